@@ -1,0 +1,46 @@
+"""FDV, the fuzzy decision variables framework (Yang, Zou, Yang, Zheng and Liu, 2023)."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from lsmoea.algorithms import nsga2
+from lsmoea.algorithms.base import Algorithm, share
+from lsmoea.kernels.variation import round_to_grid
+from lsmoea.operators.selection import rank
+from lsmoea.population import Population
+from lsmoea.run import Run
+
+FINEST_STAGE = 15  # a double has no more digits to round away
+
+
+@dataclass(frozen=True, kw_only=True)
+class FDV(Algorithm):
+    """NSGA-II whose children are rounded to a grid that gets ten times finer in each stage.
+
+    Args:
+        rate: the share of the budget in which children are rounded.
+        acceleration: how much shorter each stage is than the one before.
+    """
+
+    rate: float = share(default=0.8)
+    acceleration: float = share(default=0.4)
+
+    def search(self, run: Run) -> Iterator[Population]:
+        population = rank(run.initial_population(self.population_size))
+        while True:
+            yield population.members
+            children = nsga2.breed(run, population)
+            if run.progress <= self.rate:
+                # Quirk: every variable is rounded, and the rounded vector is the one kept.
+                cells = 10 ** self.stage(run.progress)
+                round_to_grid(run.pool.X, children.ids, run.box, run.n_var, cells)
+            population = nsga2.replace(run, population, children)
+
+    def stage(self, progress: float) -> int:
+        """Stage i of S ends at acceleration * (S i - i²/2); one more runs up to the rate."""
+        stages = math.floor(math.sqrt(2 * self.rate / self.acceleration))
+        i = 1
+        while i <= stages and progress > self.acceleration * (stages * i - i * i / 2):
+            i += 1
+        return min(i, FINEST_STAGE)

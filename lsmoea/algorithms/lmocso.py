@@ -1,0 +1,68 @@
+"""LMOCSO, a competitive swarm optimiser (Tian, Zheng, Zhang and Jin, 2020), as in PlatEMO 3.5."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from lsmoea.algorithms.base import Algorithm
+from lsmoea.arrays import Floats, Ints
+from lsmoea.kernels import angles, swarm
+from lsmoea.lattice import das_dennis
+from lsmoea.operators.variation import mutate
+from lsmoea.population import Population
+from lsmoea.run import Run
+
+
+@dataclass(frozen=True, kw_only=True)
+class LMOCSO(Algorithm):
+    """In random pairs, the more crowded particle learns from the other.
+
+    The swarm has at most one particle per reference vector, and is never refilled.
+    """
+
+    def search(self, run: Run) -> Iterator[Population]:
+        vectors = angles.unit_rows(das_dennis(run.n_obj, self.population_size))
+        gaps = _smallest_angles(vectors)
+        particles = run.initial_population(len(vectors))
+        at_rest = run.pool.allocate(1)
+        run.pool.X[at_rest.ids] = 0.0
+        velocities = at_rest[np.zeros(len(particles), dtype=np.int64)]
+        while True:
+            # Quirk: dominated particles take part in the selection, and often survive.
+            penalty = run.n_obj * run.progress * run.progress
+            chosen = swarm.select_by_penalised_distance(particles.F, vectors, gaps, penalty)
+            particles, velocities = particles[chosen], velocities[chosen]
+            yield particles
+
+            losers, winners = swarm.compete(particles.F, run.random.state)
+            moved, new_velocities = _follow(run, particles, velocities, losers, winners)
+            # Quirk: winners are mutated and charged too, even those that do not change.
+            children = mutate(run, moved, in_place=True) + mutate(run, particles[winners])
+            particles = particles + run.evaluate(children)
+            velocities = velocities + new_velocities + velocities[winners]
+
+
+def _smallest_angles(vectors: Floats) -> Floats:
+    cosines = angles.cosines(vectors, vectors)
+    np.fill_diagonal(cosines, 0.0)
+    return angles.angles(cosines.max(axis=1))
+
+
+def _follow(
+    run: Run, particles: Population, velocities: Population, losers: Ints, winners: Ints
+) -> tuple[Population, Population]:
+    """v' = r1 v + r2 (x_winner - x) and x' = x + v' + r1 (v' - v)."""
+    moved, new_velocities = run.pool.allocate(len(losers)), run.pool.allocate(len(losers))
+    swarm.follow(
+        run.pool.X,
+        particles.ids[losers],
+        velocities.ids[losers],
+        particles.ids[winners],
+        moved.ids,
+        new_velocities.ids,
+        run.box,
+        run.n_var,
+        run.random.state,
+    )
+    return moved, new_velocities

@@ -1,0 +1,47 @@
+"""Refusing bad input."""
+
+import difflib
+import numbers
+from collections.abc import Iterable
+
+import psutil
+
+
+class InputError(ValueError):
+    """Bad input. The message names the cause, and the command line shows it alone."""
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
+    """An error for a name that is not known, with the nearest one that is."""
+    by_case = {choice.casefold(): choice for choice in known}
+    nearest = difflib.get_close_matches(str(name).casefold(), by_case, n=1, cutoff=0.4)
+    hint = f" Did you mean {by_case[nearest[0]]!r}?" if nearest else ""
+    return InputError(f"Unknown {kind} {name!r}.{hint} Known: {', '.join(by_case.values()) or 'none'}.")
+
+
+def match_name(kind: str, name: object, known: Iterable[str]) -> str:
+    """The known name that equals `name` but for case."""
+    known = list(known)
+    for choice in known:
+        if choice.casefold() == str(name).strip().casefold():
+            return choice
+    raise unknown(kind, name, known)
+
+
+def whole_number(name: str, value: object, least: int) -> int:
+    """`value` as an int; 2e5 is accepted."""
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        if isinstance(value, numbers.Integral) or float(value).is_integer():
+            if (number := int(value)) >= least:  # type: ignore[call-overload]
+                return int(number)
+    raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+
+
+def require_memory(what: str, size: float) -> None:
+    """Refuse at once what would need more bytes than the machine has."""
+    installed = psutil.virtual_memory().total
+    if size > installed:
+        raise InputError(
+            f"{what} would need about {size / 1e9:,.0f} GB of memory; "
+            f"this machine has {installed / 1e9:,.0f} GB."
+        )

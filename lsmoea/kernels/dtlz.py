@@ -1,0 +1,66 @@
+"""DTLZ1-7 (Deb, Thiele, Laumanns and Zitzler, 2005)."""
+
+import numpy as np
+
+from lsmoea.arrays import Floats, Ints
+from lsmoea.kernels.jit import inline, kernel
+from lsmoea.kernels.lanes import WIDTH, absolute, fma, load, splat, store, total
+from lsmoea.kernels.maths import (
+    cos_turns,
+    exp2_or_zero,
+    first,
+    log2_or_minus_infinity,
+    scalar_power,
+)
+from lsmoea.kernels.shapes import LINEAR, SPHERICAL, product_shape, split_shape
+
+
+@inline
+def _distance(number: int, x: Floats, optimum: Floats, k: int, scratch: Floats) -> float:
+    """g of the k distance variables x."""
+    terms = splat(0.0)
+    if number == 1 or number == 3:
+        for j in range(0, k, WIDTH):
+            gap = load(x, j) - load(optimum, j)
+            terms += first(gap * gap - cos_turns(10.0 * gap), k - j, 0.0)
+        return 100.0 * (k + total(terms))
+    if number == 6:
+        # Two short loops overlap in the CPU better than one long one.
+        for j in range(0, k, WIDTH):
+            store(scratch, j, 0.1 * log2_or_minus_infinity(absolute(load(x, j) - load(optimum, j))))
+        for j in range(0, k, WIDTH):
+            terms += first(exp2_or_zero(load(scratch, j)), k - j, 0.0)
+        return total(terms)
+    if number == 7:
+        for j in range(0, k, WIDTH):
+            terms += first(absolute(load(x, j) - load(optimum, j)), k - j, 0.0)
+        return 1.0 + 9.0 * total(terms) / k
+    for j in range(0, k, WIDTH):
+        gap = first(load(x, j) - load(optimum, j), k - j, 0.0)
+        terms = fma(gap, gap, terms)
+    return total(terms)
+
+
+@kernel
+def evaluate(X: Floats, rows: Ints, F: Floats, number: int, k: int, optimum: Floats) -> None:
+    """Fill each row i of F that is NaN with the objectives of X[rows[i]]."""
+    n_obj = F.shape[1]
+    position, scratch = np.empty(n_obj - 1), np.empty(k + WIDTH)
+    for i in range(len(rows)):
+        if F[i, 0] == F[i, 0]:
+            continue
+        x, f = X[rows[i]], F[i]
+        g = _distance(number, x[n_obj - 1 :], optimum, k, scratch)
+        if number == 7:
+            split_shape(x, g, f)
+            continue
+        for m in range(n_obj - 1):
+            if number == 4:
+                position[m] = scalar_power(x[m], 100.0)
+            elif number >= 5 and m > 0:
+                position[m] = (1.0 + 2.0 * g * x[m]) / (2.0 + 2.0 * g)
+            else:
+                position[m] = x[m]
+        product_shape(LINEAR if number == 1 else SPHERICAL, position, f)
+        for m in range(n_obj):
+            f[m] *= 0.5 * (1.0 + g) if number == 1 else 1.0 + g

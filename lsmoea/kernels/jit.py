@@ -1,0 +1,94 @@
+"""How kernels are compiled and cached."""
+
+import os
+import platform
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite import binding
+from numba.core import event
+from numba.core.codegen import get_host_cpu_features
+
+from lsmoea.sources import short_hash, text_hash
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+_settings: Any = numba.config
+
+
+def _cache_root() -> Path:
+    """The first folder that can be written to; a private temporary one as a last resort."""
+    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    for choice in (os.environ.get("LSMOEA_CACHE"), _settings.CACHE_DIR, f"{user_cache}/lsmoea"):
+        if choice:
+            try:
+                Path(choice).mkdir(parents=True, exist_ok=True)
+            except OSError:
+                continue
+            if os.access(choice, os.W_OK):
+                return Path(choice)
+    return Path(tempfile.mkdtemp(prefix="lsmoea-"))
+
+
+@cache
+def cache_folder() -> Path:
+    """One folder per kind of CPU and compiler, so that unlike machines can share a disk."""
+    cpu = _settings.CPU_NAME or binding.get_host_cpu_name()
+    features = _settings.CPU_FEATURES
+    features = get_host_cpu_features() if features is None else features
+    versions = (numba.__version__, sys.version_info[:2], platform.machine())
+    return _cache_root() / f"{cpu}-{short_hash(features, versions)}"
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function on its first call, and cache it on disk.
+
+    Numba misses an edit to a function inlined from another file, so the cache folder is named
+    after the kernel's file and all that it imports. There is no `fastmath`: it changes the bits.
+    """
+    source = Path(function.__code__.co_filename)
+    usual_folder = _settings.CACHE_DIR
+    _settings.CACHE_DIR = str(cache_folder() / f"{source.stem}-{text_hash(source)}")
+    try:
+        options = {"cache": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+        return cast(Function, numba.njit(**options)(function))
+    finally:
+        _settings.CACHE_DIR = usual_folder
+
+
+def _compile_for_kernels(function: Function, **options: bool) -> Function:
+    wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(error_model="numpy", **wrappers, **options)(function))
+
+
+def helper(function: Function) -> Function:
+    """A function that only compiled code may call."""
+    return _compile_for_kernels(function)
+
+
+def inline(function: Function) -> Function:
+    """A helper that is always inlined, so that its lanes stay in registers."""
+    return _compile_for_kernels(function, forceinline=True)
+
+
+class _CompileNotice(event.Listener):
+    """Says once why a first run is slow."""
+
+    said = False
+
+    def on_start(self, started: Any) -> None:
+        module = started.data["dispatcher"].py_func.__module__
+        if not self.said and str(module).startswith("lsmoea."):
+            self.said = True
+            notice = "lsmoea: compiling kernels for this CPU (once; a minute at most) into"
+            print(notice, cache_folder(), file=sys.stderr, flush=True)
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompileNotice())

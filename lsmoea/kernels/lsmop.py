@@ -1,0 +1,112 @@
+"""LSMOP1-9 (Cheng, Jin, Olhofer and Sendhoff, 2017), as PlatEMO computes them."""
+
+import math
+
+import numpy as np
+
+from lsmoea.arrays import Floats, Ints
+from lsmoea.kernels.jit import inline, kernel
+from lsmoea.kernels.lanes import WIDTH, Lanes, absolute, fma, lane, load, maximum, splat, total
+from lsmoea.kernels.maths import cos_turns, first, scalar_exp, sin_cos
+from lsmoea.kernels.shapes import LINEAR, SPHERICAL, product_shape, split_shape
+
+SPHERE, SCHWEFEL, ROSENBROCK, RASTRIGIN, GRIEWANK, ACKLEY = range(6)
+BLOCKS = 5
+
+
+@kernel
+def fill_linkage(linkage: Floats, n_var: int, curved: bool) -> None:
+    """a_j. Quirk: j counts from the start of the whole vector, and the divisor is the whole D."""
+    for j in range(1, n_var + 1):
+        linkage[j - 1] = 1.0 + (sin_cos(j / n_var * math.pi / 2)[1] if curved else j / n_var)
+
+
+@inline
+def _linked(x: Floats, linkage: Floats, pull: float, j: int) -> Lanes:
+    """y_j = a_j x_j - 10 x_1."""
+    return fma(load(linkage, j), load(x, j), -pull)
+
+
+@inline
+def _block(kind: int, x: Floats, linkage: Floats, turns: Floats, start: int, size: int) -> float:
+    """One block function of y[start : start + size]."""
+    pull, stop = 10.0 * x[0], start + size
+    terms = splat(0.0)
+    if kind == SPHERE:
+        for j in range(start, stop, WIDTH):
+            y = first(_linked(x, linkage, pull, j), stop - j, 0.0)
+            terms = fma(y, y, terms)
+        return total(terms)
+    if kind == SCHWEFEL:
+        for j in range(start, stop, WIDTH):
+            terms = maximum(terms, first(absolute(_linked(x, linkage, pull, j)), stop - j, 0.0))
+        largest = 0.0
+        for index in range(WIDTH):
+            largest = maximum(largest, lane(terms, index))
+        return largest
+    if kind == ROSENBROCK:  # Quirk: not shifted, so it vanishes at y = 1.
+        for j in range(start, stop - 1, WIDTH):
+            y = _linked(x, linkage, pull, j)
+            valley = y * y - _linked(x, linkage, pull, j + 1)
+            terms += first(fma(100.0 * valley, valley, (y - 1.0) * (y - 1.0)), stop - 1 - j, 0.0)
+        return total(terms)
+    if kind == RASTRIGIN:
+        for j in range(start, stop, WIDTH):
+            y = first(_linked(x, linkage, pull, j), stop - j, 0.0)
+            terms += fma(-10.0, cos_turns(y), y * y) + 10.0
+        return total(terms)
+    if kind == GRIEWANK:
+        cosines = splat(1.0)
+        for j in range(start, stop, WIDTH):
+            y = first(_linked(x, linkage, pull, j), stop - j, 0.0)
+            terms = fma(y, y, terms)
+            cosines *= cos_turns(y * load(turns, j - start))
+        product = 1.0
+        for index in range(WIDTH):
+            product *= lane(cosines, index)
+        return total(terms) / 4000.0 - product + 1.0
+    cosines = splat(0.0)  # Ackley
+    for j in range(start, stop, WIDTH):
+        y = first(_linked(x, linkage, pull, j), stop - j, 0.0)
+        terms = fma(y, y, terms)
+        cosines += first(cos_turns(y), stop - j, 0.0)
+    funnel = 20.0 - 20.0 * scalar_exp(-0.2 * math.sqrt(total(terms) / size))
+    return funnel - scalar_exp(total(cosines) / size) + scalar_exp(1.0)
+
+
+@kernel
+def evaluate(
+    X: Floats,
+    rows: Ints,
+    F: Floats,
+    number: int,
+    kinds: Ints,
+    sizes: Ints,
+    linkage: Floats,
+    turns: Floats,
+) -> None:
+    """Fill each row i of F that is NaN with the objectives of X[rows[i]].
+
+    Group m has blocks of `sizes[m]` variables and the function `kinds[m]`.
+    `turns[r]` is Griewank's 1 / (2 pi sqrt(r + 1)).
+    """
+    n_obj = F.shape[1]
+    g = np.zeros(n_obj + 1)
+    for i in range(len(rows)):
+        if F[i, 0] == F[i, 0]:
+            continue
+        x, f = X[rows[i]], F[i]
+        start, all_groups = n_obj - 1, 0.0
+        for m in range(n_obj):
+            blocks = 0.0
+            for _ in range(BLOCKS):
+                blocks += _block(kinds[m], x, linkage, turns, start, sizes[m])
+                start += sizes[m]
+            g[m] = blocks / sizes[m] / BLOCKS
+            all_groups += g[m]
+        if number == 9:
+            split_shape(x, 1.0 + all_groups, f)
+            continue
+        product_shape(LINEAR if number <= 4 else SPHERICAL, x, f)
+        for m in range(n_obj):
+            f[m] *= 1.0 + g[m] if number <= 4 else 1.0 + g[m] + g[m + 1]

@@ -1,0 +1,144 @@
+"""Elementary functions as polynomials: libm neither vectorises nor gives the same bits everywhere."""
+
+import math
+
+import numpy as np
+
+from lsmoea.kernels.jit import inline
+from lsmoea.kernels.lanes import (
+    WIDTH,
+    Lanes,
+    floor,
+    fma,
+    from_bits,
+    lane,
+    lane_numbers,
+    maximum,
+    minimum,
+    nearest,
+    polynomial,
+    splat,
+    sqrt,
+    to_bits,
+    where,
+)
+
+LOG2_E = 1.4426950408889634
+ONE_BITS = np.uint64(0x3FF0000000000000)
+FRACTION_BITS = np.uint64(2**52 - 1)
+_SQRT_HALF_BITS = np.uint64(0x3FE6A09E667F3BCD)
+_TWO_52_BITS = np.uint64(0x4330000000000000)
+_ROUNDER = 1.5 * 2**52  # Adding it leaves the nearest integer in the low bits.
+_TWO_54 = float(2**54)
+_HALF_PI, _HALF_PI_REST = math.pi / 2, 6.123233995736766e-17
+
+# Chebyshev fits: cos(2 pi r) in r², 2^r for |r| <= 1/2, and log2((1 + s) / (1 - s)) / s in s².
+# fmt: off
+_COS_TURNS = (
+    1.0, -19.739208802178716, 64.93939402266786, -85.45681720663697, 60.24464136896793,
+    -26.426256707643574, 7.903535238065422, -1.7143803765834034, 0.2819475362795055,
+    -0.0361824882545648, 0.0033961802287936094,
+)
+_EXP2 = (
+    1.0, 0.6931471805599453, 0.24022650695910097, 0.0555041086648216, 0.009618129107606888,
+    0.0013333558146416936, 0.0001540353044173605, 1.525273382983612e-05, 1.321544258792169e-06,
+    1.0178062445845774e-07, 7.072585949269223e-09, 4.4549605981865186e-10,
+)
+_LOG2 = (
+    2.885390081777927, 0.9617966939243336, 0.5770780172467521, 0.4121984019791472,
+    0.3206163931685336, 0.26144408195618823, 0.24291815437461847,
+)
+# fmt: on
+# Taylor series in x².
+_COS = tuple((-1) ** k / math.factorial(2 * k) for k in range(9))
+_SIN_TAIL = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(1, 9))
+_ATAN = tuple((-1) ** k / (2 * k + 1) for k in range(12))
+
+
+@inline
+def first(value: Lanes, count: int, fill: float) -> Lanes:
+    """The first `count` lanes, and `fill` in the others: for the last step of a loop."""
+    return value if count >= WIDTH else where(lane_numbers() < count, value, fill)
+
+
+@inline
+def clip(value: Lanes, lower: Lanes, upper: Lanes) -> Lanes:
+    """Quirk: NaN becomes the upper bound, as in MATLAB."""
+    return maximum(minimum(value, upper), lower)
+
+
+@inline
+def cos_turns(turns: Lanes) -> Lanes:
+    """cos(2 pi turns), to an absolute error near 1e-15, and exactly 1 at whole turns."""
+    rest = turns - nearest(turns)
+    return polynomial(rest * rest, _COS_TURNS)
+
+
+@inline
+def log2(x: Lanes) -> Lanes:
+    """For positive x that is not subnormal."""
+    shifted = to_bits(x) + (ONE_BITS - _SQRT_HALF_BITS)
+    exponent = from_bits((shifted >> 52) | _TWO_52_BITS) - (2**52 + 1023)
+    fraction = from_bits((shifted & FRACTION_BITS) + _SQRT_HALF_BITS)
+    s = (fraction - 1.0) / (fraction + 1.0)
+    return fma(s, polynomial(s * s, _LOG2), exponent)
+
+
+@inline
+def exp2(t: Lanes) -> Lanes:
+    """For |t| <= 1021."""
+    rounded = t + _ROUNDER
+    fraction = polynomial(t - (rounded - _ROUNDER), _EXP2)
+    return from_bits(to_bits(fraction) + (to_bits(rounded) << 52))
+
+
+@inline
+def log2_or_minus_infinity(x: Lanes) -> Lanes:
+    """For x < 1e290, subnormals included; minus infinity for x <= 0."""
+    small = x < 1e-300
+    logarithm = log2(where(small, x * _TWO_54, x))
+    return logarithm - where(x > 0.0, where(small, splat(54.0), 0.0), np.inf)
+
+
+@inline
+def exp2_or_zero(t: Lanes) -> Lanes:
+    """For t <= 1021; results below 2^-1021 are 0."""
+    return where(t >= -1021.0, exp2(t), 0.0)
+
+
+@inline
+def power(x: Lanes, exponent: Lanes) -> Lanes:
+    """x^exponent for a positive exponent; 0 for x <= 0."""
+    return exp2_or_zero(exponent * log2_or_minus_infinity(x))
+
+
+@inline
+def scalar_power(x: float, exponent: float) -> float:
+    return lane(power(splat(x), exponent), 0)
+
+
+@inline
+def scalar_exp(x: float) -> float:
+    return lane(exp2_or_zero(splat(x * LOG2_E)), 0)
+
+
+@inline
+def sin_cos(angle: float) -> tuple[float, float]:
+    """For angles of a few turns. Quirk: cos(pi / 2) is 6e-17, which decides dominance at faces."""
+    quadrant = floor(angle / _HALF_PI + 0.5)
+    x = fma(-quadrant, _HALF_PI_REST, fma(-quadrant, _HALF_PI, angle))
+    sine, cosine = fma(x * x * x, polynomial(x * x, _SIN_TAIL), x), polynomial(x * x, _COS)
+    if int(quadrant) & 1:
+        sine, cosine = cosine, 0.0 - sine
+    if int(quadrant) & 2:
+        sine, cosine = 0.0 - sine, 0.0 - cosine
+    return sine, cosine
+
+
+@inline
+def arccos(cosine: Lanes) -> Lanes:
+    """For cosines from 0 up; those that rounding put above 1 give 0, and NaN stays NaN."""
+    tangent = sqrt(maximum(0.0, 1.0 - cosine) / (1.0 + cosine))  # of half the angle
+    tangent = tangent / (1.0 + sqrt(fma(tangent, tangent, 1.0)))
+    tangent = tangent / (1.0 + sqrt(fma(tangent, tangent, 1.0)))
+    return 8.0 * tangent * polynomial(tangent * tangent, _ATAN)

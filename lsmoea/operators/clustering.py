@@ -1,0 +1,25 @@
+"""k-means with one k-means++ start and at most 100 steps, as in MATLAB."""
+
+from typing import Literal
+
+import numpy as np
+
+from lsmoea.arrays import Floats, Ints
+from lsmoea.errors import InputError
+from lsmoea.kernels import kmeans as kernels
+from lsmoea.run import Run
+
+Backend = Literal["compiled", "scikit-learn"]
+
+
+def kmeans(run: Run, points: Floats, count: int, backend: Backend) -> tuple[Ints, Floats]:
+    """The labels and the centres. scikit-learn is far slower here, and its bits are not portable."""
+    centres = kernels.seed_centres(points, count, run.random.state)
+    if backend == "compiled":
+        return kernels.lloyd(points, centres), centres
+    try:
+        from sklearn.cluster import KMeans
+    except ImportError:
+        raise InputError("kmeans='scikit-learn' needs `pip install scikit-learn`.") from None
+    fit = KMeans(count, init=centres, n_init=1, max_iter=kernels.MAX_STEPS, tol=0).fit(points)
+    return fit.labels_.astype(np.int64), fit.cluster_centers_

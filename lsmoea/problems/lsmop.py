@@ -1,0 +1,55 @@
+"""LSMOP1-9."""
+
+import math
+
+import numpy as np
+
+from lsmoea.arrays import Floats, Ints
+from lsmoea.errors import InputError
+from lsmoea.kernels import lsmop
+from lsmoea.kernels.lsmop import ACKLEY, BLOCKS, GRIEWANK, RASTRIGIN, ROSENBROCK, SCHWEFEL, SPHERE
+from lsmoea.problems import fronts
+from lsmoea.problems.benchmark import Benchmark, padded_copy
+
+_ODD_AND_EVEN_GROUPS = {
+    1: (SPHERE, SPHERE),
+    2: (GRIEWANK, SCHWEFEL),
+    3: (RASTRIGIN, ROSENBROCK),
+    4: (ACKLEY, GRIEWANK),
+    5: (SPHERE, SPHERE),
+    6: (ROSENBROCK, SCHWEFEL),
+    7: (ACKLEY, ROSENBROCK),
+    8: (GRIEWANK, SPHERE),
+    9: (SPHERE, ACKLEY),
+}
+
+
+def block_sizes(n_obj: int, n_var: int) -> Ints:
+    """Quirk: they are rounded down, so the last few variables have no effect."""
+    chaos = [0.1]
+    for _ in range(n_obj):
+        chaos.append(3.8 * chaos[-1] * (1 - chaos[-1]))
+    shares = np.array(chaos[1:]) / math.fsum(chaos[1:])
+    sizes = np.floor(shares * (n_var - n_obj + 1) / BLOCKS).astype(np.int64)
+    if sizes.min() < 1:
+        least = math.ceil(BLOCKS / shares.min()) + n_obj - 1
+        raise InputError(f"LSMOP with {n_obj} objectives needs n_var >= {least}, not {n_var}.")
+    return sizes
+
+
+class LSMOP(Benchmark):
+    def __init__(self, number: int, n_obj: int, n_var: int) -> None:
+        super().__init__(f"LSMOP{number}", n_obj, np.where(np.arange(n_var) < n_obj - 1, 1.0, 10.0))
+        self._number, self._sizes = number, block_sizes(n_obj, n_var)
+        self._kinds = np.resize(np.array(_ODD_AND_EVEN_GROUPS[number], dtype=np.int64), n_obj)
+        self._linkage = padded_copy(np.zeros(n_var))
+        lsmop.fill_linkage(self._linkage, n_var, number >= 5)
+        self._turns = padded_copy(1 / (2 * np.pi * np.sqrt(np.arange(self._sizes.max()) + 1)))
+
+    def fill(self, X: Floats, rows: Ints, F: Floats) -> None:
+        lsmop.evaluate(X, rows, F, self._number, self._kinds, self._sizes, self._linkage, self._turns)
+
+    def _reference_set(self) -> Floats:
+        if self._number <= 4:
+            return fronts.simplex(self.n_obj)
+        return fronts.sphere(self.n_obj) if self._number <= 8 else fronts.patches(self.n_obj)

@@ -1,0 +1,27 @@
+"""The one source of randomness of a run."""
+
+import numpy as np
+
+from lsmoea.arrays import Floats, Ints
+from lsmoea.kernels import random as kernels
+
+
+class Random:
+    """A seeded generator whose draws are the same on every CPU and with every NumPy."""
+
+    def __init__(self, seed: int) -> None:
+        streams = np.random.SeedSequence(seed).spawn(kernels.STREAMS)
+        states = [np.random.SFC64(stream).state["state"]["state"] for stream in streams]
+        self.state = np.ascontiguousarray(np.transpose(states))
+
+    def uniform(self, rows: int, columns: int) -> Floats:
+        """A table of draws from [0, 1)."""
+        return kernels.uniform(self.state, rows * columns).reshape(rows, columns)
+
+    def integers(self, n: int, count: int) -> Ints:
+        """`count` draws from 0..n-1, with replacement."""
+        return kernels.integers(self.state, n, count)
+
+    def permutation(self, n: int) -> Ints:
+        """0..n-1 in random order."""
+        return kernels.permutation(self.state, n)

@@ -1,0 +1,129 @@
+"""What an algorithm sees of its task: the box, the budget, the generator, and evaluation."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lsmoea.arrays import Floats
+from lsmoea.kernels import variation
+from lsmoea.population import Pool, Population, aligned_rows
+from lsmoea.problems.base import Problem
+from lsmoea.random import Random
+
+
+class BudgetExhausted(BaseException):
+    """Ends a run with a strict budget in the middle of a generation."""
+
+
+class Run:
+    """One run of an algorithm. It shows the problem's box, but not its name or its optimum."""
+
+    def __init__(self, problem: Problem, budget: int, seed: int, strict: bool = False) -> None:
+        self._problem, self._seed, self._strict = problem, seed, strict
+        self.n_var, self.lower, self.upper = problem.n_var, problem.lower, problem.upper
+        self.box = problem.box
+        self.budget = budget
+        self.evaluations = 0
+        self.failures = 0
+        self.random = Random(seed)
+        self.pool = Pool(self.n_var)
+        self.recent: list[Population] = []  # under a strict budget, all since the last checkpoint
+        self._scratch = aligned_rows(problem.batch_size, self.n_var)
+        self._scratch_rows = np.arange(problem.batch_size, dtype=np.int64)
+        # The first member of the initial population tells an undeclared number of objectives.
+        self._probe: Population | None = None
+        if problem.declared_n_obj is None:
+            self._probe = self.sample(1)
+            self._probe.F = problem.evaluate(self._probe.X)
+            self._probe.F[~np.isfinite(self._probe.F).all(axis=1)] = np.inf
+            self._charge(self._probe)
+        self.n_obj = self.pool.n_obj = problem.n_obj
+
+    @property
+    def progress(self) -> float:
+        """The share of the budget that is used."""
+        return self.evaluations / self.budget
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        """A NumPy generator with the run's seed, for algorithms written in NumPy."""
+        return np.random.default_rng(self._seed)
+
+    @cached_property
+    def diagonal(self) -> float:
+        """||U - L||."""
+        return math.sqrt(math.fsum(np.square(self.upper - self.lower).tolist()))
+
+    @cached_property
+    def landmarks(self) -> Population:
+        """The lower corner, the upper corner and the centre of the box, unevaluated."""
+        return self.adopt([self.lower, self.upper, self.lower + (self.upper - self.lower) / 2])
+
+    def sample(self, count: int) -> Population:
+        """Uniform vectors, unevaluated."""
+        members = self.pool.allocate(count)
+        variation.fill_uniform(self.pool.X, members.ids, self.box, self.n_var, self.random.state)
+        return members
+
+    def initial_population(self, size: int) -> Population:
+        """Evaluated uniform vectors; drawn again for as long as all of them fail."""
+        if self._probe is None:
+            population = self.evaluate(self.sample(size))
+        else:
+            population, self._probe = self._probe + self.evaluate(self.sample(size - 1)), None
+        while not len(population.without_failures()):
+            if self.evaluations >= self.budget:
+                raise BudgetExhausted
+            population = self.evaluate(self.sample(size))
+        return population
+
+    def adopt(self, X: ArrayLike) -> Population:
+        """The rows of X, clipped to the box, as unevaluated members."""
+        vectors = self._problem.as_vectors(X)
+        members = self.pool.allocate(len(vectors))
+        self.pool.X[members.ids, : self.n_var] = vectors
+        variation.copy_clipped(self.pool.X, members.ids, members.ids, self.box, self.n_var)
+        return members
+
+    def evaluate(self, members: Population | ArrayLike) -> Population:
+        """Evaluate a population, or the rows of an array, and charge one evaluation for each.
+
+        A member whose objectives are known is a repeat. It is always charged, but a deterministic
+        problem does not compute it again.
+        """
+        if not isinstance(members, Population):
+            members = self.adopt(members)
+        if self._strict and len(members) > self.budget - self.evaluations:
+            self.evaluate(members[: self.budget - self.evaluations])
+            raise BudgetExhausted
+        if not self._problem.deterministic:
+            members.F.fill(np.nan)
+        if len(members.recipes) == 1 and members.ids.max(initial=-1) < 0:
+            self._evaluate_deferred(members)
+        else:
+            rows = members.rows
+            self._problem.fill(self.pool.X, rows, members.F)
+        self._charge(members)
+        return members
+
+    def _evaluate_deferred(self, members: Population) -> None:
+        """Make and evaluate a few vectors at a time, so that they never leave the cache."""
+        first, _, build = members.recipes[0]
+        unknown = np.isnan(members.F[:, 0]).nonzero()[0]
+        points, step = members.ids[unknown] - first, len(self._scratch)
+        F: Floats = members.F.take(unknown, 0)
+        for start in range(0, len(points), step):
+            batch = points[start : start + step]
+            rows = self._scratch_rows[: len(batch)]
+            build(batch, self._scratch, rows)
+            self._problem.fill(self._scratch, rows, F[start : start + step])
+        members.F[unknown] = F
+
+    def _charge(self, members: Population) -> None:
+        self.evaluations += len(members)
+        if self._problem.can_fail:
+            self.failures += len(members) - len(members.without_failures())
+        if self._strict:
+            self.recent.append(members[:])
