@@ -19,10 +19,10 @@ Builder = Callable[[Ints, Floats, Ints], None]
 _RESERVED_ROWS, _RESERVED_BYTES = 4096, 2**31  # address space only: untouched rows cost nothing
 
 
-def aligned_rows(count: int, n_var: int) -> Floats:
-    """Zeroed, padded rows that start on cache lines."""
+def aligned_rows(count: int, n_var: int, zeroed: bool = True) -> Floats:
+    """Padded rows that start on cache lines."""
     size = count * padded(n_var)
-    memory = np.zeros(size + 8)
+    memory = np.zeros(size + 8) if zeroed else np.empty(size + 8)
     start = -memory.ctypes.data // 8 % 8
     return memory[start : start + size].reshape(count, -1)
 
@@ -41,7 +41,8 @@ class Pool:
     def __init__(self, n_var: int) -> None:
         self.n_var = n_var
         self.n_obj = 0
-        self.X = aligned_rows(min(_RESERVED_ROWS, 1 + _RESERVED_BYTES // (8 * n_var)), n_var)
+        reserved = min(_RESERVED_ROWS, 1 + _RESERVED_BYTES // (8 * n_var))
+        self.X = aligned_rows(reserved, n_var, zeroed=False)
         self.populations: list[weakref.ref[Population]] = []
         self._opened = 0
         self._free = np.arange(0, dtype=np.int64)
@@ -76,7 +77,7 @@ class Pool:
         if (shortage := count + 64 - len(self._free)) > 0:
             self._free = np.append(self._free, np.arange(self._opened, self._opened + shortage))
             if self._opened + shortage > len(self.X):
-                larger = aligned_rows(2 * (self._opened + shortage), self.n_var)
+                larger = aligned_rows(2 * (self._opened + shortage), self.n_var, zeroed=False)
                 larger[: self._opened] = self.X[: self._opened]
                 self.X = larger
             self._opened += shortage

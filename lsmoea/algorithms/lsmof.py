@@ -38,7 +38,7 @@ class LSMOF(Algorithm):
             # Quirk: tested only between rounds, so the first phase overruns.
             if run.evaluations < self.first_phase * run.budget:
                 found = self.round(run, population)
-                population = survive(population + found, self.population_size).members
+                population = survive(population + found, self.population_size).members.stored()
             else:
                 # Quirk: ranks are recomputed on the population alone, not carried.
                 population = nsga2.generation(run, rank(population)).members

@@ -13,8 +13,8 @@ from lsmoea.kernels.lanes import (
     lane_numbers,
     lane_swap,
     load,
-    maximum,
-    minimum,
+    larger,
+    smaller,
     store,
     where,
 )
@@ -33,7 +33,7 @@ def table_size(count: int) -> int:
 
 @inline
 def _order(a: Lanes, b: Lanes) -> tuple[Lanes, Lanes]:
-    return minimum(a, b), maximum(a, b)
+    return smaller(a, b), larger(a, b)
 
 
 @inline
@@ -71,7 +71,7 @@ def _clean(values: Floats, size: int, block: int) -> None:
 def _order_lanes(value: Lanes, partner: Lanes, distance: int) -> Lanes:
     """Of each two lanes that were compared, the one with bit `distance` set takes the larger."""
     upper = floor(lane_numbers() / distance) > 2.0 * floor(lane_numbers() / (2 * distance))
-    return where(upper, maximum(value, partner), minimum(value, partner))
+    return where(upper, larger(value, partner), smaller(value, partner))
 
 
 @inline

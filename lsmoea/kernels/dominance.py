@@ -4,8 +4,10 @@ import numpy as np
 
 from lsmoea.arrays import Bits, Flags, Floats, Ints
 from lsmoea.kernels.jit import helper, inline, kernel
-from lsmoea.kernels.lanes import WIDTH, any_lane, lane, load, maximum, splat, where
+from lsmoea.kernels.lanes import WIDTH, lane_bits, lane_numbers, larger, largest, load, minimum, smaller, smallest, splat, store, where
 from lsmoea.kernels.random import draw_index
+
+_COUNTED = 256  # Up to this length, counting smaller keys in lanes is faster than merging.
 
 
 @inline
@@ -16,15 +18,47 @@ def _difference(A: Floats, first: int, second: int, start: int, stop: int) -> in
     return start
 
 
+@inline
+def _precedes(A: Floats, first: int, second: int, start: int, stop: int) -> bool:
+    column = _difference(A, first, second, start, stop)
+    return column < stop and A[first, column] < A[second, column]
+
+
+@inline
+def _fill_places(keys: Floats, begin: int, end: int, places: Floats) -> None:
+    """The place of each of keys[begin:end] once they are sorted: the count of those before it."""
+    for i in range(begin, end, WIDTH):
+        own, earlier, later = load(keys, i), splat(begin), splat(0.0)
+        for j in range(begin, i):
+            earlier += where(own >= keys[np.uint64(j)], splat(1.0), 0.0)
+        for j in range(i, min(i + WIDTH, end)):
+            tie = (own == keys[j]) & (lane_numbers() > j - i)
+            later += where((own > keys[j]) | tie, splat(1.0), 0.0)
+        for j in range(i + WIDTH, end):
+            later += where(own > keys[np.uint64(j)], splat(1.0), 0.0)
+        store(places, i, earlier + later)
+
+
 @helper
 def _sorted_rows(A: Floats, rows: Ints, start: int, stop: int) -> Ints:
-    """The positions in `rows`, merge-sorted by columns start..stop-1 of A, which hold no NaN."""
+    """The positions in `rows`, sorted by columns start..stop-1 of A."""
     n = len(rows)
-    order, merged = np.empty(n + 1, np.int64), np.empty(n + 1, np.int64)
-    keys, merged_keys = np.empty(n + 1), np.empty(n + 1)
+    order, merged = np.empty(n, np.int64), np.empty(n, np.int64)
+    keys, merged_keys, places = np.empty(n + WIDTH), np.empty(n + WIDTH), np.empty(n + WIDTH)
     for i in range(n):
-        order[i], keys[i] = i, A[rows[i], start]
-    width = 1
+        merged_keys[i] = minimum(A[rows[i], start], np.inf)  # NaN would have no place
+    for begin in range(0, n, _COUNTED):
+        end = min(begin + _COUNTED, n)
+        _fill_places(merged_keys, begin, end, places)
+        for i in range(begin, end):
+            order[int(places[i])], keys[int(places[i])] = i, merged_keys[i]
+        for i in range(begin + 1, end):  # Later columns break ties.
+            k = i
+            while k > begin and keys[k] == keys[k - 1]:
+                if not _precedes(A, rows[order[k]], rows[order[k - 1]], start + 1, stop):
+                    break
+                order[k], order[k - 1], k = order[k - 1], order[k], k - 1
+    width = _COUNTED
     while width < n:
         for begin in range(0, n, 2 * width):
             middle, end = min(begin + width, n), min(begin + 2 * width, n)
@@ -32,9 +66,7 @@ def _sorted_rows(A: Floats, rows: Ints, start: int, stop: int) -> Ints:
             while left < middle and right < end:
                 take_right = keys[right] < keys[left]
                 if keys[right] == keys[left]:
-                    a, b = rows[order[left]], rows[order[right]]
-                    column = _difference(A, a, b, start + 1, stop)
-                    take_right = column < stop and A[b, column] < A[a, column]
+                    take_right = _precedes(A, rows[order[right]], rows[order[left]], start + 1, stop)
                 taken = left + take_right * (right - left)  # no branch: it could not be predicted
                 merged[k], merged_keys[k] = order[taken], keys[taken]
                 left, right, k = left + 1 - take_right, right + take_right, k + 1
@@ -44,7 +76,7 @@ def _sorted_rows(A: Floats, rows: Ints, start: int, stop: int) -> Ints:
                 taken, k = taken + 1, k + 1
         order, merged, keys, merged_keys = merged, order, merged_keys, keys
         width *= 2
-    return order[:n]
+    return order
 
 
 @helper
@@ -72,36 +104,41 @@ def _ranks(F: Floats, first_only: bool) -> Ints:
     """Pareto ranks from 1; with `first_only`, every dominated point has rank 2.
 
     In lexicographic order a point can be dominated by earlier ones alone, and its rank is one
-    more than the highest among those. Equal points share a rank.
+    more than the highest among those. Equal points share a rank. An earlier point is forgotten
+    once a later one of no lower rank is at least as good in all objectives but the first.
     """
     n, n_obj = F.shape
     ranks = np.empty(n, np.int64)
-    stride = n + WIDTH
-    earlier, earlier_ranks = np.empty((n_obj, stride)), np.zeros(stride)
-    earlier[:] = np.nan
-    count, previous = 0, -1
+    stride = 2 * WIDTH
+    while stride < n + WIDTH:
+        stride *= 2
+    earlier = np.empty((n_obj, stride))  # Row 0 holds the tags rank * stride + slot.
+    earlier[0], earlier[1:] = 0.0, np.nan
+    count, previous, per_rank = 0, -1, 1.0 / stride
     for i in _sorted_rows(F, _count_to(n), np.int64(0), n_obj):
         if previous >= 0 and _difference(F, previous, i, 0, n_obj) == n_obj:
             ranks[i] = ranks[previous]
             continue
-        previous, highest = i, splat(0.0)
-        for j in range((count - 1) & -WIDTH, -1, -WIDTH):
-            dominates = load(earlier, stride + j) <= F[i, 1]
-            dominates &= load(earlier, (n_obj - 1) * stride + j) <= F[i, n_obj - 1]
+        previous, highest, lowest = i, splat(0.0), splat(1e18)
+        for j in range(0, count, WIDTH):
+            second, last = load(earlier, stride + j), load(earlier, (n_obj - 1) * stride + j)
+            better = (second <= F[i, 1]) & (last <= F[i, n_obj - 1])
+            worse = (second >= F[i, 1]) & (last >= F[i, n_obj - 1])
             for m in range(2, n_obj - 1):
-                dominates &= load(earlier, m * stride + j) <= F[i, m]
-            highest = maximum(highest, where(dominates, load(earlier_ranks, j), 0.0))
-            if first_only and any_lane(dominates):
+                better &= load(earlier, m * stride + j) <= F[i, m]
+                worse &= load(earlier, m * stride + j) >= F[i, m]
+            highest = larger(highest, where(better, load(earlier, j), 0.0))
+            lowest = smaller(lowest, where(worse, load(earlier, j), 1e18))
+            if first_only and lane_bits(better):
                 break
-        rank = 0.0
-        for index in range(WIDTH):
-            rank = maximum(rank, lane(highest, index))
-        ranks[i] = int(rank) + 1
-        if rank == 0 or not first_only:
-            for m in range(n_obj):
-                earlier[m, count] = F[i, m]
-            earlier_ranks[count] = rank + 1
-            count += 1
+        ranks[i] = int(largest(highest) * per_rank) + 1
+        if ranks[i] == 1 or not first_only:
+            tag = int(smallest(lowest))
+            slot = tag & (stride - 1) if tag < (ranks[i] + 1) * stride else count
+            count += slot == count
+            earlier[0, slot] = ranks[i] * stride + slot
+            for m in range(1, n_obj):
+                earlier[m, slot] = F[i, m]
     return ranks
 
 

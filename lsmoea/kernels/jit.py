@@ -71,8 +71,8 @@ def helper(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """A helper that is always inlined, so that its lanes stay in registers."""
-    return _compile_for_kernels(function, forceinline=True)
+    """A helper that is always inlined, so that its lanes stay in registers. It cannot allocate."""
+    return _compile_for_kernels(function, forceinline=True, _nrt=False)
 
 
 class _CompileNotice(event.Listener):

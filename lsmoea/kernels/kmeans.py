@@ -3,7 +3,9 @@
 import numpy as np
 
 from lsmoea.arrays import Bits, Floats, Ints
+from lsmoea.kernels.angles import transposed
 from lsmoea.kernels.jit import inline, kernel
+from lsmoea.kernels.lanes import WIDTH, load, minimum, splat, store, where
 from lsmoea.kernels.random import draw, draw_index
 
 MAX_STEPS = 100
@@ -46,19 +48,28 @@ def lloyd(points: Floats, centres: Floats) -> Ints:
     A cluster left empty takes the point that is farthest from its centre.
     """
     n, count = len(points), len(centres)
-    labels, sizes, nearest = np.empty(n, np.int64), np.empty(count, np.int64), np.empty(n)
+    labels, sizes = np.empty(n, np.int64), np.empty(count, np.int64)
+    columns = transposed(points)
+    stride = columns.shape[1]
+    choices, nearest = np.empty(stride), np.empty(stride)
     labels[:] = -1
     for _ in range(MAX_STEPS):
+        for j in range(0, n, WIDTH):
+            choice, least = splat(0.0), splat(np.inf)
+            for k in range(count):
+                squares = splat(0.0)
+                for m in range(points.shape[1]):
+                    gap = load(columns, m * stride + j) - centres[k, m]
+                    squares += gap * gap
+                choice, least = where(squares < least, k, choice), minimum(squares, least)
+            store(choices, j, choice)
+            store(nearest, j, least)
         changed = False
         sizes[:] = 0
         for i in range(n):
-            label, least = 0, np.inf
-            for k in range(count):
-                squares = _squared_distance(points, i, centres, k)
-                label, least = (k, squares) if squares < least else (label, least)
-            changed |= label != labels[i]
-            labels[i], nearest[i] = label, least
-            sizes[label] += 1
+            changed |= choices[i] != labels[i]
+            labels[i] = int(choices[i])
+            sizes[labels[i]] += 1
         if not changed:
             break
         for k in range(count):

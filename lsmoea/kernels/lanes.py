@@ -66,12 +66,12 @@ def _common(*operands: Any) -> Any:
     return next((kind for kind in operands if isinstance(kind, _Vector)), types.float64)
 
 
-def _llvm(builder: Any, name: str, *values: Any) -> Any:
+def _llvm(builder: Any, name: str, *values: Any, flags: tuple[str, ...] = ()) -> Any:
     kind = values[0].type
-    suffix = f"v{WIDTH}f64" if isinstance(kind, ir.VectorType) else "f64"
+    suffix = f"v{kind.count}f64" if isinstance(kind, ir.VectorType) else "f64"
     signature = ir.FunctionType(kind, [kind] * len(values))
     function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.{suffix}")
-    return builder.call(function, values)
+    return builder.call(function, values, fastmath=flags)
 
 
 def _define_operator(names: str, emit: Callable[..., Any], result: Any = None) -> None:
@@ -112,7 +112,7 @@ _define_operator("or_ ior", ir.IRBuilder.or_)
 _define_operator("xor ixor", ir.IRBuilder.xor)
 _define_operator("lshift", ir.IRBuilder.shl)
 _define_operator("rshift", ir.IRBuilder.lshr)
-for _name, _symbol in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "=="}.items():
+for _name, _symbol in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}.items():
     _define_operator(_name, _comparison(_symbol), _MASK)
 
 
@@ -200,10 +200,30 @@ def where(builder: Any, mask: Any, yes: Any, no: Any) -> Any:
     return builder.select(mask, yes, no)
 
 
-@_primitive(lambda mask: types.boolean)
-def any_lane(builder: Any, mask: Any) -> Any:
-    packed = builder.bitcast(mask, ir.IntType(WIDTH))
-    return builder.icmp_unsigned("!=", packed, packed.type(0))
+@_primitive(lambda mask: types.uint64)
+def lane_bits(builder: Any, mask: Any) -> Any:
+    """A mask as an integer, with lane 0 in the lowest bit."""
+    return builder.zext(builder.bitcast(mask, ir.IntType(WIDTH)), ir.IntType(64))
+
+
+@_primitive(lambda word: types.int64)
+def lowest_bit(builder: Any, word: Any) -> Any:
+    return builder.cttz(word, ir.IntType(1)(1))
+
+
+@_primitive(lambda word: types.int64)
+def count_bits(builder: Any, word: Any) -> Any:
+    return builder.ctpop(word)
+
+
+def _extreme(name: str) -> Callable[..., Any]:
+    # Promising "no NaN" stops LLVM from turning these into masked stores, which are slow.
+    return lambda builder, a, b: _llvm(builder, name, a, b, flags=("nnan", "nsz"))
+
+
+# For sorting: neither value may be NaN, and the sign of a zero may be lost.
+smaller = _primitive(lambda a, b: a)(_extreme("minnum"))
+larger = _primitive(lambda a, b: a)(_extreme("maxnum"))
 
 
 @_primitive(lambda value, other: _common(value, other), 0)
@@ -233,27 +253,31 @@ absolute, floor, ceil, nearest, sqrt = map(_unary, ("fabs", "floor", "ceil", "ri
 
 @_primitive(lambda x, coefficients: x)
 def polynomial(builder: Any, x: Any, coefficients: Any) -> Any:
-    """c[0] + c[1] x + ... for a tuple c. Estrin's scheme keeps the dependency chain short."""
+    """c[0] + c[1] x + ... for a tuple c, by Horner's rule on the odd and the even terms."""
     terms = cgutils.unpack_tuple(builder, coefficients)
     if isinstance(x.type, ir.VectorType):
         firsts = [builder.insert_element(x, term, _INDEX(0)) for term in terms]
         terms = [_shuffle(builder, first, x, [0] * WIDTH) for first in firsts]
-    constant, *terms = terms
-    power = x
+    square, chains = builder.fmul(x, x), [terms.pop(), terms.pop()]
     while len(terms) > 1:
-        pairs = zip(terms[1::2], terms[::2], strict=False)
-        merged = [_llvm(builder, "fma", high, power, low) for high, low in pairs]
-        terms, power = merged + terms[2 * len(merged) :], builder.fmul(power, power)
-    return _llvm(builder, "fma", terms[0], x, constant)
+        chains = [chains[1], _llvm(builder, "fma", chains[0], square, terms.pop())]
+    return _llvm(builder, "fma", _llvm(builder, "fma", chains[0], x, chains[1]), x, terms[0])
 
 
-@_primitive(lambda value: types.float64)
-def total(builder: Any, value: Any) -> Any:
-    """The sum of the lanes, by folding the upper half onto the lower."""
-    while (half := value.type.count // 2) >= 1:
-        low, high = (_shuffle(builder, value, value, range(at, at + half)) for at in (0, half))
-        value = builder.fadd(low, high)
-    return builder.extract_element(value, _INDEX(0))
+def _fold(combine: Callable[..., Any]) -> Any:
+    """Reduce the lanes to a scalar by folding the upper half onto the lower, repeatedly."""
+
+    def emit(builder: Any, value: Any) -> Any:
+        while (half := value.type.count // 2) >= 1:
+            low, high = (_shuffle(builder, value, value, range(at, at + half)) for at in (0, half))
+            value = combine(builder, low, high)
+        return builder.extract_element(value, _INDEX(0))
+
+    return _primitive(lambda value: types.float64)(emit)
+
+
+total, product = _fold(ir.IRBuilder.fadd), _fold(ir.IRBuilder.fmul)
+smallest, largest = _fold(_extreme("minnum")), _fold(_extreme("maxnum"))  # no lane may be NaN
 
 
 @_primitive(lambda value: _LANES)

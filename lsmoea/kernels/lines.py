@@ -10,6 +10,8 @@ from lsmoea.kernels.lanes import (
     WIDTH,
     fma,
     lane,
+    largest,
+    smallest,
     load,
     maximum,
     minimum,
@@ -57,10 +59,7 @@ def inside_intervals(X: Floats, origins: Ints, directions: Ints, box: Floats, n_
             at_upper = (load(upper, j) - load(origin, j)) / slope
             enters = maximum(enters, where(slope == 0.0, -np.inf, minimum(at_lower, at_upper)))
             leaves = minimum(leaves, where(slope == 0.0, np.inf, maximum(at_lower, at_upper)))
-        intervals[0, i], intervals[1, i] = -np.inf, np.inf
-        for index in range(WIDTH):
-            intervals[0, i] = maximum(intervals[0, i], lane(enters, index))
-            intervals[1, i] = minimum(intervals[1, i], lane(leaves, index))
+        intervals[0, i], intervals[1, i] = largest(enters), smallest(leaves)
     return intervals
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from lsmoea.arrays import Floats, Ints
 from lsmoea.kernels.jit import inline, kernel
-from lsmoea.kernels.lanes import WIDTH, Lanes, absolute, fma, lane, load, maximum, splat, total
+from lsmoea.kernels.lanes import WIDTH, Lanes, absolute, fma, largest, load, maximum, product, splat, total
 from lsmoea.kernels.maths import cos_turns, first, scalar_exp, sin_cos
 from lsmoea.kernels.shapes import LINEAR, SPHERICAL, product_shape, split_shape
 
@@ -40,10 +40,7 @@ def _block(kind: int, x: Floats, linkage: Floats, turns: Floats, start: int, siz
     if kind == SCHWEFEL:
         for j in range(start, stop, WIDTH):
             terms = maximum(terms, first(absolute(_linked(x, linkage, pull, j)), stop - j, 0.0))
-        largest = 0.0
-        for index in range(WIDTH):
-            largest = maximum(largest, lane(terms, index))
-        return largest
+        return largest(terms)
     if kind == ROSENBROCK:  # Quirk: not shifted, so it vanishes at y = 1.
         for j in range(start, stop - 1, WIDTH):
             y = _linked(x, linkage, pull, j)
@@ -61,10 +58,7 @@ def _block(kind: int, x: Floats, linkage: Floats, turns: Floats, start: int, siz
             y = first(_linked(x, linkage, pull, j), stop - j, 0.0)
             terms = fma(y, y, terms)
             cosines *= cos_turns(y * load(turns, j - start))
-        product = 1.0
-        for index in range(WIDTH):
-            product *= lane(cosines, index)
-        return total(terms) / 4000.0 - product + 1.0
+        return total(terms) / 4000.0 - product(cosines) + 1.0
     cosines = splat(0.0)  # Ackley
     for j in range(start, stop, WIDTH):
         y = first(_linked(x, linkage, pull, j), stop - j, 0.0)
@@ -99,9 +93,12 @@ def evaluate(
         start, all_groups = n_obj - 1, 0.0
         for m in range(n_obj):
             blocks = 0.0
-            for _ in range(BLOCKS):
-                blocks += _block(kinds[m], x, linkage, turns, start, sizes[m])
-                start += sizes[m]
+            # A plain sum over five blocks is one over a block five times as long.
+            size = BLOCKS * sizes[m] if kinds[m] == SPHERE or kinds[m] == RASTRIGIN else sizes[m]
+            stop = start + BLOCKS * sizes[m]
+            while start < stop:
+                blocks += _block(kinds[m], x, linkage, turns, start, size)
+                start += size
             g[m] = blocks / sizes[m] / BLOCKS
             all_groups += g[m]
         if number == 9:

@@ -6,7 +6,7 @@
 import numpy as np
 
 from lsmoea.arrays import Bits, Floats, Ints
-from lsmoea.kernels.jit import helper, inline, kernel
+from lsmoea.kernels.jit import inline, kernel
 from lsmoea.kernels.lanes import WIDTH, Lanes, Words, from_bits, load, store
 from lsmoea.kernels.maths import ONE_BITS
 
@@ -21,7 +21,7 @@ def _advance(a: Words, b: Words, c: Words, counter: Words) -> tuple[Words, ...]:
     return word, b ^ (b >> _11), c + (c << _3), ((c << _24) | (c >> _40)) + word, counter + _1
 
 
-@helper
+@inline
 def fill_words(state: Bits, words: Bits, count: int) -> None:
     """At least `count` random words; WIDTH at a time."""
     a, b = load(state, 0), load(state, STREAMS)

@@ -7,7 +7,7 @@ import numpy as np
 from lsmoea.arrays import Bits, Floats, Ints
 from lsmoea.kernels.angles import angles, assign, best_of_each, translated, transposed
 from lsmoea.kernels.jit import kernel
-from lsmoea.kernels.lanes import WIDTH, fma, lane, load, maximum, minimum, splat, store
+from lsmoea.kernels.lanes import WIDTH, fma, load, maximum, minimum, smallest, splat, store
 from lsmoea.kernels.maths import clip
 from lsmoea.kernels.random import draw, permutation
 
@@ -49,10 +49,7 @@ def shifted_density(F: Floats) -> Floats:
                 squares = fma(behind, behind, squares)
             nearest = minimum(squares, nearest)
         columns[0, i] = f1
-        least = np.inf
-        for index in range(WIDTH):
-            least = minimum(lane(nearest, index), least)
-        fitness[i] = math.sqrt(least)
+        fitness[i] = math.sqrt(smallest(nearest))
     return fitness
 
 

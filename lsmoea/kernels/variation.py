@@ -15,18 +15,21 @@ from lsmoea.kernels.lanes import (
     from_bits,
     gather,
     lane,
+    lane_bits,
+    lowest_bit,
+    count_bits,
     load,
     splat,
     store,
     to_bits,
     where,
 )
-from lsmoea.kernels.maths import clip, exp2, log2, scalar_power
-from lsmoea.kernels.random import draw, fill_words, unit_interval
+from lsmoea.kernels.maths import ONE_BITS, clip, exp2, log2, power
+from lsmoea.kernels.random import fill_words, unit_interval
 
 INDEX = 20  # the distribution index of both SBX and polynomial mutation
 _ROOT = 1 / (INDEX + 1)
-_STRETCH = 512  # variables per pass, so that the passes of SBX stay in the first-level cache
+_STRETCH = 64 * WIDTH  # variables per pass of SBX: one bit each in a `Words`
 
 
 @kernel
@@ -39,6 +42,36 @@ def fill_uniform(X: Floats, rows: Ints, box: Floats, n_var: int, state: Bits) ->
         for j in range(0, n_var, WIDTH):
             low, high = load(lower, j), load(upper, j)
             store(x, j, clip(fma(unit_interval(load(words, j)), high - low, low), low, high))
+
+
+@inline
+def _fill_sites(sites: Bits, rate: float, words: Bits, state: Bits) -> None:
+    """WIDTH words whose bits are set with probability `rate`.
+
+    Each binary digit of the rate, from the last, joins a random word by "or" (1) or "and" (0).
+    """
+    digits, places = int(rate * 2**53), 53
+    places -= lowest_bit(digits)
+    digits >>= 53 - places
+    fill_words(state, words, WIDTH * places)
+    bits = to_bits(splat(0.0))
+    for place in range(places):
+        word = load(words, WIDTH * place)
+        bits = bits | word if digits >> place & 1 else bits & word
+    store(sites, 0, bits)
+
+
+@inline
+def _fill_spreads(spreads: Floats, count: int, words: Bits, state: Bits) -> None:
+    """SBX's ±v^(±1/21) for uniform v. One word gives v and, in its lowest bits, both signs."""
+    fill_words(state, words, count)
+    for k in range(0, count, WIDTH):
+        word = load(words, k)
+        exponent = log2(2.0 - from_bits((word >> 12) | ONE_BITS)) * _ROOT
+        store(spreads, k, from_bits(to_bits(exponent) ^ (word << 63)))
+    for k in range(0, count, WIDTH):
+        sign = (load(words, k) >> 1) << 63
+        store(spreads, k, from_bits(to_bits(exp2(load(spreads, k))) | sign))
 
 
 @kernel
@@ -55,52 +88,62 @@ def crossover(
 ) -> None:
     """SBX of rows first[i] and second[i] into rows plus[i] and, if there is one, minus[i].
 
-    One random word serves a variable. Its upper bits give u in (0, 1]: the variable crosses if
-    u <= rate, and then v = u / rate is uniform again. Its two lowest bits give the signs in
-    beta = ±v^(±1/21). Quirk: the spread ignores the bounds, and the children are clipped.
+    A variable crosses with probability `variable_rate`, in (0, 1). A spread is drawn only where
+    it crosses and the parents differ; elsewhere beta = 1.
+    Quirk: the spread ignores the bounds, and the children are clipped.
     """
-    words, exponents = np.empty(_STRETCH, np.uint64), np.empty(_STRETCH)
-    lower, upper = box[0], box[1]
+    words, sites = np.empty(_STRETCH, np.uint64), np.empty(WIDTH, np.uint64)
+    spreads, beta = np.empty(_STRETCH), np.empty(_STRETCH)
+    lower, upper, stride = box[0], box[1], X.shape[1]
     for i in range(len(plus)):
-        a, b, child = X[first[i]], X[second[i]], X[plus[i]]
-        both = i < len(minus)
-        sibling = X[minus[i] if both else plus[i]]
+        a, b, both = first[i] * stride, second[i] * stride, i < len(minus)
+        child, sibling = plus[i] * stride, (minus[i] if both else 0) * stride
         for start in range(0, n_var, _STRETCH):
-            count = min(_STRETCH, n_var - start)
-            fill_words(state, words, count)
-            for j in range(0, count, WIDTH):
-                v = (1.0 - unit_interval(load(words, j))) * (1.0 / variable_rate)
-                store(exponents, j, log2(v) * _ROOT)
-            for j in range(0, count, WIDTH):
-                word, exponent = load(words, j), load(exponents, j)
-                spread = exp2(from_bits(to_bits(exponent) ^ (word << 63)))
-                spread = from_bits(to_bits(spread) | ((word >> 1) << 63))
-                store(exponents, j, where(exponent <= 0.0, spread, 1.0))
-            for j in range(start, start + count, WIDTH):
-                mean, half = (load(a, j) + load(b, j)) * 0.5, (load(a, j) - load(b, j)) * 0.5
-                step = load(exponents, j - start) * half
+            stop, count = min(start + _STRETCH, n_var), 0
+            _fill_sites(sites, variable_rate, words, state)
+            for w in range(WIDTH):
+                begin, differ = start + 64 * w, np.uint64(0)
+                for j in range(begin, min(begin + 64, stop), WIDTH):
+                    differ |= lane_bits(load(X, a + j) != load(X, b + j)) << np.uint64(j - begin)
+                    store(beta, j - start, splat(1.0))
+                sites[w] &= differ
+                count += count_bits(sites[w])
+            _fill_spreads(spreads, count, words, state)
+            k = np.uint64(0)  # unsigned indices need no check for negative ones
+            for w in range(WIDTH):
+                bits = sites[w]
+                while bits:
+                    beta[np.uint64(64 * w + lowest_bit(bits))] = spreads[k]
+                    bits, k = bits & (bits - np.uint64(1)), k + np.uint64(1)
+            for j in range(start, stop, WIDTH):
+                x, y = load(X, a + j), load(X, b + j)
+                mean, half, spread = (x + y) * 0.5, (x - y) * 0.5, load(beta, j - start)
                 low, high = load(lower, j), load(upper, j)
-                store(child, j, clip(mean + step, low, high))
+                store(X, child + j, clip(mean + spread * half, low, high))
                 if both:
-                    store(sibling, j, clip(mean - step, low, high))
+                    store(X, sibling + j, clip(mean - spread * half, low, high))
 
 
 @kernel
 def mutation_sites(count: int, rate: float, state: Bits) -> Ints:
     """Each of 0..count-1 with probability `rate`, drawn by the geometric gaps between them."""
-    sites, found = np.empty(int(count * rate) + 16, np.int64), 0
+    sites, found = np.empty(int(1.5 * count * rate) + 2 * WIDTH, np.int64), 0
+    words = np.empty(WIDTH, np.uint64)
     gap_scale = 1.0 / lane(log2(splat(1.0 - rate)), 0) if rate < 1.0 else 0.0
     site = -1
     while True:
-        site += 1 + int(lane(log2(splat(1.0 - draw(state))), 0) * gap_scale)
-        if site >= count:
-            return sites[:found]
-        if found == len(sites):
-            sites, full = np.empty(2 * found, np.int64), sites
+        if found + WIDTH > len(sites):
+            sites, full = np.empty(2 * len(sites), np.int64), sites
             for i in range(found):
                 sites[i] = full[i]
-        sites[found] = site
-        found += 1
+        fill_words(state, words, WIDTH)
+        gaps = log2(1.0 - unit_interval(load(words, 0))) * gap_scale
+        for index in range(WIDTH):
+            site += 1 + int(lane(gaps, index))
+            if site >= count:
+                return sites[:found]
+            sites[found] = site
+            found += 1
 
 
 @kernel
@@ -114,25 +157,28 @@ def members_hit(sites: Ints, n_var: int) -> Ints:
     return members[:count]
 
 
-@inline
-def _to_the_21st(x: float) -> float:
-    fourth = (x * x) * (x * x)
-    return (fourth * fourth) * (fourth * fourth) * fourth * x
-
-
 @kernel
 def mutate(X: Floats, rows: Ints, sites: Ints, box: Floats, n_var: int, state: Bits) -> None:
     """Polynomial mutation in place; site s is variable s % n_var of rows[s // n_var]."""
-    for site in sites:
-        row, j = rows[site // n_var], site % n_var
-        low, high, u = box[0, j], box[1, j], draw(state)
-        if high > low:
-            z = (X[row, j] - low) / (high - low)
-            if u <= 0.5:
-                step = scalar_power(2 * u + (1 - 2 * u) * _to_the_21st(1 - z), _ROOT) - 1
-            else:
-                step = 1 - scalar_power(2 * (1 - u) + (2 * u - 1) * _to_the_21st(z), _ROOT)
-            X[row, j] = clip(X[row, j] + (high - low) * step, low, high)
+    count = len(sites)
+    words, steps = np.empty(count + WIDTH, np.uint64), np.zeros(count + WIDTH)
+    for k in range(count):
+        member, j = divmod(sites[k], n_var)
+        steps[k] = (X[rows[member], j] - box[0, j]) / (box[1, j] - box[0, j])
+    fill_words(state, words, count)
+    for k in range(0, count, WIDTH):
+        z, u = load(steps, k), unit_interval(load(words, k))
+        # The step up is the mirror image of the step down.
+        down = u <= 0.5
+        room, twice_u = where(down, 1.0 - z, z), 2.0 * where(down, u, 1.0 - u)
+        fourth = (room * room) * (room * room)
+        room_21 = (fourth * fourth) * (fourth * fourth) * fourth * room
+        step = power(twice_u + (1.0 - twice_u) * room_21, _ROOT) - 1.0
+        store(steps, k, where(down, step, 0.0 - step))
+    for k in range(count):
+        member, j = divmod(sites[k], n_var)
+        low, high = box[0, j], box[1, j]
+        X[rows[member], j] = clip(X[rows[member], j] + (high - low) * steps[k], low, high)
 
 
 @kernel
