@@ -16,7 +16,9 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     by_case = {choice.casefold(): choice for choice in known}
     nearest = difflib.get_close_matches(str(name).casefold(), by_case, n=1, cutoff=0.4)
     hint = f" Did you mean {by_case[nearest[0]]!r}?" if nearest else ""
-    return InputError(f"Unknown {kind} {name!r}.{hint} Known: {', '.join(by_case.values()) or 'none'}.")
+    return InputError(
+        f"Unknown {kind} {name!r}.{hint} Known: {', '.join(by_case.values()) or 'none'}."
+    )
 
 
 def match_name(kind: str, name: object, known: Iterable[str]) -> str:

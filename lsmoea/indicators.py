@@ -12,9 +12,13 @@ from lsmoea.problems.base import as_numbers
 def _points(what: str, values: ArrayLike) -> Floats:
     points = np.atleast_2d(as_numbers(what, values))
     if points.ndim != 2 or not points.size or points.shape[1] < 2:
-        raise InputError(f"{what} must have one row of objectives per point, not shape {points.shape}.")
+        raise InputError(
+            f"{what} must have one row of objectives per point, not shape {points.shape}."
+        )
     if not np.isfinite(points).all():
-        raise InputError(f"{what} has a NaN or infinite value in row {np.argwhere(~np.isfinite(points))[0, 0]}.")
+        raise InputError(
+            f"{what} has a NaN or infinite value in row {np.argwhere(~np.isfinite(points))[0, 0]}."
+        )
     return points
 
 

@@ -61,7 +61,9 @@ class Result:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write everything to one NumPy `.npz` file, at exactly this path."""
-        about = {name: getattr(self, name) for name in ("evaluations", "algorithm", "problem", "seed")}
+        about = {
+            name: getattr(self, name) for name in ("evaluations", "algorithm", "problem", "seed")
+        }
         with replacing(path) as temporary, temporary.open("wb") as file:
             np.savez_compressed(
                 file,
@@ -89,7 +91,9 @@ class Result:
         except (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
             raise InputError(f"{path} is damaged, or is not a result saved by lsmoea.") from None
 
-    def plot(self, path: str | os.PathLike[str] | None = None, *, front: Floats | None = None) -> Any:
+    def plot(
+        self, path: str | os.PathLike[str] | None = None, *, front: Floats | None = None
+    ) -> Any:
         """Draw the objectives, over a true `front` if given. Returns the Matplotlib figure."""
         from lsmoea.drawing import plot_result
 

@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).parent
-_IMPORT = re.compile(r"^\s*from lsmoea((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(r"^from lsmoea((?:\.\w+)*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def short_hash(*parts: object) -> str:

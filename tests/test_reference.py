@@ -19,7 +19,9 @@ def rows_of(file, name):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_objectives(name):
-    by_size = itertools.groupby(rows_of("objectives.csv", name), lambda r: (int(r["M"]), int(r["D"])))
+    by_size = itertools.groupby(
+        rows_of("objectives.csv", name), lambda r: (int(r["M"]), int(r["D"]))
+    )
     for (n_obj, n_var), rows in by_size:
         problem = lsmoea.get_problem(name, n_obj=n_obj, n_var=n_var)
         vectors = reference.vectors(name, n_obj, problem.upper)
@@ -37,7 +39,9 @@ def test_fronts(name):
         assert len(front) == int(row["size"])
         for statistic in ("min", "max", "mean"):
             expected = [float(row[f"{statistic}{m + 1}"]) for m in range(front.shape[1])]
-            assert getattr(np, statistic)(front, axis=0) == pytest.approx(expected, abs=1e-10, rel=0)
+            assert getattr(np, statistic)(front, axis=0) == pytest.approx(
+                expected, abs=1e-10, rel=0
+            )
         assert lsmoea.hv(front, front) == pytest.approx(float(row["hv"]), abs=1e-10, rel=0)
 
 

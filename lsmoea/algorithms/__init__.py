@@ -29,6 +29,7 @@ ALGORITHMS: dict[str, Algorithm] = {
     ),
     "WOF-repaired": WOF(weight_search="repaired"),
     "NSGA-II": NSGA2(),
+    **{f"LSMOEA-DVS-mu{mu}": DVS(mu=mu) for mu in (2, 5, 15, 20, 30)},  # Figure 10
 }
 
 

@@ -51,7 +51,9 @@ class Algorithm(ABC):
 
     def __post_init__(self) -> None:
         for parameter in dataclasses.fields(self):
-            object.__setattr__(self, parameter.name, _checked(parameter, getattr(self, parameter.name)))
+            object.__setattr__(
+                self, parameter.name, _checked(parameter, getattr(self, parameter.name))
+            )
 
 
 class UnknownParameter(InputError, TypeError):

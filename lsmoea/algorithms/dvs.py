@@ -138,7 +138,9 @@ class DVS(Algorithm):
         """Departure 4: RVEA*'s cut from up to 2 N members to N."""
         if not self.final_cut:
             return population
-        return cut_by_angle(population, len(das_dennis(population.F.shape[1], self.population_size)))
+        return cut_by_angle(
+            population, len(das_dennis(population.F.shape[1], self.population_size))
+        )
 
     def vectors_held(self) -> int:
         return super().vectors_held() + self.mu * (8 + self.samples)
@@ -146,7 +148,9 @@ class DVS(Algorithm):
 
 def _nearest_per_vector(candidates: Population, vectors: Floats) -> tuple[Ints, Ints, Floats]:
     """Eq. 2-3: for each occupied vector its nearest member, the vector, and the distance."""
-    vector, _, distance = angles.assign(angles.translated(candidates.F, False), angles.unit_rows(vectors))
+    vector, _, distance = angles.assign(
+        angles.translated(candidates.F, False), angles.unit_rows(vectors)
+    )
     nearest = angles.best_of_each(vector, distance, len(vectors))
     return nearest, vector[nearest], distance[nearest]
 

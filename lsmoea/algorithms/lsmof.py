@@ -63,7 +63,9 @@ class WeightSearch:
         F = population.without_failures().F
         self.origin = np.minimum(F.min(axis=0), 0)
         self.scale = 1.1 * (F.max(axis=0) - self.origin)
-        self.rays = Lines.from_landmarks(run, [LOWER, UPPER], survive(population, references).members)
+        self.rays = Lines.from_landmarks(
+            run, [LOWER, UPPER], survive(population, references).members
+        )
         self.weights = self.limit * run.random.uniform(size, len(self.rays))
         self.ray_of = np.tile(np.arange(len(self.rays)), size)
         self.tried: list[tuple[Floats, Floats]] = []
@@ -83,7 +85,9 @@ class WeightSearch:
                 self.weights, self.F, partners, start, stop, self.limit, state
             )
             F = self.decode(trials, known)
-            kernels.accept_better(self.weights, self.F, self.scores, start, trials, F, self.score(F))
+            kernels.accept_better(
+                self.weights, self.F, self.scores, start, trials, F, self.score(F)
+            )
             start = stop
 
     def decode(self, weights: Floats, known: Floats) -> Floats:

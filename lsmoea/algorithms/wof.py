@@ -69,7 +69,9 @@ class WOF(Algorithm):
         everyone = population[np.arange(len(best)) % len(population)]
         return run.evaluate(groups.transform(everyone, best)) + run.evaluate(solutions)
 
-    def search_weights(self, run: Run, groups: "Groups", pivot: Population) -> tuple[Floats, Population]:
+    def search_weights(
+        self, run: Run, groups: "Groups", pivot: Population
+    ) -> tuple[Floats, Population]:
         """NSGA-II on weights; returns them, and the pivot under each.
 
         Quirk: in PlatEMO each child is handed the whole brood as its genes. Its weights are then
@@ -83,7 +85,9 @@ class WOF(Algorithm):
         _, ranks, crowding = dominance.survivors(F, size)
         end = run.evaluations + self.search_evaluations - size
         while run.evaluations < end:
-            parents = np.concatenate([genes[i] for i in dominance.tournaments(ranks, crowding, size, state)])
+            parents = np.concatenate(
+                [genes[i] for i in dominance.tournaments(ranks, crowding, size, state)]
+            )
             brood = genetic_on_table(run, parents, LARGEST_WEIGHT, mutation_rate=1 / GROUPS)
             if faulty:
                 trials = np.repeat(brood[:GROUPS].T, len(brood), axis=0)
@@ -137,6 +141,8 @@ class Groups:
 
         def build(points: Ints, out: Floats, rows: Ints) -> None:
             sources = members.ids.take(points, mode="wrap")
-            apply_weights(run.pool.X, sources, weights[points], self.group_of, run.box, run.n_var, out, rows)
+            apply_weights(
+                run.pool.X, sources, weights[points], self.group_of, run.box, run.n_var, out, rows
+            )
 
         return run.pool.defer(len(weights), build)

@@ -6,7 +6,7 @@ import numpy as np
 
 from lsmoea.arrays import Floats, Ints
 from lsmoea.kernels.jit import helper, kernel
-from lsmoea.kernels.lanes import WIDTH, fma, lane, load, maximum, minimum, splat, sqrt, store, where
+from lsmoea.kernels.lanes import WIDTH, fma, load, maximum, minimum, splat, sqrt, store, where
 from lsmoea.kernels.maths import arccos
 
 
@@ -118,5 +118,3 @@ def angles(cosine: Floats) -> Floats:
     for j in range(0, n, WIDTH):
         store(result, j, arccos(load(result, j)))
     return result[:n]
-
-

@@ -4,7 +4,20 @@ import numpy as np
 
 from lsmoea.arrays import Bits, Flags, Floats, Ints
 from lsmoea.kernels.jit import helper, inline, kernel
-from lsmoea.kernels.lanes import WIDTH, lane_bits, lane_numbers, larger, largest, load, minimum, smaller, smallest, splat, store, where
+from lsmoea.kernels.lanes import (
+    WIDTH,
+    lane_bits,
+    lane_numbers,
+    larger,
+    largest,
+    load,
+    minimum,
+    smaller,
+    smallest,
+    splat,
+    store,
+    where,
+)
 from lsmoea.kernels.random import draw_index
 
 _COUNTED = 256  # Up to this length, counting smaller keys in lanes is faster than merging.
@@ -66,7 +79,9 @@ def _sorted_rows(A: Floats, rows: Ints, start: int, stop: int) -> Ints:
             while left < middle and right < end:
                 take_right = keys[right] < keys[left]
                 if keys[right] == keys[left]:
-                    take_right = _precedes(A, rows[order[right]], rows[order[left]], start + 1, stop)
+                    take_right = _precedes(
+                        A, rows[order[right]], rows[order[left]], start + 1, stop
+                    )
                 taken = left + take_right * (right - left)  # no branch: it could not be predicted
                 merged[k], merged_keys[k] = order[taken], keys[taken]
                 left, right, k = left + 1 - take_right, right + take_right, k + 1

@@ -6,11 +6,13 @@ from lsmoea.arrays import Floats, Ints
 from lsmoea.kernels.jit import inline, kernel
 from lsmoea.kernels.lanes import WIDTH, absolute, fma, load, splat, store, total
 from lsmoea.kernels.maths import (
-    cos_turns,
-    exp2_or_zero,
+    STRETCH,
+    aligned_empty,
+    cos_of_squared_rest,
     first,
-    log2_or_minus_infinity,
+    raise_row,
     scalar_power,
+    squared_rest,
 )
 from lsmoea.kernels.shapes import LINEAR, SPHERICAL, product_shape, split_shape
 
@@ -19,17 +21,27 @@ from lsmoea.kernels.shapes import LINEAR, SPHERICAL, product_shape, split_shape
 def _distance(number: int, x: Floats, optimum: Floats, k: int, scratch: Floats) -> float:
     """g of the k distance variables x."""
     terms = splat(0.0)
+    values, tenths, spare = scratch[:STRETCH], scratch[STRETCH:], scratch[2 * STRETCH :]
     if number == 1 or number == 3:
-        for j in range(0, k, WIDTH):
-            gap = load(x, j) - load(optimum, j)
-            terms += first(gap * gap - cos_turns(10.0 * gap), k - j, 0.0)
+        for start in range(0, k, STRETCH):
+            count = min(STRETCH, k - start)
+            for j in range(0, count, WIDTH):
+                gap = load(x, start + j) - load(optimum, start + j)
+                store(spare, j, gap * gap)
+                store(values, j, squared_rest(10.0 * gap))
+            for j in range(0, count, WIDTH):
+                terms += first(
+                    load(spare, j) - cos_of_squared_rest(load(values, j)), count - j, 0.0
+                )
         return 100.0 * (k + total(terms))
     if number == 6:
-        # Two short loops overlap in the CPU better than one long one.
-        for j in range(0, k, WIDTH):
-            store(scratch, j, 0.1 * log2_or_minus_infinity(absolute(load(x, j) - load(optimum, j))))
-        for j in range(0, k, WIDTH):
-            terms += first(exp2_or_zero(load(scratch, j)), k - j, 0.0)
+        for start in range(0, k, STRETCH):
+            count = min(STRETCH, k - start)
+            for j in range(0, count, WIDTH):
+                store(values, j, absolute(load(x, start + j) - load(optimum, start + j)))
+            raise_row(values, tenths, count, spare)
+            for j in range(0, count, WIDTH):
+                terms += first(load(values, j), count - j, 0.0)
         return total(terms)
     if number == 7:
         for j in range(0, k, WIDTH):
@@ -45,7 +57,8 @@ def _distance(number: int, x: Floats, optimum: Floats, k: int, scratch: Floats) 
 def evaluate(X: Floats, rows: Ints, F: Floats, number: int, k: int, optimum: Floats) -> None:
     """Fill each row i of F that is NaN with the objectives of X[rows[i]]."""
     n_obj = F.shape[1]
-    position, scratch = np.empty(n_obj - 1), np.empty(k + WIDTH)
+    position, scratch = np.empty(n_obj - 1), aligned_empty(3 * STRETCH)
+    scratch[STRETCH : 2 * STRETCH] = 0.1
     for i in range(len(rows)):
         if F[i, 0] == F[i, 0]:
             continue

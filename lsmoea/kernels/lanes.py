@@ -112,7 +112,14 @@ _define_operator("or_ ior", ir.IRBuilder.or_)
 _define_operator("xor ixor", ir.IRBuilder.xor)
 _define_operator("lshift", ir.IRBuilder.shl)
 _define_operator("rshift", ir.IRBuilder.lshr)
-for _name, _symbol in {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}.items():
+for _name, _symbol in {
+    "lt": "<",
+    "le": "<=",
+    "gt": ">",
+    "ge": ">=",
+    "eq": "==",
+    "ne": "!=",
+}.items():
     _define_operator(_name, _comparison(_symbol), _MASK)
 
 

@@ -11,10 +11,10 @@ from lsmoea.kernels.lanes import (
     fma,
     lane,
     largest,
-    smallest,
     load,
     maximum,
     minimum,
+    smallest,
     splat,
     store,
     to_bits,
@@ -139,7 +139,9 @@ def distinct_points(
     for length in (min(2 * WIDTH, n_var), n_var):
         for i in range(len(t)):
             if suspect[i]:
-                keys[i] = _hash_point(X[origins[line[i]]], X[directions[line[i]]], t[i], box, length)
+                keys[i] = _hash_point(
+                    X[origins[line[i]]], X[directions[line[i]]], t[i], box, length
+                )
         firsts = _first_with_key(keys)
         for i in range(len(t)):
             suspect[firsts[i]] = True

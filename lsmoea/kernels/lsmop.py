@@ -6,7 +6,18 @@ import numpy as np
 
 from lsmoea.arrays import Floats, Ints
 from lsmoea.kernels.jit import inline, kernel
-from lsmoea.kernels.lanes import WIDTH, Lanes, absolute, fma, largest, load, maximum, product, splat, total
+from lsmoea.kernels.lanes import (
+    WIDTH,
+    Lanes,
+    absolute,
+    fma,
+    largest,
+    load,
+    maximum,
+    product,
+    splat,
+    total,
+)
 from lsmoea.kernels.maths import cos_turns, first, scalar_exp, sin_cos
 from lsmoea.kernels.shapes import LINEAR, SPHERICAL, product_shape, split_shape
 

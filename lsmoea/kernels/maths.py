@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from lsmoea.kernels.jit import inline
+from lsmoea.arrays import Floats
+from lsmoea.kernels.jit import helper, inline
 from lsmoea.kernels.lanes import (
     WIDTH,
     Lanes,
@@ -13,16 +14,19 @@ from lsmoea.kernels.lanes import (
     from_bits,
     lane,
     lane_numbers,
+    load,
     maximum,
     minimum,
     nearest,
     polynomial,
     splat,
     sqrt,
+    store,
     to_bits,
     where,
 )
 
+STRETCH = 64 * WIDTH  # variables per pass, so that several passes stay in the first-level cache
 LOG2_E = 1.4426950408889634
 ONE_BITS = np.uint64(0x3FF0000000000000)
 FRACTION_BITS = np.uint64(2**52 - 1)
@@ -55,6 +59,14 @@ _SIN_TAIL = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(1, 9))
 _ATAN = tuple((-1) ** k / (2 * k + 1) for k in range(12))
 
 
+@helper
+def aligned_empty(count: int) -> Floats:
+    """An uninitialised array that starts on a cache line."""
+    memory = np.empty(count + 8)
+    start = -np.int64(memory.ctypes.data // 8) & 7
+    return memory[start : start + count]
+
+
 @inline
 def first(value: Lanes, count: int, fill: float) -> Lanes:
     """The first `count` lanes, and `fill` in the others: for the last step of a loop."""
@@ -68,48 +80,69 @@ def clip(value: Lanes, lower: Lanes, upper: Lanes) -> Lanes:
 
 
 @inline
-def cos_turns(turns: Lanes) -> Lanes:
-    """cos(2 pi turns), to an absolute error near 1e-15, and exactly 1 at whole turns."""
+def squared_rest(turns: Lanes) -> Lanes:
+    """The first half of `cos_turns`."""
     rest = turns - nearest(turns)
-    return polynomial(rest * rest, _COS_TURNS)
+    return rest * rest
 
 
 @inline
-def log2(x: Lanes) -> Lanes:
-    """For positive x that is not subnormal."""
-    shifted = to_bits(x) + (ONE_BITS - _SQRT_HALF_BITS)
-    exponent = from_bits((shifted >> 52) | _TWO_52_BITS) - (2**52 + 1023)
+def cos_of_squared_rest(square: Lanes) -> Lanes:
+    return polynomial(square, _COS_TURNS)
+
+
+@inline
+def cos_turns(turns: Lanes) -> Lanes:
+    """cos(2 pi turns), to an absolute error near 1e-15, and exactly 1 at whole turns."""
+    return cos_of_squared_rest(squared_rest(turns))
+
+
+@inline
+def split_log2(x: Lanes) -> tuple[Lanes, Lanes]:
+    """The first half of `log2`: e and s such that x = 2^e (1 + s) / (1 - s)."""
+    shifted = to_bits(x * _TWO_54) + (ONE_BITS - _SQRT_HALF_BITS)  # scaled past the subnormals
+    exponent = from_bits((shifted >> 52) | _TWO_52_BITS) - (2**52 + 1023 + 54)
     fraction = from_bits((shifted & FRACTION_BITS) + _SQRT_HALF_BITS)
-    s = (fraction - 1.0) / (fraction + 1.0)
+    return where(x > 0.0, exponent, -np.inf), (fraction - 1.0) / (fraction + 1.0)
+
+
+@inline
+def join_log2(exponent: Lanes, s: Lanes) -> Lanes:
     return fma(s, polynomial(s * s, _LOG2), exponent)
 
 
 @inline
+def log2(x: Lanes) -> Lanes:
+    """For x < 1e290; minus infinity for x <= 0 and for NaN."""
+    exponent, s = split_log2(x)
+    return join_log2(exponent, s)
+
+
+@inline
 def exp2(t: Lanes) -> Lanes:
-    """For |t| <= 1021."""
+    """For t <= 1021; results below 2^-1021 are 0."""
     rounded = t + _ROUNDER
     fraction = polynomial(t - (rounded - _ROUNDER), _EXP2)
-    return from_bits(to_bits(fraction) + (to_bits(rounded) << 52))
+    return where(t >= -1021.0, from_bits(to_bits(fraction) + (to_bits(rounded) << 52)), 0.0)
 
 
 @inline
-def log2_or_minus_infinity(x: Lanes) -> Lanes:
-    """For x < 1e290, subnormals included; minus infinity for x <= 0."""
-    small = x < 1e-300
-    logarithm = log2(where(small, x * _TWO_54, x))
-    return logarithm - where(x > 0.0, where(small, splat(54.0), 0.0), np.inf)
-
-
-@inline
-def exp2_or_zero(t: Lanes) -> Lanes:
-    """For t <= 1021; results below 2^-1021 are 0."""
-    return where(t >= -1021.0, exp2(t), 0.0)
+def raise_row(values: Floats, exponents: Floats, count: int, spare: Floats) -> None:
+    """values[j] = power(values[j], exponents[j]). Short loops overlap better than one long one."""
+    for j in range(0, count, WIDTH):
+        exponent, s = split_log2(load(values, j))
+        store(spare, j, exponent)
+        store(values, j, s)
+    for j in range(0, count, WIDTH):
+        store(values, j, load(exponents, j) * join_log2(load(spare, j), load(values, j)))
+    for j in range(0, count, WIDTH):
+        store(values, j, exp2(load(values, j)))
 
 
 @inline
 def power(x: Lanes, exponent: Lanes) -> Lanes:
     """x^exponent for a positive exponent; 0 for x <= 0."""
-    return exp2_or_zero(exponent * log2_or_minus_infinity(x))
+    return exp2(exponent * log2(x))
 
 
 @inline
@@ -119,7 +152,7 @@ def scalar_power(x: float, exponent: float) -> float:
 
 @inline
 def scalar_exp(x: float) -> float:
-    return lane(exp2_or_zero(splat(x * LOG2_E)), 0)
+    return lane(exp2(splat(x * LOG2_E)), 0)
 
 
 @inline

@@ -87,5 +87,3 @@ def follow(
             faster = r1 * v + r2 * (load(winner, j) - x)
             store(new_velocity, j, faster)
             store(position, j, clip(x + faster + r1 * (faster - v), load(lower, j), load(upper, j)))
-
-

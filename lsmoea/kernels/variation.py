@@ -10,26 +10,35 @@ from lsmoea.kernels.jit import inline, kernel
 from lsmoea.kernels.lanes import (
     WIDTH,
     ceil,
+    count_bits,
     floor,
     fma,
     from_bits,
     gather,
     lane,
     lane_bits,
-    lowest_bit,
-    count_bits,
     load,
+    lowest_bit,
     splat,
     store,
     to_bits,
     where,
 )
-from lsmoea.kernels.maths import ONE_BITS, clip, exp2, log2, power
+from lsmoea.kernels.maths import (
+    ONE_BITS,
+    STRETCH,
+    aligned_empty,
+    clip,
+    exp2,
+    join_log2,
+    log2,
+    power,
+    split_log2,
+)
 from lsmoea.kernels.random import fill_words, unit_interval
 
 INDEX = 20  # the distribution index of both SBX and polynomial mutation
 _ROOT = 1 / (INDEX + 1)
-_STRETCH = 64 * WIDTH  # variables per pass of SBX: one bit each in a `Words`
 
 
 @kernel
@@ -62,13 +71,16 @@ def _fill_sites(sites: Bits, rate: float, words: Bits, state: Bits) -> None:
 
 
 @inline
-def _fill_spreads(spreads: Floats, count: int, words: Bits, state: Bits) -> None:
+def _fill_spreads(spreads: Floats, count: int, words: Bits, spare: Floats, state: Bits) -> None:
     """SBX's ±v^(±1/21) for uniform v. One word gives v and, in its lowest bits, both signs."""
     fill_words(state, words, count)
     for k in range(0, count, WIDTH):
-        word = load(words, k)
-        exponent = log2(2.0 - from_bits((word >> 12) | ONE_BITS)) * _ROOT
-        store(spreads, k, from_bits(to_bits(exponent) ^ (word << 63)))
+        exponent, s = split_log2(2.0 - from_bits((load(words, k) >> 12) | ONE_BITS))
+        store(spare, k, exponent)
+        store(spreads, k, s)
+    for k in range(0, count, WIDTH):
+        exponent = join_log2(load(spare, k), load(spreads, k)) * _ROOT
+        store(spreads, k, from_bits(to_bits(exponent) ^ (load(words, k) << 63)))
     for k in range(0, count, WIDTH):
         sign = (load(words, k) >> 1) << 63
         store(spreads, k, from_bits(to_bits(exp2(load(spreads, k))) | sign))
@@ -92,14 +104,14 @@ def crossover(
     it crosses and the parents differ; elsewhere beta = 1.
     Quirk: the spread ignores the bounds, and the children are clipped.
     """
-    words, sites = np.empty(_STRETCH, np.uint64), np.empty(WIDTH, np.uint64)
-    spreads, beta = np.empty(_STRETCH), np.empty(_STRETCH)
+    words, sites = aligned_empty(STRETCH).view(np.uint64), np.empty(WIDTH, np.uint64)
+    spreads, beta, spare = aligned_empty(STRETCH), aligned_empty(STRETCH), aligned_empty(STRETCH)
     lower, upper, stride = box[0], box[1], X.shape[1]
     for i in range(len(plus)):
         a, b, both = first[i] * stride, second[i] * stride, i < len(minus)
         child, sibling = plus[i] * stride, (minus[i] if both else 0) * stride
-        for start in range(0, n_var, _STRETCH):
-            stop, count = min(start + _STRETCH, n_var), 0
+        for start in range(0, n_var, STRETCH):
+            stop, count = min(start + STRETCH, n_var), 0
             _fill_sites(sites, variable_rate, words, state)
             for w in range(WIDTH):
                 begin, differ = start + 64 * w, np.uint64(0)
@@ -108,7 +120,7 @@ def crossover(
                     store(beta, j - start, splat(1.0))
                 sites[w] &= differ
                 count += count_bits(sites[w])
-            _fill_spreads(spreads, count, words, state)
+            _fill_spreads(spreads, count, words, spare, state)
             k = np.uint64(0)  # unsigned indices need no check for negative ones
             for w in range(WIDTH):
                 bits = sites[w]

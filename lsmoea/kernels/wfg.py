@@ -31,13 +31,15 @@ from lsmoea.kernels.lanes import (
     where,
 )
 from lsmoea.kernels.maths import (
-    cos_turns,
-    exp2_or_zero,
+    STRETCH,
+    aligned_empty,
+    cos_of_squared_rest,
     first,
-    log2_or_minus_infinity,
     power,
+    raise_row,
     scalar_power,
     sin_cos,
+    squared_rest,
 )
 from lsmoea.kernels.shapes import CONCAVE, CONVEX, LINEAR, product_shape
 
@@ -58,9 +60,24 @@ def _flat_step(y: Lanes) -> Lanes:
 
 
 @inline
-def _multi(y: Lanes, hill: float) -> Lanes:
+def _split_multi(y: Lanes) -> tuple[Lanes, Lanes]:
     w = (0.35 - y) * where(y <= 0.35, splat(1 / 0.7), 1 / 1.3)
-    return fma(4.0 * hill * w, w, 1.0 + cos_turns(fma(w, -61.0, 30.5))) * (1 / (hill + 2.0))
+    return w, squared_rest(fma(w, -61.0, 30.5))
+
+
+@inline
+def _join_multi(w: Lanes, square: Lanes, hill: float) -> Lanes:
+    return fma(4.0 * hill * w, w, 1.0 + cos_of_squared_rest(square)) * (1 / (hill + 2.0))
+
+
+@inline
+def _multi_in_place(values: Floats, count: int, hill: float, spare: Floats) -> None:
+    for j in range(0, count, WIDTH):
+        w, square = _split_multi(load(values, j))
+        store(spare, j, w)
+        store(values, j, square)
+    for j in range(0, count, WIDTH):
+        store(values, j, _join_multi(load(spare, j), load(values, j), hill))
 
 
 @inline
@@ -90,24 +107,31 @@ def _sum_of_z(x: Floats, scale: Floats, n: int) -> float:
 
 @helper
 def _fill_biased(
-    out: Floats, x: Floats, scale: Floats, n: int, others: float, share: Floats, before: bool
+    out: Floats,
+    x: Floats,
+    scale: Floats,
+    n: int,
+    others: float,
+    share: Floats,
+    before: bool,
+    spare: Floats,
 ) -> None:
     """bias(z_j, the mean of z before or after j); `share` is 1 over the number of terms.
 
     `others` is the sum of z before the tail if `before`, and the sum over the tail if not.
     """
-    carried = splat(0.0)
-    for j in range(0, n, WIDTH):
-        z = _z(x, scale, j)
-        partial = running_total(z)
-        so_far = carried + partial
-        carried += lane(partial, WIDTH - 1)
-        mean = (so_far - z + others if before else others - so_far) * load(share, j)
-        store(out, j, _bias_exponent(mean))
-    for j in range(0, n, WIDTH):
-        store(out, j, load(out, j) * log2_or_minus_infinity(_z(x, scale, j)))
-    for j in range(0, n, WIDTH):
-        store(out, j, exp2_or_zero(load(out, j)))
+    carried, exponents = splat(0.0), spare[STRETCH:]
+    for start in range(0, n, STRETCH):
+        count = min(STRETCH, n - start)
+        for j in range(start, start + count, WIDTH):
+            z = _z(x, scale, j)
+            partial = running_total(z)
+            so_far = carried + partial
+            carried += lane(partial, WIDTH - 1)
+            mean = (so_far - z + others if before else others - so_far) * load(share, j)
+            store(exponents, j - start, _bias_exponent(mean))
+            store(out, j, z)
+        raise_row(out[start:], exponents, count, spare)
 
 
 @helper
@@ -126,15 +150,23 @@ def _nonseparable(values: Floats, n: int) -> float:
 
 @helper
 def _distance(
-    number: int, x: Floats, scale: Floats, n: int, head: Floats, table: Floats, scratch: Floats
+    number: int,
+    x: Floats,
+    scale: Floats,
+    n: int,
+    head: Floats,
+    table: Floats,
+    scratch: Floats,
+    spare: Floats,
 ) -> float:
     """t_M, from the n variables x of the tail."""
     terms = splat(0.0)
     if number == 1:
         weight = lane_numbers() + (len(head) + 1)
         for j in range(0, n, WIDTH):
-            step = first(_flat_step(_shift(_z(x, scale, j))), n - j, 0.0)
-            terms = fma(weight, gather(table, step), terms)
+            store(scratch, j, first(_flat_step(_shift(_z(x, scale, j))), n - j, 0.0))
+        for j in range(0, n, WIDTH):
+            terms = fma(weight, gather(table, load(scratch, j)), terms)
             weight += WIDTH
         return total(terms) / (n * (2 * len(head) + n + 1) / 2)
     if number <= 3:
@@ -143,8 +175,14 @@ def _distance(
             terms += y + absolute(y - _neighbours(y))
         return total(terms) / (1.5 * n)
     if number == 4:
-        for j in range(0, n, WIDTH):
-            terms += first(_multi(_z(x, scale, j), 10.0), n - j, 0.0)
+        for start in range(0, n, STRETCH):
+            count = min(STRETCH, n - start)
+            for j in range(0, count, WIDTH):
+                w, square = _split_multi(_z(x, scale, start + j))
+                store(spare, j, w)
+                store(scratch, j, square)
+            for j in range(0, count, WIDTH):
+                terms += first(_join_multi(load(spare, j), load(scratch, j), 10.0), count - j, 0.0)
     elif number == 5:
         for j in range(0, n, WIDTH):
             terms += first(_decept(_z(x, scale, j)), n - j, 0.0)
@@ -159,14 +197,14 @@ def _distance(
         head_sum = 0.0
         for z in head:
             head_sum += z
-        _fill_biased(scratch, x, scale, n, head_sum, table, True)
+        _fill_biased(scratch, x, scale, n, head_sum, table, True, spare)
         for j in range(0, n, WIDTH):
             terms += first(_shift(load(scratch, j)), n - j, 0.0)
     else:
-        _fill_biased(scratch, x, scale, n, _sum_of_z(x, scale, n), table, False)
+        _fill_biased(scratch, x, scale, n, _sum_of_z(x, scale, n), table, False, spare)
         scratch[n - 1] = x[n - 1] * scale[n - 1]
-        for j in range(0, n, WIDTH):
-            store(scratch, j, _multi(load(scratch, j), 95.0))
+        for start in range(0, n, STRETCH):
+            _multi_in_place(scratch[start:], min(STRETCH, n - start), 95.0, spare)
         return _nonseparable(scratch, n)
     return total(terms) / n
 
@@ -181,7 +219,8 @@ def _transform_head(number: int, head: Floats, x: Floats, scale: Floats, n: int)
         if number == 1:
             t = power(t, 0.02)
         elif number == 4:
-            t = _multi(t, 10.0)
+            w, square = _split_multi(t)
+            t = _join_multi(w, square, 10.0)
         elif biased:
             t = power(t, _bias_exponent(splat(after / (n + len(head) - 1 - j))))
             after += head[j]
@@ -207,9 +246,8 @@ def evaluate(
     for WFG8 and WFG9 one over the number of variables before or after each variable of the tail.
     """
     n_obj = F.shape[1]
-    head, scratch = np.empty(n_obj - 1), np.empty(table_size(n) + WIDTH)
-    offset = -(scratch.ctypes.data // 8) & (WIDTH - 1)  # to the start of a cache line
-    scratch = scratch[np.int64(offset) :][: table_size(n)]
+    head = np.empty(n_obj - 1)
+    scratch, spare = aligned_empty(table_size(n)), aligned_empty(2 * STRETCH)
     for i in range(len(rows)):
         if F[i, 0] == F[i, 0]:
             continue
@@ -217,7 +255,7 @@ def evaluate(
         for j in range(n_obj - 1):
             head[j] = x[j] / (2 * j + 2)
         tail = x[n_obj - 1 :]
-        distance = _distance(number, tail, scale, n, head, table, scratch)
+        distance = _distance(number, tail, scale, n, head, table, scratch, spare)
         _transform_head(number, head, tail, scale, n)
         for j in range(n_obj - 1):
             degenerate = number == 3 and j > 0

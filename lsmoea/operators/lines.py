@@ -25,7 +25,9 @@ class Lines:
         self._run, self._origins = run, origins
         starts, ends = origins.rows, targets.rows
         self._directions = run.pool.allocate(len(origins))
-        kernels.fill_directions(run.pool.X, starts, ends, self._directions.ids, run.n_var, unit, zero)
+        kernels.fill_directions(
+            run.pool.X, starts, ends, self._directions.ids, run.n_var, unit, zero
+        )
 
     @classmethod
     def from_landmarks(
@@ -33,7 +35,9 @@ class Lines:
     ) -> "Lines":
         """Unit lines from the first landmark through all targets, then from the second, and so on."""
         origins = run.landmarks[np.repeat(landmarks, len(targets))]
-        return cls(run, origins, targets.stored()[np.arange(len(origins)) % len(targets)], True, zero)
+        return cls(
+            run, origins, targets.stored()[np.arange(len(origins)) % len(targets)], True, zero
+        )
 
     def __len__(self) -> int:
         return len(self._origins)

@@ -1,6 +1,5 @@
 """The built-in problems, by name."""
 
-from collections.abc import Callable
 from functools import partial
 
 from lsmoea.errors import InputError, match_name, require_memory, whole_number
@@ -11,7 +10,7 @@ from lsmoea.problems.wfg import WFG
 
 MOST_OBJECTIVES = 100
 
-PROBLEMS: dict[str, Callable[[int, int], Problem]] = {
+PROBLEMS: dict[str, partial[Problem]] = {
     **{f"DTLZ{number}": partial(DTLZ, number) for number in range(1, 8)},
     **{f"LSMOP{number}": partial(LSMOP, number) for number in range(1, 10)},
     **{f"WFG{number}": partial(WFG, number) for number in range(1, 10)},

@@ -161,5 +161,7 @@ class Problem:
 
 def _checked_n_obj(n_obj: object) -> int:
     if n_obj == 1:
-        raise InputError("The problem has one objective; these algorithms need at least two objectives.")
+        raise InputError(
+            "The problem has one objective; these algorithms need at least two objectives."
+        )
     return whole_number("n_obj", n_obj, 2)

@@ -21,7 +21,9 @@ def as_problem(problem: Any) -> Problem:
             f"{name} has {constraints} constraint(s); these algorithms handle only bounds."
         )
     if getattr(problem, "vars", None) is not None or getattr(problem, "vtype", None) in (int, bool):
-        raise InputError(f"{name} has mixed or discrete variables; these algorithms need real ones.")
+        raise InputError(
+            f"{name} has mixed or discrete variables; these algorithms need real ones."
+        )
     if problem.xl is None or problem.xu is None:
         raise InputError(f"{name} has no bounds; set its xl and xu.")
     return Problem(

@@ -47,7 +47,9 @@ class LSMOP(Benchmark):
         self._turns = padded_copy(1 / (2 * np.pi * np.sqrt(np.arange(self._sizes.max()) + 1)))
 
     def fill(self, X: Floats, rows: Ints, F: Floats) -> None:
-        lsmop.evaluate(X, rows, F, self._number, self._kinds, self._sizes, self._linkage, self._turns)
+        lsmop.evaluate(
+            X, rows, F, self._number, self._kinds, self._sizes, self._linkage, self._turns
+        )
 
     def _reference_set(self) -> Floats:
         if self._number <= 4:

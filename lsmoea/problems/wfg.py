@@ -16,11 +16,17 @@ class WFG(Benchmark):
             n_var += (n_var - n_obj + 1) % 2
         super().__init__(f"WFG{number}", n_obj, 2.0 * np.arange(1, n_var + 1))
         tail = np.arange(n_obj, n_var + 1)
-        self._number, self._tail_length, self._scale = number, len(tail), padded_copy(1 / (2 * tail))
+        self._number, self._tail_length, self._scale = (
+            number,
+            len(tail),
+            padded_copy(1 / (2 * tail)),
+        )
         if number == 1:
             self._table = wfg.flat_powers()
         else:
-            self._table = padded_copy(1 / (tail - 1 if number == 8 else np.maximum(n_var - tail, 1)))
+            self._table = padded_copy(
+                1 / (tail - 1 if number == 8 else np.maximum(n_var - tail, 1))
+            )
 
     def fill(self, X: Floats, rows: Ints, F: Floats) -> None:
         wfg.evaluate(X, rows, F, self._number, self._tail_length, self._scale, self._table)

@@ -1,0 +1,60 @@
+"""The workflow's jobs: `python -m lsmoea.jobs STEP WORK_FOLDER [NAME]`.
+
+Hundreds of jobs only run and score, so the steps that need pandas or Matplotlib import them late.
+"""
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from lsmoea.errors import InputError
+from lsmoea.paper.layout import FRONT_CELLS
+from lsmoea.study import batches
+from lsmoea.study.records import Records
+from lsmoea.study.store import RESULTS
+
+
+def run_batch(work: Path, saved: dict[str, Any], name: str) -> None:
+    batches.Batch.from_json(name, saved["batches"][name]).complete()
+    print(batches.progress(work / "clock.json", saved["batches"]), file=sys.stderr)
+
+
+def score_batches(saved: dict[str, Any], name: str) -> None:
+    records, fronts = Records(), {}
+    for batch in saved["scorings"][name]:
+        for task in batches.Batch.from_json(batch, saved["batches"][batch]).tasks:
+            if (row := task.cell.row) not in fronts:
+                fronts[row] = task.problem.build(row.M, row.D).pareto_front()
+            for seed in task.seeds:
+                run = task.load(seed) or task.run(seed)
+                records.score((task.cell, seed), run, fronts[row], task.cell in FRONT_CELLS)
+    records.write(RESULTS / "scores" / name)
+
+
+def main(step: str, folder: str, name: str = "") -> None:
+    work = Path(folder)
+    saved = json.loads((work / "plan.json").read_bytes())
+    if step == "runs":
+        run_batch(work, saved, name)
+    elif step == "indicators":
+        score_batches(saved, name)
+    else:
+        from lsmoea.paper.outputs import STEPS
+        from lsmoea.paper.plan import Plan
+
+        plan = Plan(saved["settings"], Path(saved["root"]))
+        if plan.work != work:
+            raise InputError(
+                "The code or the archive was edited while the workflow ran. Start it again."
+            )
+        STEPS[step](plan)
+
+
+if __name__ == "__main__":
+    try:
+        main(*sys.argv[1:])
+    except (InputError, OSError) as error:
+        sys.exit(f"Error: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)

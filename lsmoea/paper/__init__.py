@@ -1,0 +1,1 @@
+"""Xiong and Shi (2023): the layout of their study, their numbers, and the comparison."""

@@ -1,0 +1,169 @@
+"""Everything that the Snakefile needs to know: the study, its jobs, and where outputs go."""
+
+import json
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from lsmoea.files import write_text
+from lsmoea.paper import layout
+from lsmoea.sources import PACKAGE, short_hash
+from lsmoea.study import batches
+from lsmoea.study.archive import Archive
+from lsmoea.study.config import Settings, load_settings
+from lsmoea.study.model import standard_budget
+from lsmoea.study.records import Records
+from lsmoea.study.store import RESULTS, slug
+
+PAPER_SEEDS = list(range(1, 21))
+CHECK_FILES = ["cells.csv", "tallies.csv", "claims.csv", "summary.json", "README.md", "report.html"]
+
+
+def _listing(items: list[Any], most: int = 8) -> str:
+    rest = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + rest
+
+
+class Plan:
+    """`root` holds config/, workflow/ and archive/. Outputs go under the current folder."""
+
+    def __init__(self, settings: Settings, root: Path) -> None:
+        self.settings, self.root = settings, root
+        self.study = layout.build_study(settings)
+        self.folder = RESULTS / self.study.name
+
+    @classmethod
+    def from_config(cls, config: Mapping[str, Any], root: Path) -> "Plan":
+        return cls(load_settings(config, root), root)
+
+    @cached_property
+    def archive(self) -> Archive:
+        return Archive.read(self.root / "archive")
+
+    @cached_property
+    def reused(self) -> Records:
+        return self.archive.usable(self.study) if self.settings["reuse"] == "archive" else Records()
+
+    @cached_property
+    def batches(self) -> dict[str, batches.Batch]:
+        return {batch.name: batch for batch in batches.pack(self.study, self.reused)}
+
+    @cached_property
+    def scorings(self) -> dict[str, list[str]]:
+        """The batches that are scored together, because they share reference sets."""
+        by_problem: dict[str, list[str]] = {}
+        for name, batch in self.batches.items():
+            by_problem.setdefault(batch.tasks[0].cell.problem, []).append(name)
+        return {
+            f"{slug(problem)}_{short_hash(*names)}": names for problem, names in by_problem.items()
+        }
+
+    @property
+    def changed_parameters(self) -> list[str]:
+        sources = self.study.algorithms.items()
+        return [f"{name} with {source.parameters}" for name, source in sources if source.parameters]
+
+    @property
+    def at_paper_budget(self) -> bool:
+        return all(self.study.budget(cell) == standard_budget(cell.M) for cell in self.study.cells)
+
+    @property
+    def is_campaign(self) -> bool:
+        """Whether this is the paper's study exactly: only that writes the committed outputs."""
+        return (
+            self.study.name == "paper"
+            and set(self.study.cells) == layout.PAPER_CELLS
+            and self.study.tables == list(layout.TABLES.values())
+            and set(self.settings["figures"]) == set(layout.FIGURE_ROWS)
+            and self.study.seeds == PAPER_SEEDS
+            and self.at_paper_budget
+            and not self.changed_parameters
+        )
+
+    @property
+    def notice(self) -> str:
+        """What every output of a partial study says about itself."""
+        if self.is_campaign:
+            return ""
+        study, seeds = self.study, self.study.seeds
+        unbroken = len(seeds) > 1 and seeds[-1] - seeds[0] == len(seeds) - 1
+        budget = f"{study.evaluations or 0:,} evaluations, not the paper's budget"
+        parts = [
+            f"{study.runs:,} runs",
+            f"seeds {f'{seeds[0]}-{seeds[-1]}' if unbroken else _listing(seeds)}",
+            "the paper's budget" if self.at_paper_budget else budget,
+            f"{len(study.algorithms)} algorithm(s)",
+            f"{len({cell.row for cell in study.cells})} row(s) of {_listing(list(study.problems))}",
+            f"D = {_listing(sorted({cell.D for cell in study.cells}))}",
+            *self.changed_parameters,
+        ]
+        return f"Partial study '{study.name}', not the paper's full campaign: {'; '.join(parts)}."
+
+    @property
+    def output(self) -> Path:
+        return Path() if self.is_campaign else self.folder
+
+    def outputs(self, kind: str) -> list[str]:
+        """The files of "tables", "figures" or "paper_check"."""
+        stems = [table.name for table in self.study.tables]
+        stems += ["friedman"] * bool(stems and not self.is_campaign)
+        figures = [f"figure{number:02}" for number in self.settings["figures"]]
+        names = {
+            "tables": [f"{stem}.{suffix}" for stem in stems for suffix in ("csv", "md", "tex")],
+            "figures": [f"{stem}.{suffix}" for stem in figures for suffix in ("png", "pdf", "csv")],
+            "paper_check": CHECK_FILES,
+        }
+        return [str(self.output / kind / name) for name in names[kind]]
+
+    @cached_property
+    def key(self) -> str:
+        """Changes with anything that could change an output."""
+        files = [path for path in PACKAGE.rglob("*.*") if "__pycache__" not in path.parts]
+        files += (self.root / "archive").rglob("*.*")
+        contents = (path.read_bytes() for path in sorted(files) if path.is_file())
+        return short_hash(
+            json.dumps(self.settings, sort_keys=True, default=str), *self.batches, *contents
+        )
+
+    @property
+    def work(self) -> Path:
+        """The folder for this plan's intermediate files."""
+        return self.folder / "work" / self.key
+
+    def stamp(self, kind: str) -> str:
+        """Files with fixed names are up to date only beside the stamp of the present key."""
+        return str(self.folder / "work" / f"{kind}.{self.key}.done")
+
+    def put_stamp(self, kind: str) -> None:
+        write_text(self.stamp(kind), "")
+
+    def remove_stamps(self, kind: str) -> None:
+        for old in (self.folder / "work").glob(f"{kind}.*.done"):
+            old.unlink()
+
+    def summary(self) -> str:
+        todo = sum(
+            batch.runs for name, batch in self.batches.items() if not batches.receipt(name).exists()
+        )
+        reused, runs = len(self.reused.runs), self.study.runs
+        return (
+            f"Study '{self.study.name}': {runs:,} runs. {reused:,} are reused from the archive, "
+            f"{runs - reused - todo:,} are in finished jobs, and {todo:,} are in jobs to run."
+        )
+
+    def check_store(self) -> None:
+        for name in self.batches:
+            batches.withdraw_if_damaged(name)
+
+    def start(self) -> None:
+        """Write down what the jobs need, and start the clock."""
+        jobs = {name: batch.as_json() for name, batch in self.batches.items()}
+        saved = {
+            "settings": self.settings,
+            "root": str(self.root),
+            "batches": jobs,
+            "scorings": self.scorings,
+        }
+        write_text(self.work / "plan.json", json.dumps(saved))
+        batches.start_clock(self.work / "clock.json", jobs)

@@ -1,0 +1,144 @@
+"""The committed record of runs, and the checks that keep it tied to the code."""
+
+import json
+import platform
+import subprocess
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from llvmlite import binding
+
+from lsmoea.errors import InputError
+from lsmoea.files import write_text
+from lsmoea.optimize import minimize
+from lsmoea.problems import get_problem
+from lsmoea.result import Result
+from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study, standard_budget
+from lsmoea.study.records import Records, RunKey
+
+FORMAT = 1
+_LIBRARIES = ("lsmoea", "numba", "llvmlite", "numpy", "moocore")
+
+
+def _provenance() -> dict[str, str]:
+    try:
+        command = ["git", "describe", "--always", "--dirty", "--abbrev=12", "--exclude=*"]
+        commit = subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+    except (OSError, subprocess.CalledProcessError):
+        commit = "unknown"
+    return {
+        "commit": commit,
+        "cpu": f"{platform.machine()} {binding.get_host_cpu_name()}",
+        "python": platform.python_version(),
+        **{library: metadata.version(library) for library in _LIBRARIES},
+    }
+
+
+@dataclass
+class Archive:
+    """Runs of built-in algorithms at the standard budget, with the revisions that made them."""
+
+    folder: Path
+    records: Records = field(default_factory=Records)
+    algorithms: dict[str, dict[str, Any]] = field(default_factory=dict)
+    problems: dict[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, folder: Path) -> "Archive":
+        """The archive in the folder; an empty one if there is none."""
+        if not (folder / "manifest.json").exists():
+            return cls(folder)
+        try:
+            manifest = json.loads((folder / "manifest.json").read_bytes())
+            if manifest["format"] != FORMAT:
+                raise InputError(
+                    f"{folder} has format {manifest['format']}; it needs a newer lsmoea."
+                )
+            records = Records.read(folder, "*/*.csv")
+            return cls(folder, records, manifest["algorithms"], manifest["problems"])
+        except InputError:
+            raise
+        except (OSError, ValueError, KeyError) as error:
+            raise InputError(f"The archive in {folder} is damaged: {error}") from None
+
+    def _matches(self, cell: Cell, algorithm: AlgorithmSource, problem: ProblemSource) -> bool:
+        stamp = self.algorithms.get(cell.algorithm, {}).get("revision")
+        return stamp == algorithm.revision and self.problems.get(cell.problem) == problem.revision
+
+    def usable(self, study: Study) -> Records:
+        """The study's runs that were archived with the same code, parameters and budget."""
+        return self.records.only(
+            (cell, seed)
+            for cell in study.cells
+            if self._matches(cell, study.algorithms[cell.algorithm], study.problems[cell.problem])
+            and study.budget(cell) == standard_budget(cell.M)
+            for seed in study.seeds
+        )
+
+    def stale(self) -> list[RunKey]:
+        """The runs whose algorithm or problem has been edited since they were made."""
+        algorithms = {name: AlgorithmSource(name) for name in self.algorithms}
+        problems = {name: ProblemSource(name) for name in self.problems}
+        return [
+            (cell, seed)
+            for cell, seed in self.records.runs
+            if not self._matches(cell, algorithms[cell.algorithm], problems[cell.problem])
+        ]
+
+    def add(self, records: Records) -> None:
+        """Take in runs of the present code. Stale runs must be certified or dropped first."""
+        if self.stale():
+            raise InputError(
+                "The archive has runs of other code; run `lsmoea archive certify` first."
+            )
+        self.records.update(records)
+        made = _provenance()
+        for name in {cell.algorithm for cell, _ in records.runs}:
+            entry = self.algorithms.setdefault(name, {"provenance": []})
+            if made not in entry["provenance"]:
+                entry["provenance"].append(made)
+        self.stamp()
+
+    def drop(self, algorithms: Iterable[str]) -> None:
+        names = set(algorithms)
+        self.records = self.records.only(
+            key for key in self.records.runs if key[0].algorithm not in names
+        )
+        self.algorithms = {
+            name: entry for name, entry in self.algorithms.items() if name not in names
+        }
+
+    def stamp(self) -> None:
+        """Declare that the present code gives these runs."""
+        for name, entry in self.algorithms.items():
+            source = AlgorithmSource(name)
+            entry |= {"revision": source.revision, "parameters": vars(source.build())}
+        names = {cell.problem for cell, _ in self.records.runs}
+        self.problems = {name: ProblemSource(name).revision for name in names}
+
+    def write(self, main_cells: set[Cell]) -> None:
+        """One file per algorithm: in runs/ for the main study's cells, in questions/ for others."""
+        files: dict[Path, list[RunKey]] = {}
+        for cell, seed in self.records.runs:
+            part = "runs" if cell in main_cells else "questions"
+            files.setdefault(self.folder / part / f"{cell.algorithm}.csv", []).append((cell, seed))
+        for path, keys in files.items():
+            self.records.only(keys).write_runs(path)
+        for path in set(self.folder.glob("*/*.csv")) - set(files):
+            path.unlink()
+        self.records.write_details(self.folder)
+        manifest = {"format": FORMAT, "algorithms": self.algorithms, "problems": self.problems}
+        write_text(
+            self.folder / "manifest.json", json.dumps(manifest, indent=1, sort_keys=True) + "\n"
+        )
+
+
+def replay(key: RunKey) -> Result:
+    """Compute an archived run again, through the public interface alone."""
+    (algorithm, problem, n_obj, n_var), seed = key
+    return minimize(
+        get_problem(problem, n_obj, n_var), algorithm, evaluations=standard_budget(n_obj), seed=seed
+    )

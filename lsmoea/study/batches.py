@@ -1,0 +1,151 @@
+"""Runs packed into jobs, with their cost, their completion and the time left."""
+
+import json
+import math
+import time
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from lsmoea.errors import InputError
+from lsmoea.files import write_text
+from lsmoea.optimize import minimize
+from lsmoea.problems import get_problem
+from lsmoea.sources import short_hash
+from lsmoea.study.loading import is_file_source
+from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study
+from lsmoea.study.records import Records
+from lsmoea.study.store import RESULTS, Task, slug
+
+BATCHES = RESULTS / "batches"
+TARGET_SECONDS = 100  # long enough that starting Python costs 1-2%, short enough to share out
+
+# Rough nanoseconds per variable-evaluation. They only size jobs and estimate the time left.
+_USUAL_COST, _OWN_CODE_COST = 2.5, 30.0
+_COSTLY = {"DTLZ6": 4.5, "WFG1": 3.5, "WFG4": 3.5, "WFG6": 6.5, "WFG8": 5.0, "WFG9": 12.0}
+
+
+def _run_seconds(task: Task) -> float:
+    own_code = is_file_source(task.algorithm.source) or is_file_source(task.problem.source)
+    cost = _COSTLY.get(task.cell.problem, _USUAL_COST) + own_code * _OWN_CODE_COST
+    return cost * 1e-9 * task.budget * max(task.cell.D, 500)
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The tasks of one job, all of one algorithm on one problem."""
+
+    tasks: list[Task]
+
+    @cached_property
+    def name(self) -> str:
+        cell = self.tasks[0].cell
+        key = short_hash(*((task.folder.as_posix(), task.seeds) for task in self.tasks))
+        return f"{slug(cell.algorithm)}_{slug(cell.problem)}_{key}"
+
+    @property
+    def runs(self) -> int:
+        return sum(len(task.seeds) for task in self.tasks)
+
+    @property
+    def seconds(self) -> float:
+        return sum(_run_seconds(task) * len(task.seeds) for task in self.tasks)
+
+    @property
+    def minutes_to_request(self) -> int:
+        """For a cluster: five times the estimate, and time to compile."""
+        return 5 + math.ceil(5 * self.seconds / 60)
+
+    @property
+    def megabytes_to_request(self) -> int:
+        vectors = self.tasks[0].algorithm.build().vectors_held()
+        return 700 + math.ceil(2 * 8e-6 * vectors * max(task.cell.D for task in self.tasks))
+
+    def as_json(self) -> dict[str, Any]:
+        first = self.tasks[0]
+        return {
+            "algorithm": [first.algorithm.source, first.algorithm.parameters],
+            "problem": first.problem.source,
+            "tasks": [[task.cell, task.seeds, task.budget, task.traced] for task in self.tasks],
+            "runs": self.runs,
+            "seconds": self.seconds,
+        }
+
+    @classmethod
+    def from_json(cls, name: str, saved: dict[str, Any]) -> "Batch":
+        sources = AlgorithmSource(*saved["algorithm"]), ProblemSource(saved["problem"])
+        tasks = [Task(Cell(*cell), seeds, *sources, *rest) for cell, seeds, *rest in saved["tasks"]]
+        if (batch := cls(tasks)).name != name:
+            raise InputError("The code was edited while the workflow ran. Start it again.")
+        return batch
+
+    def complete(self) -> None:
+        """Compute the runs that the store lacks, then write the receipt: each file's size."""
+        missing = [
+            (task, seed) for task in self.tasks for seed in task.seeds if not task.load(seed)
+        ]
+        if missing:
+            _load_kernels(missing[0][0])
+        for task, seed in missing:
+            task.run(seed)
+        paths = (task.path(seed) for task in self.tasks for seed in task.seeds)
+        write_text(
+            receipt(self.name), json.dumps({str(path): path.stat().st_size for path in paths})
+        )
+
+
+def receipt(name: str) -> Path:
+    return BATCHES / f"{name}.json"
+
+
+def _load_kernels(task: Task) -> None:
+    """A tiny run, so that compiling and loading do not count as the first run's CPU time."""
+    if not is_file_source(task.algorithm.source) and not is_file_source(task.problem.source):
+        problem = get_problem(task.cell.problem, task.cell.M, min(task.cell.D, 100 * task.cell.M))
+        minimize(problem, task.algorithm.build(), evaluations=min(task.budget, 13_000), seed=0)
+
+
+def pack(study: Study, known: Records) -> list[Batch]:
+    """The study's runs that are not known already."""
+    groups: dict[tuple[str, str], list[list[Task]]] = {}
+    for cell in study.cells:
+        seeds = [seed for seed in study.seeds if (cell, seed) not in known.runs]
+        step = max(1, int(TARGET_SECONDS / _run_seconds(Task.of(study, cell, seeds))))
+        for start in range(0, len(seeds), step):
+            task = Task.of(study, cell, seeds[start : start + step])
+            group = groups.setdefault((cell.algorithm, cell.problem), [[]])
+            if group[-1] and Batch([*group[-1], task]).seconds > TARGET_SECONDS:
+                group.append([])
+            group[-1].append(task)
+    return [Batch(tasks) for group in groups.values() for tasks in group]
+
+
+def withdraw_if_damaged(name: str) -> None:
+    """Remove a receipt whose files are missing or cut short, so that its job runs again."""
+    try:
+        sizes = json.loads(receipt(name).read_bytes())
+        if all(Path(path).stat().st_size == size for path, size in sizes.items()):
+            return
+    except (OSError, ValueError):
+        pass
+    receipt(name).unlink(missing_ok=True)
+
+
+def _done(batches: dict[str, dict[str, Any]], measure: str) -> float:
+    return float(sum(batch[measure] for name, batch in batches.items() if receipt(name).exists()))
+
+
+def start_clock(path: Path, batches: dict[str, dict[str, Any]]) -> None:
+    write_text(path, json.dumps([time.time(), _done(batches, "seconds")]))
+
+
+def progress(clock: Path, batches: dict[str, dict[str, Any]]) -> str:
+    """The runs done, and the time left at the pace since the clock started."""
+    runs, seconds = (sum(batch[key] for batch in batches.values()) for key in ("runs", "seconds"))
+    line, done = f"{_done(batches, 'runs'):,.0f} of {runs:,} runs done", _done(batches, "seconds")
+    started, done_before = json.loads(clock.read_bytes()) if clock.exists() else (0, done)
+    if not done_before < done < seconds:
+        return line
+    minutes = math.ceil((time.time() - started) * (seconds - done) / (done - done_before) / 60)
+    return f"{line}, about {f'{minutes // 60} h ' * (minutes >= 60)}{minutes % 60} min left"

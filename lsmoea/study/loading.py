@@ -1,0 +1,62 @@
+"""Users' own algorithms and problems, named as `file.py:name`."""
+
+import ast
+import importlib.util
+import sys
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from lsmoea.errors import InputError, unknown
+from lsmoea.sources import short_hash
+
+
+def is_file_source(source: str) -> bool:
+    return ":" in source or source.endswith(".py")
+
+
+def _split(source: str) -> tuple[Path, str]:
+    file, _, name = source.rpartition(":")
+    if not file.endswith(".py") or not name:
+        raise InputError(f"{source!r} must have the form file.py:name.")
+    if not Path(file).is_file():
+        raise InputError(f"There is no file {file!r} (looked from {Path.cwd()}).")
+    return Path(file).resolve(), name
+
+
+@cache
+def _module(path: Path) -> ModuleType:
+    spec = importlib.util.spec_from_file_location(f"lsmoea_user_{short_hash(path)}", path)
+    assert spec is not None
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    sys.path.append(str(path.parent))  # for the files beside it
+    # Compiled here, because cached bytecode misses an edit made within the same second.
+    exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
+    return module
+
+
+def load(source: str) -> Any:
+    """Run the file, and return what it calls `name`."""
+    path, name = _split(source)
+    try:
+        names = vars(_module(path))
+    except SyntaxError as error:
+        raise InputError(f"{error.filename}, line {error.lineno}: {error.msg}.") from None
+    if name not in names:
+        raise unknown(f"name in {path.name}:", name, (key for key in names if key[0] != "_"))
+    return names[name]
+
+
+def source_files(source: str) -> list[Path]:
+    """The file, and the modules beside it that it imports, directly or not."""
+    files = [_split(source)[0]]
+    for file in files:
+        for node in ast.walk(ast.parse(file.read_bytes())):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                for name in [getattr(node, "module", None), *(alias.name for alias in node.names)]:
+                    top = files[0].parent / str(name).split(".")[0]
+                    package = top.rglob("*.py") if top.name != "lsmoea" else []
+                    beside = [top.with_suffix(".py"), *package]
+                    files += [new for new in beside if new.is_file() and new not in files]
+    return files

@@ -1,0 +1,160 @@
+"""What a study consists of, and the revisions that tell when its results are stale."""
+
+import dataclasses
+import inspect
+import json
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lsmoea.algorithms import Algorithm, get_algorithm
+from lsmoea.errors import InputError
+from lsmoea.problems import PROBLEMS, Problem, get_problem
+from lsmoea.problems.foreign import as_problem
+from lsmoea.sources import PACKAGE, code_hash, short_hash
+from lsmoea.study.loading import is_file_source, load, source_files
+
+
+class Row(NamedTuple):
+    """A problem of some size. D is as requested, which WFG2 and WFG3 may exceed by one."""
+
+    problem: str
+    M: int
+    D: int
+
+
+class Cell(NamedTuple):
+    """An algorithm on a row."""
+
+    algorithm: str
+    problem: str
+    M: int
+    D: int
+
+    @property
+    def row(self) -> Row:
+        return Row(self.problem, self.M, self.D)
+
+
+def standard_budget(n_obj: int) -> int:
+    """150,000 evaluations for two objectives, and 50,000 more for each further one."""
+    return 50_000 * (n_obj + 1)
+
+
+@dataclass(frozen=True)
+class AlgorithmSource:
+    """A built-in name or `file.py:name`, with the parameters to change."""
+
+    source: str
+    parameters: dict[str, Any] = field(default_factory=dict)
+
+    def build(self) -> Algorithm:
+        if not is_file_source(self.source):
+            return get_algorithm(self.source, **self.parameters)
+        found = load(self.source)
+        if isinstance(found, Algorithm):
+            return dataclasses.replace(found, **self.parameters)
+        if not (isinstance(found, type) and issubclass(found, Algorithm)) or inspect.isabstract(
+            found
+        ):
+            raise InputError(f"{self.source} must be an lsmoea.Algorithm with a search method.")
+        try:
+            return found(**self.parameters)
+        except TypeError as error:
+            raise InputError(f"{self.source}: {error}") from None
+
+    @cached_property
+    def revision(self) -> str:
+        """Changes with the algorithm's parameters, or with any code that it runs."""
+        algorithm = self.build()
+        files = [PACKAGE / "optimize.py"]
+        classes = [
+            kind for kind in type(algorithm).__mro__ if kind.__module__.startswith("lsmoea.")
+        ]
+        files += [Path(inspect.getfile(kind)) for kind in classes]
+        if is_file_source(self.source):
+            files += [*source_files(self.source), *(PACKAGE / "operators").glob("*.py")]
+        values = json.dumps(dataclasses.asdict(algorithm), sort_keys=True, default=_stable_text)
+        return short_hash(type(algorithm).__name__, values, code_hash(*files))
+
+
+def _stable_text(value: object) -> str:
+    """A function's `repr` holds its address, which differs between processes."""
+    return getattr(value, "__qualname__", None) or repr(value)
+
+
+@dataclass(frozen=True)
+class ProblemSource:
+    """A built-in name, or `file.py:name` of a problem or of a function (n_obj, n_var) -> problem."""
+
+    source: str
+
+    @property
+    def scalable(self) -> bool:
+        return not is_file_source(self.source) or _makes_problems(load(self.source))
+
+    def build(self, n_obj: int, n_var: int) -> Problem:
+        if not is_file_source(self.source):
+            return get_problem(self.source, n_obj, n_var)
+        found = load(self.source)
+        if _makes_problems(found):
+            try:
+                inspect.signature(found).bind(n_obj=n_obj, n_var=n_var)
+            except TypeError:
+                raise InputError(
+                    f"{self.source} must be an lsmoea.Problem(function, lower, upper), a pymoo "
+                    "problem, or a function of n_obj and n_var that returns one."
+                ) from None
+            found = found(n_obj=n_obj, n_var=n_var)
+        return as_problem(found)
+
+    @cached_property
+    def revision(self) -> str:
+        """Changes with the code of the problem, of its reference set or of the indicators."""
+        files = [PACKAGE / "indicators.py"]
+        if is_file_source(self.source):
+            return short_hash(
+                self.source.rpartition(":")[2], code_hash(*files, *source_files(self.source))
+            )
+        return code_hash(*files, Path(inspect.getfile(PROBLEMS[self.source].func)))
+
+
+def _makes_problems(found: object) -> bool:
+    return isinstance(found, type) or (callable(found) and not hasattr(found, "n_var"))
+
+
+@dataclass(frozen=True)
+class Table:
+    """One indicator for rows by algorithms. Marks compare each column with the last."""
+
+    name: str
+    title: str
+    indicator: str
+    rows: list[Row]
+    columns: list[str]
+
+    @property
+    def cells(self) -> list[Cell]:
+        return [Cell(algorithm, *row) for row in self.rows for algorithm in self.columns]
+
+
+@dataclass(frozen=True)
+class Study:
+    """The cells to run, and the tables to make of them. A table may have cells that are not run."""
+
+    name: str
+    cells: list[Cell]
+    seeds: list[int]
+    algorithms: dict[str, AlgorithmSource]
+    problems: dict[str, ProblemSource]
+    tables: list[Table]
+    traced: frozenset[Cell] = frozenset()  # whose IGD is followed through the run
+    evaluations: int | None = None
+
+    def budget(self, cell: Cell) -> int:
+        return self.evaluations or standard_budget(cell.M)
+
+    @property
+    def runs(self) -> int:
+        return len(self.cells) * len(self.seeds)

@@ -1,0 +1,118 @@
+"""What is kept of a run once it is scored, and the CSV files that hold it."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lsmoea.arrays import Floats
+from lsmoea.files import write_text
+from lsmoea.indicators import hv, igd
+from lsmoea.result import digest
+from lsmoea.study.model import Cell
+from lsmoea.study.store import StoredRun
+
+RunKey = tuple[Cell, int]
+KEY_COLUMNS = [*Cell._fields, "seed"]
+_FORMULA_STARTS = ("=", "+", "-", "@", "'")
+
+
+class Record(NamedTuple):
+    evaluations: int
+    igd: float
+    hv: float
+    cpu_seconds: float
+    digest: str
+
+
+def as_text(name: str) -> str:
+    """A user's name, such that no spreadsheet takes it for a formula."""
+    return f"'{name}" if name.startswith(_FORMULA_STARTS) else name
+
+
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([header, *rows])
+    write_text(path, text.getvalue())
+
+
+def _write(
+    path: Path, columns: Sequence[str], rows: Iterable[tuple[RunKey, Sequence[Any]]]
+) -> None:
+    lines = (
+        [as_text(cell.algorithm), as_text(cell.problem), cell.M, cell.D, seed, *values]
+        for (cell, seed), values in rows
+    )
+    write_csv(path, [*KEY_COLUMNS, *columns], lines)
+
+
+def _read(path: Path) -> Iterator[tuple[RunKey, list[str]]]:
+    with path.open(encoding="utf-8", newline="") as file:
+        for algorithm, problem, n_obj, n_var, seed, *values in list(csv.reader(file))[1:]:
+            names = algorithm.removeprefix("'"), problem.removeprefix("'")
+            yield (Cell(*names, int(n_obj), int(n_var)), int(seed)), values
+
+
+@dataclass
+class Records:
+    """Scores of runs; for some also the front, or the IGD against evaluations."""
+
+    runs: dict[RunKey, Record] = field(default_factory=dict)
+    fronts: dict[RunKey, list[list[float]]] = field(default_factory=dict)
+    histories: dict[RunKey, list[tuple[int, float]]] = field(default_factory=dict)
+
+    def score(self, key: RunKey, run: StoredRun, front: Floats, keep_front: bool) -> None:
+        scores = igd(run.F, front), hv(run.F, front)
+        self.runs[key] = Record(run.evaluations, *scores, run.cpu_seconds, digest(run.F))
+        if keep_front:
+            self.fronts[key] = run.F.tolist()
+        if run.history:
+            self.histories[key] = [(used, igd(F, front)) for used, F in run.history]
+
+    def update(self, other: "Records") -> None:
+        self.runs |= other.runs
+        self.fronts |= other.fronts
+        self.histories |= other.histories
+
+    def only(self, keys: Iterable[RunKey]) -> "Records":
+        """The records of these runs, as far as there are any."""
+        wanted = [key for key in keys if key in self.runs]
+        parts: list[dict[RunKey, Any]] = [self.runs, self.fronts, self.histories]
+        return Records(*({key: part[key] for key in wanted if key in part} for part in parts))
+
+    def samples(self, measure: str) -> dict[Cell, list[float]]:
+        """Each cell's values of "igd", "hv" or "cpu_seconds", in the order of the seeds."""
+        values: dict[Cell, list[float]] = {}
+        for (cell, _), record in sorted(self.runs.items()):
+            values.setdefault(cell, []).append(getattr(record, measure.casefold()))
+        return values
+
+    def write_runs(self, path: Path) -> None:
+        _write(path, Record._fields, sorted(self.runs.items()))
+
+    def write_details(self, folder: Path) -> None:
+        points = [(key, point) for key, front in sorted(self.fronts.items()) for point in front]
+        width = max((len(point) for _, point in points), default=2)
+        padded = ((key, [*point, *[""] * (width - len(point))]) for key, point in points)
+        _write(folder / "fronts.csv", [f"f{m + 1}" for m in range(width)], padded)
+        steps = ((key, step) for key, steps in sorted(self.histories.items()) for step in steps)
+        _write(folder / "histories.csv", ["evaluations", "igd"], steps)
+
+    def write(self, folder: Path) -> None:
+        self.write_details(folder)
+        self.write_runs(folder / "runs.csv")
+
+    @classmethod
+    def read(cls, folder: Path, run_files: str = "runs.csv") -> "Records":
+        records = cls()
+        for path in sorted(folder.glob(run_files)):
+            for key, (used, igd_value, hv_value, seconds, fingerprint) in _read(path):
+                values = float(igd_value), float(hv_value), float(seconds)
+                records.runs[key] = Record(int(used), *values, fingerprint)
+        for key, point in _read(folder / "fronts.csv"):
+            records.fronts.setdefault(key, []).append([float(value) for value in point if value])
+        for key, (used, igd_value) in _read(folder / "histories.csv"):
+            records.histories.setdefault(key, []).append((int(used), float(igd_value)))
+        return records

@@ -1,0 +1,75 @@
+$schema: "https://json-schema.org/draft/2020-12/schema"
+description: A study. config/README.md explains each key.
+type: object
+additionalProperties: false
+properties:
+  preset: { type: string }
+  name:
+    type: string
+    pattern: "^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$"
+    description: a folder name of letters, digits, dots, dashes and underscores
+  reuse: { enum: [none, archive] }
+  tables:
+    type: array
+    items: { type: integer, minimum: 1, maximum: 10 }
+  figures:
+    type: array
+    items: { type: integer, minimum: 7, maximum: 11 }
+  algorithms: { $ref: "#/$defs/names" }
+  problems: { $ref: "#/$defs/names" }
+  objectives: { $ref: "#/$defs/sizes" }
+  dimensions: { $ref: "#/$defs/sizes" }
+  rows:
+    type: array
+    minItems: 1
+    items:
+      type: array
+      prefixItems: [{ type: string }, { type: integer }, { type: integer }]
+      minItems: 3
+      maxItems: 3
+      description: "[problem, objectives, dimension]"
+  seeds:
+    type: [integer, array]
+    minimum: 1
+    maximum: 10000
+    minItems: 1
+    maxItems: 10000
+    items: { type: integer, minimum: 0 }
+  first_seed: { type: integer, minimum: 0 }
+  evaluations: { type: integer, minimum: 1 }
+  compare_with: { type: string }
+  parameters:
+    type: object
+    additionalProperties: { type: object }
+  custom_algorithms:
+    type: object
+    propertyNames: { $ref: "#/$defs/label" }
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [source]
+      properties:
+        source: { type: string }
+        parameters: { type: object }
+  custom_problems:
+    type: object
+    propertyNames: { $ref: "#/$defs/label" }
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [source]
+      properties:
+        source: { type: string }
+$defs:
+  label:
+    type: string
+    pattern: "^[^\\x00-\\x20]([^\\x00-\\x1f]{0,78}[^\\x00-\\x20])?$"
+    description: one line of at most 80 characters, with no space at either end
+  names:
+    type: array
+    minItems: 1
+    items: { type: string }
+  sizes:
+    type: array
+    minItems: 1
+    items: { type: integer, minimum: 2 }
