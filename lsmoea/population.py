@@ -17,6 +17,7 @@ Builder = Callable[[Ints, Floats, Ints], None]
 """build(points, out, rows) writes point points[i] of a recipe into out[rows[i]]."""
 
 _RESERVED_ROWS, _RESERVED_BYTES = 4096, 2**31  # address space only: untouched rows cost nothing
+_SPARE_ROWS = 128  # more mean fewer searches for free rows, but a pool that fits the cache worse
 
 
 def aligned_rows(count: int, n_var: int, zeroed: bool = True) -> Floats:
@@ -74,7 +75,7 @@ class Pool:
             ids = population.ids
             free[ids[ids >= 0] if population.recipes else ids] = False
         self._free = free.nonzero()[0]
-        if (shortage := count + 64 - len(self._free)) > 0:
+        if (shortage := count + _SPARE_ROWS - len(self._free)) > 0:
             self._free = np.append(self._free, np.arange(self._opened, self._opened + shortage))
             if self._opened + shortage > len(self.X):
                 larger = aligned_rows(2 * (self._opened + shortage), self.n_var, zeroed=False)

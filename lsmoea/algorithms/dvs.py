@@ -85,7 +85,7 @@ class DVS(Algorithm):
         """Algorithm 2: lines from both corners and the centre through each elite (eq. 4-6)."""
         elites = self.choose_elites(run, population, vectors)
         origins = [LOWER, UPPER, CENTRE] if self.centre_line else [LOWER, UPPER]
-        lines = Lines.from_landmarks(run, origins, elites, zero=0.0)
+        lines = Lines.from_landmarks(run, origins, elites)
         start = np.where(np.repeat(origins, len(elites)) == CENTRE, -run.diagonal / 2, 0.0)
         return self.sample(run, lines, start, start + run.diagonal)
 
@@ -96,15 +96,19 @@ class DVS(Algorithm):
         if count == 1:
             return elites[:0]
         others = (np.arange(count) + 1 + run.random.integers(count - 1, count)) % count
-        lines = Lines(run, elites, elites[others], unit=False)
-        return self.sample(run, lines, -np.ones(count), np.ones(count))
+        lines = Lines(run, elites, elites[others])
+        return self.sample(run, lines, -lines.distances, lines.distances)
 
     def sample(self, run: Run, lines: Lines, low: Floats, high: Floats) -> Population:
-        """Uniform points on the lines, clipped (eq. 9), without repeats, and evaluated."""
+        """Uniform points on the lines, clipped (eq. 9) and evaluated.
+
+        Line 8 deletes repeats before clipping, when no two points coincide. Quirk: those that
+        clipping creates therefore stay, are charged, and weigh in the mating pool.
+        """
         if self.out_of_bounds == "avoid":
             enters, leaves = lines.inside()
             low, high = np.maximum(low, enters), np.minimum(high, leaves)
-        return run.evaluate(lines.sample(low, high, self.samples, distinct=True))
+        return run.evaluate(lines.sample(low, high, self.samples))
 
     def with_offspring(self, run: Run, candidates: Population, n: int) -> Population:
         """Algorithm 3, lines 12-13: crossover and mutation of the best candidates."""

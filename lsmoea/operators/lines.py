@@ -1,7 +1,5 @@
 """Sampling along lines in the decision space."""
 
-import math
-
 import numpy as np
 
 from lsmoea.arrays import Floats, Ints
@@ -13,31 +11,24 @@ LOWER, UPPER, CENTRE = range(3)  # positions in `Run.landmarks`
 
 
 class Lines:
-    """The lines origin + t (target - origin), or with `unit` origin + t unit(target - origin).
+    """The lines origin + t unit(target - origin); `distances` holds each target's t.
 
-    `zero` fills the unit direction of a target that equals its origin. Quirk: in MATLAB that is
-    0/0, and clipping then turns every point of the line into the upper corner.
+    Quirk: a target that equals its origin gives 0/0, as in MATLAB, and clipping then turns every
+    point of that line into the upper corner.
     """
 
-    def __init__(
-        self, run: Run, origins: Population, targets: Population, unit: bool, zero: float = math.nan
-    ) -> None:
+    def __init__(self, run: Run, origins: Population, targets: Population) -> None:
         self._run, self._origins = run, origins
         starts, ends = origins.rows, targets.rows
         self._directions = run.pool.allocate(len(origins))
-        kernels.fill_directions(
-            run.pool.X, starts, ends, self._directions.ids, run.n_var, unit, zero
-        )
+        rows = self._directions.ids
+        self.distances = kernels.fill_directions(run.pool.X, starts, ends, rows, run.n_var)
 
     @classmethod
-    def from_landmarks(
-        cls, run: Run, landmarks: list[int], targets: Population, zero: float = math.nan
-    ) -> "Lines":
-        """Unit lines from the first landmark through all targets, then from the second, and so on."""
+    def from_landmarks(cls, run: Run, landmarks: list[int], targets: Population) -> "Lines":
+        """Lines from the first landmark through all targets, then from the second, and so on."""
         origins = run.landmarks[np.repeat(landmarks, len(targets))]
-        return cls(
-            run, origins, targets.stored()[np.arange(len(origins)) % len(targets)], True, zero
-        )
+        return cls(run, origins, targets.stored()[np.arange(len(origins)) % len(targets)])
 
     def __len__(self) -> int:
         return len(self._origins)
@@ -61,14 +52,7 @@ class Lines:
 
         return run.pool.defer(len(t), build)
 
-    def sample(self, low: Floats, high: Floats, count: int, distinct: bool = False) -> Population:
+    def sample(self, low: Floats, high: Floats, count: int) -> Population:
         """`count` uniform points with low[k] <= t < high[k] on each line k in turn."""
-        run = self._run
-        t = (low[:, None] + (high - low)[:, None] * run.random.uniform(len(self), count)).ravel()
-        line = np.repeat(np.arange(len(self)), count)
-        if distinct:
-            new = kernels.distinct_points(
-                run.pool.X, self._origins.ids, self._directions.ids, line, t, run.box, run.n_var
-            )
-            line, t = line[new], t[new]
-        return self.points(line, t)
+        t = low[:, None] + (high - low)[:, None] * self._run.random.uniform(len(self), count)
+        return self.points(np.repeat(np.arange(len(self)), count), t.ravel())

@@ -9,7 +9,7 @@ from lsmoea.arrays import Floats, Ints
 from lsmoea.kernels.lanes import padded
 from lsmoea.problems.base import Problem
 
-_CACHE_BYTES = 2**18  # half of a small second-level cache
+_CACHE_BYTES = 2**20  # of vectors made and evaluated at once; smaller batches cost more in calls
 
 
 def padded_copy(values: ArrayLike) -> Floats:
