@@ -44,7 +44,7 @@ def _paper_tables() -> dict[int, Table]:
     for number, (variant, n_obj) in ABLATIONS.items():
         title = f"Table {number}. IGD of {variant} and {DVS} with {n_obj} objectives"
         rows = _rows(ABLATION_PROBLEMS, [n_obj], DIMENSIONS)
-        tables[number] = Table(f"table{number:02}", title, "IGD", rows, [variant, DVS])
+        tables[number] = Table(f"table{number:02}", title, "IGD", rows, [variant, DVS], False)
     for indicator in ("IGD", "HV"):
         for suite, problems in SUITES.items():
             number, rows = len(tables) + 1, _rows(problems, OBJECTIVES, DIMENSIONS)

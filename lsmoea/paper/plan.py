@@ -18,6 +18,7 @@ from lsmoea.study.store import RESULTS, slug
 
 PAPER_SEEDS = list(range(1, 21))
 CHECK_FILES = ["cells.csv", "tallies.csv", "claims.csv", "summary.json", "README.md", "report.html"]
+CHECK_FILES += ["map.png", "scatter.png"]
 
 
 def _listing(items: list[Any], most: int = 8) -> str:
@@ -135,12 +136,14 @@ class Plan:
         """Files with fixed names are up to date only beside the stamp of the present key."""
         return str(self.folder / "work" / f"{kind}.{self.key}.done")
 
-    def put_stamp(self, kind: str) -> None:
-        write_text(self.stamp(kind), "")
-
-    def remove_stamps(self, kind: str) -> None:
+    def clear(self, kind: str) -> None:
+        """Remove the stamps of other keys, and outputs that an earlier selection left behind."""
         for old in (self.folder / "work").glob(f"{kind}.*.done"):
             old.unlink()
+        for pattern in ("table[01][0-9].*", "figure[01][0-9].*", "custom_*.*", "friedman.*"):
+            for old in (self.output / kind).glob(pattern):
+                if old.suffix in (".csv", ".md", ".tex", ".png", ".pdf"):
+                    old.unlink()
 
     def summary(self) -> str:
         todo = sum(

@@ -133,6 +133,7 @@ class Table:
     indicator: str
     rows: list[Row]
     columns: list[str]
+    shows_objectives: bool = True
 
     @property
     def cells(self) -> list[Cell]:

@@ -32,7 +32,7 @@ rule figures:
 
 rule paper_check:
     input:
-        rules.tests.output,
+        rules.collect.output,
     output:
         plan.stamp("paper_check"),
         plan.outputs("paper_check"),

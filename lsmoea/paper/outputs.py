@@ -1,0 +1,95 @@
+"""The workflow's last steps: from scored runs to tables, figures and the report."""
+
+import json
+import sys
+from collections.abc import Callable
+
+from lsmoea.files import write_text
+from lsmoea.paper import questions
+from lsmoea.paper.comparison import Comparison
+from lsmoea.paper.figures import write_figure
+from lsmoea.paper.plan import Plan
+from lsmoea.paper.report import write_report
+from lsmoea.study.model import Cell, standard_budget
+from lsmoea.study.records import Records
+from lsmoea.study.statistics import Summary, analyse
+from lsmoea.study.store import RESULTS
+from lsmoea.study.tables import write_ranking, write_table
+
+
+def collect(plan: Plan) -> None:
+    """Join the computed and the reused runs, and say how they relate to the archive."""
+    records = Records()
+    for name in plan.scorings:
+        records.update(Records.read(RESULTS / "scores" / name))
+    archived = plan.archive.usable(plan.study).runs
+    comparable = [key for key in records.runs if key in archived]
+    same = sum(records.runs[key].digest == archived[key].digest for key in comparable)
+    print(
+        f"{len(plan.reused.runs):,} runs were reused from the archive and {len(records.runs):,} "
+        f"computed. Of the {len(comparable):,} computed fronts that the archive also has, "
+        f"{same:,} are identical.",
+        file=sys.stderr,
+    )
+    records.update(plan.reused)
+    records.write(plan.work)
+
+
+def tests(plan: Plan) -> None:
+    records = Records.read(plan.work)
+    found = {
+        table.name: list(analyse(table, records.samples(table.indicator)).items())
+        for table in plan.study.tables
+    }
+    write_text(plan.work / "statistics.json", json.dumps(found))
+
+
+def tables(plan: Plan) -> None:
+    saved = json.loads((plan.work / "statistics.json").read_bytes())
+    found = [
+        (table, {Cell(*cell): Summary(*summary) for cell, summary in saved[table.name]})
+        for table in plan.study.tables
+    ]
+    for table, summaries in found:
+        write_table(plan.output / "tables", table, summaries, plan.notice)
+    if found and not plan.is_campaign:
+        write_ranking(plan.output / "tables", found, plan.notice)
+
+
+def figures(plan: Plan) -> None:
+    records = Records.read(plan.work)
+    for number in plan.settings["figures"]:
+        write_figure(plan.output / "figures", number, records, plan.notice)
+
+
+def paper_check(plan: Plan) -> None:
+    """Only runs at the paper's budget are compared with the paper."""
+    records = Records.read(plan.work)
+    records = records.only(
+        key for key in records.runs if plan.study.budget(key[0]) == standard_budget(key[0].M)
+    )
+    wider = Records()
+    if plan.is_campaign:  # Its report answers the side questions from the archive.
+        for preset in questions.PRESETS:
+            wider.update(plan.archive.usable(Plan.from_config({"preset": preset}, plan.root).study))
+    elif plan.settings["preset"] == "shifted":  # The unshifted problems are the yardstick.
+        wider = plan.archive.usable(Plan.from_config({}, plan.root).study)
+    wider.update(records)
+    answers = questions.answer_questions(wider)
+    write_report(plan.output / "paper_check", Comparison(records), answers, plan.notice)
+
+
+def _stamped(step: Callable[[Plan], None]) -> Callable[[Plan], None]:
+    def run(plan: Plan) -> None:
+        plan.clear(step.__name__)
+        step(plan)
+        write_text(plan.stamp(step.__name__), "")
+
+    return run
+
+
+STEPS = {
+    "collect": collect,
+    "tests": tests,
+    **{step.__name__: _stamped(step) for step in (tables, figures, paper_check)},
+}
