@@ -48,9 +48,8 @@ def save(figure: Figure, path: str | os.PathLike[str]) -> None:
 
 def add_front_axes(figure: Figure, place: tuple[int, int, int], n_obj: int) -> Any:
     """Labelled axes: a plane, a space, or parallel coordinates beyond three objectives."""
-    axes: Any = figure.add_subplot(
-        *place, **({"projection": "3d", "computed_zorder": False} if n_obj == 3 else {})
-    )
+    options: Any = {"projection": "3d", "computed_zorder": False} if n_obj == 3 else {}
+    axes = figure.add_subplot(*place, **options)
     if n_obj > 3:
         axes.set(xlabel="Objective", ylabel="Value", xticks=range(1, n_obj + 1))
         return axes

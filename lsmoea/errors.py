@@ -1,8 +1,10 @@
 """Refusing bad input."""
 
 import difflib
+import math
 import numbers
 from collections.abc import Iterable
+from typing import Any
 
 import psutil
 
@@ -30,12 +32,11 @@ def match_name(kind: str, name: object, known: Iterable[str]) -> str:
     raise unknown(kind, name, known)
 
 
-def whole_number(name: str, value: object, least: int) -> int:
+def whole_number(name: str, value: Any, least: int) -> int:
     """`value` as an int; 2e5 is accepted."""
-    if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        if isinstance(value, numbers.Integral) or float(value).is_integer():
-            if (number := int(value)) >= least:  # type: ignore[call-overload]
-                return int(number)
+    is_real = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if is_real and least <= value < math.inf and value == int(value):
+        return int(value)
     raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
 
 

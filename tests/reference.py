@@ -1,4 +1,4 @@
-"""The inputs behind the values in tests/data, rebuilt from the formulas in its README."""
+"""The inputs behind the values in tests/data, rebuilt from their formulas."""
 
 import csv
 from pathlib import Path

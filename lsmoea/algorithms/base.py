@@ -31,7 +31,7 @@ class Algorithm(ABC):
 
     @abstractmethod
     def search(self, run: Run) -> Iterator[Population]:
-        """Yield the population at each checkpoint. The run ends at the first with no budget left."""
+        """Yield the population at each checkpoint; the first with no budget left is the last."""
 
     def finish(self, population: Population) -> Population:
         """The result, given the last population."""

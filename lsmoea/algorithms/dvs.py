@@ -102,8 +102,8 @@ class DVS(Algorithm):
     def sample(self, run: Run, lines: Lines, low: Floats, high: Floats) -> Population:
         """Uniform points on the lines, clipped (eq. 9) and evaluated.
 
-        Line 8 deletes repeats before clipping, when no two points coincide. Quirk: those that
-        clipping creates therefore stay, are charged, and weigh in the mating pool.
+        Quirk: line 8 deletes repeats before clipping, so those that clipping creates stay, are
+        charged, and weigh in the mating pool.
         """
         if self.out_of_bounds == "avoid":
             enters, leaves = lines.inside()

@@ -19,7 +19,13 @@ class LMOCSO(Algorithm):
     """In random pairs, the more crowded particle learns from the other.
 
     The swarm has at most one particle per reference vector, and is never refilled.
+
+    Args:
+        normalise: scale the objectives to [0, 1] for the selection. The original does not, and
+            its swarm collapses if they differ much in scale.
     """
+
+    normalise: bool = False
 
     def search(self, run: Run) -> Iterator[Population]:
         vectors = angles.unit_rows(das_dennis(run.n_obj, self.population_size))
@@ -31,7 +37,8 @@ class LMOCSO(Algorithm):
         while True:
             # Quirk: dominated particles take part in the selection, and often survive.
             penalty = run.n_obj * run.progress * run.progress
-            chosen = swarm.select_by_penalised_distance(particles.F, vectors, gaps, penalty)
+            F = angles.translated(particles.F, self.normalise)
+            chosen = swarm.select_by_penalised_distance(F, vectors, gaps, penalty)
             particles, velocities = particles[chosen], velocities[chosen]
             yield particles
 

@@ -1,4 +1,4 @@
-"""LSMOF, problem reformulation (He, Li, Tian, Zhang, Cheng, Jin and Yao, 2019), as in PlatEMO 3.5."""
+"""LSMOF, problem reformulation (He et al., 2019), as in PlatEMO 3.5."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from lsmoea.arrays import Floats, Ints
-from lsmoea.kernels.jit import helper, kernel
+from lsmoea.kernels.jit import any_int, helper, kernel
 from lsmoea.kernels.lanes import WIDTH, fma, load, maximum, minimum, splat, sqrt, store, where
 from lsmoea.kernels.maths import arccos
 
@@ -22,12 +22,16 @@ def transposed(F: Floats) -> Floats:
 
 @kernel
 def translated(F: Floats, normalise: bool) -> Floats:
-    """F minus its minimum per objective; divided by its range too if `normalise` (0/0 is NaN)."""
+    """F minus its minimum per objective; divided by its range too if `normalise` (0/0 is NaN).
+
+    Failed points stay infinite, and do not count in the range.
+    """
     result = np.empty(F.shape)
     for m in range(F.shape[1]):
         low, high = np.inf, -np.inf
         for i in range(len(F)):
-            low, high = minimum(F[i, m], low), maximum(F[i, m], high)
+            if F[i, m] < np.inf:
+                low, high = minimum(F[i, m], low), maximum(F[i, m], high)
         for i in range(len(F)):
             result[i, m] = (F[i, m] - low) / (high - low) if normalise else F[i, m] - low
     return result
@@ -102,7 +106,7 @@ def best_of_each(groups: Ints, scores: Floats, n_groups: int) -> Ints:
         held = best[groups[i]]
         if held < 0 or (scores[i] == scores[i] and not scores[held] <= scores[i]):
             best[groups[i]] = i
-    count = 0
+    count = any_int(0)
     for member in best:
         best[count] = member
         count += member >= 0

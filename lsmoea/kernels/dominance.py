@@ -3,7 +3,7 @@
 import numpy as np
 
 from lsmoea.arrays import Bits, Flags, Floats, Ints
-from lsmoea.kernels.jit import helper, inline, kernel
+from lsmoea.kernels.jit import any_bool, any_int, helper, inline, kernel
 from lsmoea.kernels.lanes import (
     WIDTH,
     lane_bits,
@@ -105,7 +105,7 @@ def _count_to(n: int) -> Ints:
 @kernel
 def distinct_sorted(A: Floats, rows: Ints, columns: int) -> Ints:
     """The positions in `rows` of the first of each distinct row of A, in lexicographic order."""
-    order = _sorted_rows(A, rows, np.int64(0), columns)
+    order = _sorted_rows(A, rows, any_int(0), columns)
     kept = 0
     for i in order:
         if kept == 0 or _difference(A, rows[order[kept - 1]], rows[i], 0, columns) < columns:
@@ -130,7 +130,7 @@ def _ranks(F: Floats, first_only: bool) -> Ints:
     earlier = np.empty((n_obj, stride))  # Row 0 holds the tags rank * stride + slot.
     earlier[0], earlier[1:] = 0.0, np.nan
     count, previous, per_rank = 0, -1, 1.0 / stride
-    for i in _sorted_rows(F, _count_to(n), np.int64(0), n_obj):
+    for i in _sorted_rows(F, _count_to(n), any_int(0), n_obj):
         if previous >= 0 and _difference(F, previous, i, 0, n_obj) == n_obj:
             ranks[i] = ranks[previous]
             continue
@@ -169,7 +169,7 @@ def _marked(flags: Flags) -> Ints:
 @kernel
 def first_front(F: Floats) -> Ints:
     """The indices of the non-dominated points, ascending."""
-    ranks, flags = _ranks(F, np.bool_(True)), np.empty(len(F), np.bool_)
+    ranks, flags = _ranks(F, any_bool(True)), np.empty(len(F), np.bool_)
     for i in range(len(F)):
         flags[i] = ranks[i] == 1
     return _marked(flags)
@@ -194,7 +194,7 @@ def survivors(F: Floats, count: int) -> tuple[Ints, Ints, Floats]:
     Quirk: a NaN distance is the best of all here, and the worst in a tournament.
     """
     n = len(F)
-    ranks, crowding = _ranks(F, np.bool_(False)), np.zeros(n)
+    ranks, crowding = _ranks(F, any_bool(False)), np.zeros(n)
     chosen, in_front = np.zeros(n, np.bool_), np.empty(n, np.bool_)
     room, rank = min(count, n), 0
     while room > 0:
@@ -209,7 +209,7 @@ def survivors(F: Floats, count: int) -> tuple[Ints, Ints, Floats]:
             for k in range(len(front)):
                 distance = crowding[front[k]]
                 keys[k, 0] = -np.inf if distance != distance else -min(distance, 1e300)
-            order = _sorted_rows(keys, order, np.int64(0), np.int64(1))[:room]
+            order = _sorted_rows(keys, order, any_int(0), any_int(1))[:room]
         for k in order:
             chosen[front[k]] = True
         room -= len(order)

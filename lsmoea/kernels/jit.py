@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite import binding
 from numba.core import event
 from numba.core.codegen import get_host_cpu_features
@@ -18,6 +19,11 @@ from lsmoea.sources import short_hash, text_hash
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _settings: Any = numba.config
+_njit: Any = numba.njit
+
+# Numba compiles a function once more for each literal that it is called with; these hide one.
+any_int: Any = np.int64
+any_bool: Any = np.bool_
 
 
 def _cache_root() -> Path:
@@ -55,14 +61,14 @@ def kernel(function: Function) -> Function:
     _settings.CACHE_DIR = str(cache_folder() / f"{source.stem}-{text_hash(source)}")
     try:
         options = {"cache": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-        return cast(Function, numba.njit(**options)(function))
+        return cast(Function, _njit(**options)(function))
     finally:
         _settings.CACHE_DIR = usual_folder
 
 
 def _compile_for_kernels(function: Function, **options: bool) -> Function:
     wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(error_model="numpy", **wrappers, **options)(function))
+    return cast(Function, _njit(error_model="numpy", **wrappers, **options)(function))
 
 
 def helper(function: Function) -> Function:

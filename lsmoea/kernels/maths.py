@@ -1,4 +1,4 @@
-"""Elementary functions as polynomials: libm neither vectorises nor gives the same bits everywhere."""
+"""Elementary functions as polynomials: libm does not vectorise, and its bits vary by machine."""
 
 import math
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from lsmoea.arrays import Bits, Floats, Ints
 from lsmoea.kernels.angles import angles, assign, best_of_each, translated, transposed
-from lsmoea.kernels.jit import kernel
+from lsmoea.kernels.jit import any_bool, kernel
 from lsmoea.kernels.lanes import WIDTH, fma, load, maximum, minimum, smallest, splat, store
 from lsmoea.kernels.maths import clip
 from lsmoea.kernels.random import draw, permutation
@@ -14,11 +14,11 @@ from lsmoea.kernels.random import draw, permutation
 
 @kernel
 def select_by_penalised_distance(F: Floats, units: Floats, gaps: Floats, penalty: float) -> Ints:
-    """Per occupied vector the point of least (1 + penalty * angle / gap) * translated length.
+    """Per occupied vector the point of least (1 + penalty * angle / gap) * length.
 
-    Failed points are never chosen.
+    F is translated to its minimum already. Failed points are never chosen.
     """
-    vectors, cosine, scores = assign(translated(F, np.bool_(False)), units)
+    vectors, cosine, scores = assign(F, units)
     angle = angles(cosine)
     for i in range(len(F)):
         scores[i] *= 1.0 + penalty * angle[i] / gaps[vectors[i]]
@@ -32,7 +32,7 @@ def select_by_penalised_distance(F: Floats, units: Floats, gaps: Floats, penalty
 def shifted_density(F: Floats) -> Floats:
     """The least ||max(0, f_k - f_i)|| over k != i, normalised; +inf if an objective is constant."""
     n, n_obj = F.shape
-    columns = transposed(translated(F, np.bool_(True)))
+    columns = transposed(translated(F, any_bool(True)))
     stride = columns.shape[1]
     fitness = np.empty(n)
     columns[0, n:] = np.inf

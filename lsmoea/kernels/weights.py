@@ -3,7 +3,7 @@
 import numpy as np
 
 from lsmoea.arrays import Bits, Floats, Ints
-from lsmoea.kernels.jit import helper, kernel
+from lsmoea.kernels.jit import any_int, helper, kernel
 from lsmoea.kernels.maths import clip
 from lsmoea.kernels.random import draw, draw_index
 
@@ -108,7 +108,7 @@ def small_hypervolumes(sets: Floats, origin: Floats, scale: Floats) -> Floats:
         np.empty((size, n_obj)),
     )
     for s in range(len(sets)):
-        count = np.int64(0)
+        count = any_int(0)
         for i in range(size):
             within = True
             for m in range(n_obj):
@@ -121,7 +121,7 @@ def small_hypervolumes(sets: Floats, origin: Floats, scale: Floats) -> Floats:
             volumes[s] = _area(inside, count)
             continue
         for i in range(count):
-            _insert(layer, i, inside, i, np.int64(0))
+            _insert(layer, i, inside, i, any_int(0))
             top = inside[i + 1, 2] if i + 1 < count else 1.0
             volumes[s] += _area(layer, i + 1) * (top - inside[i, 2])
     return volumes

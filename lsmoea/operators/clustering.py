@@ -13,7 +13,7 @@ Backend = Literal["compiled", "scikit-learn"]
 
 
 def kmeans(run: Run, points: Floats, count: int, backend: Backend) -> tuple[Ints, Floats]:
-    """The labels and the centres. scikit-learn is far slower here, and its bits are not portable."""
+    """The labels and the centres. scikit-learn is far slower, and its bits are not portable."""
     centres = kernels.seed_centres(points, count, run.random.state)
     if backend == "compiled":
         return kernels.lloyd(points, centres), centres

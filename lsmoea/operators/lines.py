@@ -53,6 +53,11 @@ class Lines:
         return run.pool.defer(len(t), build)
 
     def sample(self, low: Floats, high: Floats, count: int) -> Population:
-        """`count` uniform points with low[k] <= t < high[k] on each line k in turn."""
+        """`count` uniform points with low[k] <= t < high[k] on each line k in turn.
+
+        An interval of length 0 gives its one point once.
+        """
         t = low[:, None] + (high - low)[:, None] * self._run.random.uniform(len(self), count)
-        return self.points(np.repeat(np.arange(len(self)), count), t.ravel())
+        distinct = np.ones(t.shape, dtype=bool)
+        distinct[(high <= low) & (self.distances > 0), 1:] = False
+        return self.points(distinct.nonzero()[0].copy(), t[distinct])

@@ -121,7 +121,10 @@ def _mu(c: Comparison) -> Iterator[Claim]:
     ours = (
         f"best mu: {', '.join(map(str, best))}; 10 is significantly beaten on {3 - sum(unbeaten)}"
     )
-    rule = "holds if mu = 10 has the best mean on all three, partly if nothing significantly beats it on two"
+    rule = (
+        "holds if mu = 10 has the best mean on all three, partly if "
+        "nothing significantly beats it on two"
+    )
     outcome = (ours, verdict) if len(best) == 3 else ("", "missing")
     yield Claim(
         "Figure 10", "mu = 10 is best on LSMOP2, LSMOP5 and LSMOP9", "10, 10, 10", *outcome, rule
@@ -187,7 +190,10 @@ def _fronts(c: Comparison) -> Iterator[Claim]:
         ours = [name for name in SIX if distances[name].min() < 0.05]
         off = len(set(ours) ^ set(theirs))
         outcome = (", ".join(ours), "holds" if off == 0 else "partly" if off == 1 else "fails")
-    rule = "reaching is a member of the median run within 0.05 of the front; partly if one algorithm differs"
+    rule = (
+        "reaching is a member of the median run within 0.05 of the "
+        "front; partly if one algorithm differs"
+    )
     yield Claim(
         "Figure 7", "These algorithms alone reach DTLZ3's front", ", ".join(theirs), *outcome, rule
     )
@@ -202,7 +208,10 @@ def _fronts(c: Comparison) -> Iterator[Claim]:
             shares = [100 * float((distances[name] < 0.05).mean()) for name in names]
             text = ", ".join(f"{share:.0f}%" for share in shares)
             outcome = (text, _share([low <= share <= high for share in shares]))
-        rule = f"holds if both median runs come within 0.05 of {low}-{high}% of the front; partly if one does"
+        rule = (
+            f"holds if both median runs come within 0.05 of {low}-{high}% "
+            f"of the front; partly if one does"
+        )
         yield Claim(
             "Figure 8",
             f"{' and '.join(names)} find {amount} of DTLZ7's front",

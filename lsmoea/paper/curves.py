@@ -19,7 +19,7 @@ def median_run(records: Records, cell: Cell) -> tuple[int, Floats] | None:
 def igd_quartiles(records: Records, cell: Cell, evaluations: Floats) -> Floats | None:
     """Three rows: the quartiles over runs of the IGD at each run's last checkpoint so far.
 
-    The last column is always the final result, and points before the first checkpoint take its value.
+    The last column is the final result. Points before the first checkpoint take its value.
     """
     curves = []
     for (traced, _), history in sorted(records.histories.items()):

@@ -52,11 +52,7 @@ def _fronts(figure: Figure, records: Records, rows: list[Row]) -> Data:
             seed, F = run
             # Far from the front, thousands are more legible than five-digit ticks.
             if F.max() >= 1e4:
-                for axis in (
-                    axes.xaxis,
-                    axes.yaxis,
-                    *[getattr(axes, "zaxis", None)] * (row.M == 3),
-                ):
+                for axis in (getattr(axes, f"{letter}axis") for letter in "xyz"[: row.M]):
                     axis.set_major_formatter(
                         lambda value, _: f"{value / 1000:g}k" if value else "0"
                     )
@@ -133,7 +129,10 @@ def _times(figure: Figure, records: Records, rows: list[Row]) -> Data:
     ]
 
 
-_MEDIAN = "Each panel shows the run of median IGD, dominated members included, over the true front in grey."
+_MEDIAN = (
+    "Each panel shows the run of median IGD, dominated members "
+    "included, over the true front in grey."
+)
 _FIGURES: dict[int, tuple[Callable[[Figure, Records, list[Row]], Data], float, str]] = {
     7: (_fronts, 5.0, f"Final populations on {_label(FIGURE_ROWS[7][0])}. {_MEDIAN}"),
     8: (_fronts, 4.4, f"Final populations on {_label(FIGURE_ROWS[8][0])}. {_MEDIAN}"),
@@ -154,7 +153,8 @@ _FIGURES: dict[int, tuple[Callable[[Figure, Records, list[Row]], Data], float, s
         3.0,
         "CPU time of our implementations: mean and standard deviation. It cannot confirm or refute "
         "the authors' MATLAB timings. LSMOF, WOF and LMOCSO are charged for repeats that we do not "
-        "compute again (LSMOF's unchanged rays, WOF's identical children, LMOCSO's unmutated winners).",
+        "compute again (LSMOF's unchanged rays, WOF's identical "
+        "children, LMOCSO's unmutated winners).",
     ),
 }
 

@@ -120,7 +120,11 @@ class Plan:
     @cached_property
     def key(self) -> str:
         """Changes with anything that could change an output."""
-        files = [path for path in PACKAGE.rglob("*.*") if "__pycache__" not in path.parts]
+        files = [
+            path
+            for path in PACKAGE.rglob("*.*")
+            if not {"__pycache__", "shipped"} & set(path.relative_to(PACKAGE).parts)
+        ]
         files += (self.root / "archive").rglob("*.*")
         contents = (path.read_bytes() for path in sorted(files) if path.is_file())
         return short_hash(

@@ -48,7 +48,8 @@ def _summary(c: Comparison, claims: list[Claim]) -> dict[str, Any]:
         f"({percent(cells.reproduced, cells.scored)}) are reproduced, "
         f"{cells.close:,} more are within 5% and {cells.differs:,} differ; "
         f"{marks['same']:,} of {marks['scored']:,} significance marks "
-        f"({percent(marks['same'], marks['scored'])}) are the same and {marks['reversed']:,} are reversed."
+        f"({percent(marks['same'], marks['scored'])}) are the same and "
+        f"{marks['reversed']:,} are reversed."
     )
     return {
         "format": 1,
@@ -105,7 +106,8 @@ def _clusters(c: Comparison) -> Iterator[list[object]]:
 
 
 def _side_by_side(c: Comparison, number: int) -> str:
-    table, lines = TABLES[number], []
+    table = TABLES[number]
+    lines: list[list[object]] = []
     shown = c.cells[c.cells.table == number]
     cells = {
         Cell(cell.algorithm, cell.problem, cell.M, cell.D): cell for cell in shown.itertuples()
@@ -116,9 +118,8 @@ def _side_by_side(c: Comparison, number: int) -> str:
             continue
         theirs, ours = [], []
         for cell in found:
-            theirs.append(
-                f"{cell.published_mean} ({cell.published_sd}) {cell.published_mark} {'†' * bool(cell.erratum)}".strip()
-            )
+            flags = f"{cell.published_mark} {'†' * bool(cell.erratum)}"
+            theirs.append(" ".join([cell.published_mean, f"({cell.published_sd})", *flags.split()]))
             text = cell_text(cell.mean, cell.sd, cell.mark) if cell.runs else "missing"
             ours.append(
                 {"differs": Bold(f"{text} ✗"), "close": f"{text} ≈"}.get(cell.verdict, text)

@@ -1,6 +1,7 @@
 """The built-in problems, by name."""
 
 from functools import partial
+from typing import Any
 
 from lsmoea.errors import InputError, match_name, require_memory, whole_number
 from lsmoea.problems.base import Problem
@@ -10,7 +11,7 @@ from lsmoea.problems.wfg import WFG
 
 MOST_OBJECTIVES = 100
 
-PROBLEMS: dict[str, partial[Problem]] = {
+PROBLEMS: dict[str, partial[Any]] = {
     **{f"DTLZ{number}": partial(DTLZ, number) for number in range(1, 8)},
     **{f"LSMOP{number}": partial(LSMOP, number) for number in range(1, 10)},
     **{f"WFG{number}": partial(WFG, number) for number in range(1, 10)},
@@ -23,7 +24,7 @@ def get_problem(name: str, n_obj: int = 2, n_var: int = 500) -> Problem:
 
     WFG2 and WFG3 take one more variable if `n_var - n_obj + 1` is odd.
     """
-    create = PROBLEMS[match_name("problem", name, PROBLEMS)]
+    create: partial[Problem] = PROBLEMS[match_name("problem", name, PROBLEMS)]
     n_obj = whole_number("n_obj", n_obj, 2)
     if n_obj > MOST_OBJECTIVES:
         raise InputError(f"n_obj may be at most {MOST_OBJECTIVES}, not {n_obj}.")

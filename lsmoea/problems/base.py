@@ -121,7 +121,7 @@ class Problem:
         return vectors.reshape(-1, self.n_var)
 
     def evaluate(self, X: ArrayLike) -> Floats:
-        """The objectives of the rows of X (or of one vector), clipped to the box. X is untouched."""
+        """The objectives of the rows of X, or of one vector, once clipped. X is untouched."""
         vectors = self.as_vectors(X)
         if not len(vectors):
             return np.empty((0, self.n_obj))

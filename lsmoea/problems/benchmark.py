@@ -23,7 +23,7 @@ class Benchmark(Problem, ABC):
 
     can_fail = False
 
-    def __init__(self, name: str, n_obj: int, upper: Floats) -> None:
+    def __init__(self, name: str, n_obj: int, upper: ArrayLike) -> None:
         super().__init__(self.evaluate, 0.0, upper, n_obj=n_obj, deterministic=True, name=name)
 
     @property

@@ -86,7 +86,7 @@ def _stable_text(value: object) -> str:
 
 @dataclass(frozen=True)
 class ProblemSource:
-    """A built-in name, or `file.py:name` of a problem or of a function (n_obj, n_var) -> problem."""
+    """A built-in name, or `file.py:name` of a problem or of a function that makes one."""
 
     source: str
 

@@ -19,7 +19,7 @@ MISSING = "missing"
 def _write(
     stem: Path, captions: list[str], notice: str, header: list[str], blocks: list[Block]
 ) -> None:
-    """Print repeats neither a block's name nor its M; the CSV file does, and has a `note` column."""
+    """Only the CSV file repeats a block's name and its M on every line."""
     lines = [line for block in blocks for line in block]
     note = [notice] if notice else []
     csv_lines = [

@@ -1,0 +1,3 @@
+from lsmoea.cli import main
+
+main(prog_name="lsmoea")

@@ -1,0 +1,178 @@
+"""`lsmoea replay`, `lsmoea init` and `lsmoea archive`: the archive and the workflow."""
+
+import random
+import shutil
+from pathlib import Path
+
+import click
+
+from lsmoea.errors import InputError, match_name
+from lsmoea.paper.layout import FRONT_CELLS, PAPER_CELLS
+from lsmoea.paper.plan import Plan
+from lsmoea.sources import PACKAGE
+from lsmoea.study.archive import Archive
+from lsmoea.study.archive import replay as replay_run
+from lsmoea.study.records import Records, RunKey
+from lsmoea.study.store import Task
+
+WORKFLOW_PARTS = ["Snakefile", "workflow", "config", "profiles", "archive", "examples"]
+
+
+def shipped() -> Path:
+    """Where the workflow and the archive are: inside a wheel's package, or beside a checkout's."""
+    return PACKAGE / "shipped" if (PACKAGE / "shipped").is_dir() else PACKAGE.parent
+
+
+def _read(folder: Path) -> Archive:
+    if not (found := Archive.read(folder)).records.runs:
+        raise InputError(f"There is no archive in {folder}.")
+    return found
+
+
+def _replays(archived: Archive, key: RunKey) -> bool:
+    (cell, seed), expected = key, archived.records.runs[key]
+    result = replay_run(key)
+    same = (result.digest, result.evaluations) == (expected.digest, expected.evaluations)
+    outcome = "identical" if same else f"DIFFERS from the archived {expected.digest}"
+    click.echo(
+        f"{cell.algorithm} {cell.problem} M={cell.M} D={cell.D} "
+        f"seed={seed}: {result.digest} {outcome}"
+    )
+    return same
+
+
+@click.command()
+@click.option(
+    "-n", "--sample", type=click.IntRange(1), default=5, show_default=True, help="How many runs."
+)
+@click.option("-a", "--algorithm", help="Only runs of this algorithm.")
+@click.option("-p", "--problem", help="Only runs on this problem.")
+@click.option("-M", "--n-obj", type=int, help="Only runs with so many objectives.")
+@click.option("-D", "--n-var", type=int, help="Only runs with so many variables.")
+@click.option("-s", "--seed", type=int, help="Only runs with this seed.")
+@click.option(
+    "--archive",
+    "folder",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The archive's folder.  [default: ./archive, or else the installed one]",
+)
+def replay(
+    sample: int,
+    algorithm: str | None,
+    problem: str | None,
+    n_obj: int | None,
+    n_var: int | None,
+    seed: int | None,
+    folder: Path | None,
+) -> None:
+    """Rerun a random sample of archived runs, or a named one, and compare the digests.
+
+    The exit status is 1 if any front is not identical, bit for bit.
+
+    \b
+    Examples:
+      lsmoea replay -n 20
+      lsmoea replay -a LSMOEA-DVS -p DTLZ2 -M 3 -D 2000 -s 7
+    """
+    local = Path("archive")
+    archived = _read(
+        folder or (local if (local / "manifest.json").exists() else shipped() / "archive")
+    )
+    algorithm = algorithm and match_name("archived algorithm", algorithm, archived.algorithms)
+    problem = problem and match_name("archived problem", problem, archived.problems)
+    wanted = (algorithm, problem, n_obj, n_var, seed)
+    keys = [
+        key
+        for key in archived.records.runs
+        if all(
+            value in (None, actual) for value, actual in zip(wanted, (*key[0], key[1]), strict=True)
+        )
+    ]
+    if not keys:
+        raise InputError("The archive has no such run.")
+    outcomes = [_replays(archived, key) for key in random.sample(keys, min(sample, len(keys)))]
+    click.echo(f"{sum(outcomes)} of {len(outcomes)} fronts are identical to the archived ones.")
+    if not all(outcomes):
+        raise SystemExit(1)
+
+
+@click.command()
+@click.argument("directory", type=click.Path(file_okay=False, path_type=Path))
+def init(directory: Path) -> None:
+    """Lay out the workflow, the archive and the examples in DIRECTORY. Nothing is replaced."""
+    if taken := [part for part in WORKFLOW_PARTS if (directory / part).exists()]:
+        raise InputError(f"{directory} already has {', '.join(taken)}; choose another folder.")
+    directory.mkdir(parents=True, exist_ok=True)
+    for part in WORKFLOW_PARTS:
+        if (source := shipped() / part).is_dir():
+            shutil.copytree(source, directory / part, ignore=shutil.ignore_patterns("__pycache__"))
+        else:
+            shutil.copyfile(source, directory / part)
+    click.echo(f"Ready. In {directory}, try: snakemake --cores all --config preset=quick")
+
+
+@click.group()
+def archive() -> None:
+    """Maintain ./archive (see docs/archive.md)."""
+
+
+@archive.command()
+@click.argument("presets", nargs=-1, required=True)
+def add(presets: tuple[str, ...]) -> None:
+    """Archive those runs of the PRESETS that are finished in ./results."""
+    archived, found = Archive.read(Path("archive")), Records()
+    for preset in presets:
+        study = Plan.from_config({"preset": preset}, Path()).study
+        if study.evaluations or any(
+            s.parameters or s.source != n for n, s in study.algorithms.items()
+        ):
+            raise InputError(
+                f"Only built-in algorithms at the paper's settings are archived, not {preset}."
+            )
+        for cell in study.cells:
+            task = Task.of(
+                study, cell, [s for s in study.seeds if (cell, s) not in archived.records.runs]
+            )
+            if runs := {seed: run for seed in task.seeds if (run := task.load(seed))}:
+                front = task.problem.build(cell.M, cell.D).pareto_front()
+                for seed, run in runs.items():
+                    found.score((cell, seed), run, front, cell in FRONT_CELLS)
+    archived.add(found)
+    archived.write(PAPER_CELLS)
+    click.echo(f"Added {len(found.runs):,} runs; the archive holds {len(archived.records.runs):,}.")
+
+
+@archive.command()
+def certify() -> None:
+    """After an edit that should change no result: replay, and accept the present code.
+
+    For each edited algorithm one run is replayed on each problem. If all are identical, the
+    archive is marked as belonging to the present code.
+    """
+    archived = _read(Path("archive"))
+    groups: dict[tuple[str, str], list[RunKey]] = {}
+    for cell, seed in archived.stale():
+        groups.setdefault((cell.algorithm, cell.problem), []).append((cell, seed))
+    for keys in groups.values():
+        smallest = min(cell.D for cell, _ in keys)
+        if not _replays(
+            archived, key := random.choice([key for key in keys if smallest == key[0].D])
+        ):
+            raise InputError(
+                f"The results of {key[0].algorithm} have changed; see `lsmoea archive drop`."
+            )
+    archived.stamp()
+    archived.write(PAPER_CELLS)
+    click.echo(f"{len(groups)} runs replayed; the archive belongs to the present code.")
+
+
+@archive.command()
+@click.argument("algorithms", nargs=-1, required=True)
+def drop(algorithms: tuple[str, ...]) -> None:
+    """Remove all runs of the ALGORITHMS, so that they can be run and archived anew."""
+    archived = _read(Path("archive"))
+    archived.drop(
+        [match_name("archived algorithm", name, archived.algorithms) for name in algorithms]
+    )
+    archived.write(PAPER_CELLS)
+    click.echo(f"The archive holds {len(archived.records.runs):,} runs.")

@@ -1,0 +1,29 @@
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def root():
+    return Path(__file__).parents[1]
+
+
+@pytest.fixture
+def project(tmp_path, root):
+    """A scratch copy of the workflow, with a space in its path."""
+    folder = tmp_path / "my study"
+    for part in ("workflow", "config", "profiles", "examples", "archive"):
+        shutil.copytree(root / part, folder / part)
+    shutil.copy(root / "Snakefile", folder)
+    return folder

@@ -1,0 +1,27 @@
+"""Prints the digest of a short run of every algorithm on a problem of each suite, and of NSGA-II
+on every problem. After an intended change of results:
+
+    python tests/short_runs.py > tests/data/digests.csv
+"""
+
+import lsmoea
+from lsmoea.algorithms import ALGORITHMS
+from lsmoea.problems import PROBLEMS
+
+
+def lines():
+    yield "algorithm,problem,M,evaluations,digest"
+    cases = [
+        (name, *row, 13_000)
+        for name in ALGORITHMS
+        for row in [("DTLZ3", 3), ("LSMOP4", 2), ("WFG9", 3)]
+    ]
+    for algorithm, name, n_obj, budget in cases + [("NSGA-II", name, 3, 1000) for name in PROBLEMS]:
+        result = lsmoea.minimize(
+            lsmoea.get_problem(name, n_obj, 70), algorithm, evaluations=budget, seed=1
+        )
+        yield f"{algorithm},{name},{n_obj},{result.evaluations},{result.digest}"
+
+
+if __name__ == "__main__":
+    print(*lines(), sep="\n")

@@ -1,0 +1,146 @@
+"""Marks and verdicts, on reference and made-up samples."""
+
+import math
+
+import numpy as np
+import pytest
+import reference
+from scipy import stats
+
+from lsmoea.paper import published
+from lsmoea.paper.claims import check_claims
+from lsmoea.paper.comparison import Comparison
+from lsmoea.paper.verdicts import judge, judge_halves, judge_mark, marks_off
+from lsmoea.study.markup import cell_text
+from lsmoea.study.model import Cell, Row, Table
+from lsmoea.study.records import Record, Records
+from lsmoea.study.statistics import Summary, analyse, compare, friedman, rank_sum_p, summarise
+
+
+@pytest.mark.parametrize("row", reference.rows("ranksum.csv"), ids=lambda row: row["case"])
+def test_reference_marks(row):
+    a, b = ([float(row[f"{side}{i + 1}"]) for i in range(20)] for side in "ab")
+    assert rank_sum_p(a, b) == pytest.approx(float(row["p"]), rel=1e-9, abs=0, nan_ok=True)
+    assert (compare("IGD", a, b, 20).mark, compare("HV", a, b, 20).mark) == (
+        row["mark_igd"],
+        row["mark_hv"],
+    )
+
+
+def test_small_samples_are_tested_exactly():
+    assert rank_sum_p([1, 2, 3, 4, 5], [6, 7, 8, 9, 10]) == pytest.approx(2 / 252)
+    assert rank_sum_p([1, 1, 1, 1], [2, 2, 2, 2]) == pytest.approx(2 / 70)
+
+
+def test_a_row_is_tested_on_its_smallest_run_count():
+    row = Row("P", 2, 5)
+    samples = {
+        Cell("a", *row): list(range(20)),
+        Cell("b", *row): [1.0],
+        Cell("c", *row): list(range(50, 70)),
+    }
+    table = Table("", "", "IGD", [row], ["a", "b", "c"])
+    assert [s.mark for s in analyse(table, samples).values()] == ["", "", ""]
+    del samples[Cell("b", *row)]
+    assert analyse(table, samples)[Cell("a", *row)][::4] == (9.5, "+")
+
+
+def test_cell_format():
+    assert cell_text(0.742088, 2.28e-16, "=") == "7.4209e-1 (2.28e-16) ="
+    assert cell_text(0, 0) == "0.0000e+0 (0.00e+0)"
+    assert cell_text(3672.41, 960.2) == "3.6724e+3 (9.60e+2)"
+    assert summarise([1, math.nan, 3])[:3] == (2, math.sqrt(2), 2)
+
+
+def test_friedman_ranks():
+    means = {"a": [1, 1, 1], "b": [2, 3, 2], "c": [3, 2, 3]}
+    summaries = {
+        Cell(n, "P", 2, d): Summary(v, 0, 5)
+        for n, values in means.items()
+        for d, v in enumerate(values)
+    }
+    ranks, rows, p = friedman("HV", ["a", "b", "c", "not run"], summaries)
+    assert (ranks, rows) == (pytest.approx({"a": 3, "b": 5 / 3, "c": 4 / 3}), 3)
+    assert p == pytest.approx(math.exp(-14 / 6))
+
+
+def test_margin():
+    margin = stats.t.ppf(0.995, 38) * 0.01 * math.sqrt(2 / 20) + 0.00005
+    assert judge("IGD", "1.0000e+0", 0.01, 20, Summary(1, 0.01, 20)).margin == pytest.approx(margin)
+
+
+@pytest.mark.parametrize(
+    ("indicator", "mean", "sd", "ours", "expected"),
+    [
+        ("IGD", "1.0000e+0", 0.01, (1.008, 0.01, 20), ("reproduced", False, "")),
+        ("IGD", "1.0000e+0", 0.01, (1.009, 0.01, 20), ("close", False, "")),
+        ("IGD", "1.0000e+0", 0.01, (1.051, 0.01, 20), ("differs", False, "worse")),
+        ("HV", "1.0000e+0", 0.01, (1.051, 0.01, 20), ("differs", False, "better")),
+        ("IGD", "1.0000e+0", 0.01, (1.0, 0.0, 1), ("missing", False, "")),
+        ("IGD", "1.0000e+0", 1.0, (1.5, 1.0, 20), ("reproduced", True, "")),
+        ("IGD", "7.4209e-1", 2.28e-16, (0.742088, 0, 20), ("reproduced", False, "")),
+        ("IGD", "7.4209e-1", 2.28e-16, (0.742080, 0, 20), ("close", False, "")),
+        ("HV", "0.0000e+0", 0.0, (0.0, 0.0, 20), ("reproduced", True, "")),
+        ("HV", "0.0000e+0", 0.0, (1e-9, 1e-8, 20), ("differs", False, "better")),
+    ],
+)
+def test_verdicts(indicator, mean, sd, ours, expected):
+    found = judge(indicator, mean, sd, 20, Summary(*ours))
+    assert (found.verdict, found.weak, found.direction) == expected
+
+
+def test_our_own_failures_do_not_widen_the_margin():
+    stuck_in_half = summarise([0.0048] * 5 + [0.94] * 5)
+    assert (
+        stats.ttest_ind_from_stats(0.0048, 1.1e-4, 20, *stuck_in_half[:3], equal_var=False).pvalue
+        > 0.01
+    )
+    assert judge("IGD", "4.7836e-3", 1.1e-4, 20, stuck_in_half).verdict == "differs"
+
+
+def test_ceiling_control():
+    noise = np.random.default_rng(1).normal(1, 0.01, 20)
+    assert judge_halves("IGD", noise.tolist()).verdict == "reproduced"
+    assert judge_halves("IGD", (noise * np.repeat([1, 2], 10)).tolist()).verdict == "differs"
+
+
+def test_marks_and_tallies():
+    entry = published.cells()[0]._replace(mark="+")
+    assert [judge_mark(entry, mark) for mark in ("+", "=", "-", "")] == [
+        "same",
+        "shifted",
+        "reversed",
+        "missing",
+    ]
+    assert marks_off((4, 15, 8), (2, 16, 9)) == 2
+
+
+def made_up(scale):
+    """Runs with exactly the published means and deviations; LSMOEA-DVS's IGD is scaled."""
+    spread, records = stats.zscore(np.arange(20), ddof=1), Records()
+    for (indicator, cell), entry in published.by_cell().items():
+        if indicator == "IGD":
+            hv = published.by_cell().get(("HV", cell), entry)
+            factor = scale if cell.algorithm == "LSMOEA-DVS" else 1
+            for seed, z in enumerate(spread.tolist()):
+                values = [float(e.mean) + z * float(e.sd) for e in (entry, hv)]
+                records.runs[cell, seed] = Record(0, factor * values[0], values[1], 1.0, "")
+    return Comparison(records)
+
+
+def test_the_papers_own_numbers_are_reproduced_and_wrong_ones_are_not():
+    same = made_up(1)
+    assert (len(same.cells), len(same.distinct), len(same.tallies)) == (2016, 1908, 34)
+    assert same.rates["all"] == (1898, 0, 0)
+    assert (same.cells.mark_verdict != "").sum() == 1608
+    assert [(c == "suspect").sum() for c in (same.cells.mark_verdict, same.tallies.verdict)] == [
+        5,
+        2,
+    ]
+    assert same.rates["floor"].reproduced < 0.3 * same.rates["floor"].scored
+    assert [claim.verdict for claim in check_claims(same)[:14]] == ["holds"] * 14
+
+    wrong = made_up(100)
+    assert wrong.rates["all"].differs == 150
+    assert (wrong.cells.mark_verdict == "reversed").sum() > 400
+    assert [claim.verdict for claim in check_claims(wrong)[:3]] == ["fails"] * 3
