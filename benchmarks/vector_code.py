@@ -9,17 +9,26 @@ import os
 import re
 import sys
 import tempfile
+from typing import Any
 
 OVER_VARIABLES = {
     "dtlz": ["evaluate"],
     "lsmop": ["evaluate"],
     "wfg": ["evaluate"],
-    "lines": ["fill_directions", "fill_points", "inside_intervals"],
+    "lines": ["fill_directions", "fill_points", "evaluate_points", "inside_intervals"],
     "swarm": ["follow"],
     "variation": ["fill_uniform", "crossover", "copy_clipped", "round_to_grid", "apply_weights"],
 }
 ARITHMETIC = r"\bv?(?:add|sub|mul|div|min|max|fn?m(?:add|sub)\d+)"
 LIBM = r"\b(?:sin|cos|exp2?|log2?|pow|acos)\b(?!\w|\()"
+
+
+def machine_code(kernel: Any) -> str:
+    if hasattr(kernel, "inspect_asm"):
+        return kernel.inspect_asm(kernel.signatures[0])
+    from lsmoea.kernels.evaluator import compiled
+
+    return compiled(kernel)._library.get_asm_str()
 
 
 def main() -> int:
@@ -33,7 +42,7 @@ def main() -> int:
     for module, names in OVER_VARIABLES.items():
         for name in names:
             kernel = getattr(getattr(lsmoea.kernels, module), name)
-            code = kernel.inspect_asm(kernel.signatures[0])
+            code = machine_code(kernel)
             packed, scalar = (len(re.findall(ARITHMETIC + kind, code)) for kind in ("pd", "sd"))
             calls = len(re.findall(LIBM, code))
             print(f"{module + '.' + name:30} {packed:6} {scalar:6} {calls:4}")

@@ -11,10 +11,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lsmoea.arrays import Floats, Ints
+from lsmoea.kernels.evaluator import Evaluator
 from lsmoea.kernels.lanes import padded
 
 Builder = Callable[[Ints, Floats, Ints], None]
 """build(points, out, rows) writes point points[i] of a recipe into out[rows[i]]."""
+FusedBuilder = Callable[[Ints, Floats, Evaluator], None]
+"""fused(points, F, evaluator) makes and evaluates them in one compiled loop."""
 
 _RESERVED_ROWS, _RESERVED_BYTES = 4096, 2**31  # address space only: untouched rows cost nothing
 _SPARE_ROWS = 128  # more mean fewer searches for free rows, but a pool that fits the cache worse
@@ -34,6 +37,7 @@ class Recipe(NamedTuple):
     first: int
     size: int
     build: Builder
+    fused: FusedBuilder | None
 
 
 class Pool:
@@ -56,11 +60,12 @@ class Pool:
         rows, self._free = self._free[:count], self._free[count:]
         return Population(self, rows, self._unknown(count))
 
-    def defer(self, count: int, build: Builder) -> "Population":
+    def defer(self, count: int, build: Builder, fused: FusedBuilder | None = None) -> "Population":
         """Unevaluated members that `build` can make at any time."""
         self._lowest_id -= count
         ids = np.arange(self._lowest_id, self._lowest_id + count, dtype=np.int64)
-        return Population(self, ids, self._unknown(count), (Recipe(self._lowest_id, count, build),))
+        recipe = Recipe(self._lowest_id, count, build, fused)
+        return Population(self, ids, self._unknown(count), (recipe,))
 
     def _unknown(self, count: int) -> Floats:
         F = np.empty((count, self.n_obj))
@@ -118,7 +123,7 @@ class Population:
             ids = self.ids.copy()
             stored = self.pool.allocate(int(np.count_nonzero(ids < 0)))
             rows = stored.ids
-            for first, size, build in self.recipes:
+            for first, size, build, _ in self.recipes:
                 places = ((ids >= first) & (ids < first + size)).nonzero()[0]
                 if len(places):
                     build(ids[places] - first, self.pool.X, rows[: len(places)])

@@ -30,7 +30,7 @@ class Run:
         self.random = Random(seed)
         self.pool = Pool(self.n_var)
         self.recent: list[Population] = []  # under a strict budget, all since the last checkpoint
-        self._scratch = aligned_rows(problem.batch_size, self.n_var)
+        self._scratch = aligned_rows(problem.batch_size, self.n_var, zeroed=False)
         self._scratch_rows = np.arange(problem.batch_size, dtype=np.int64)
         # The first member of the initial population tells an undeclared number of objectives.
         self._probe: Population | None = None
@@ -110,15 +110,18 @@ class Run:
 
     def _evaluate_deferred(self, members: Population) -> None:
         """Make and evaluate a few vectors at a time, so that they never leave the cache."""
-        first, _, build = members.recipes[0]
+        first, _, build, fused = members.recipes[0]
         unknown = np.isnan(members.F[:, 0]).nonzero()[0]
         points, step = members.ids[unknown] - first, len(self._scratch)
         F: Floats = members.F.take(unknown, 0)
-        for start in range(0, len(points), step):
-            batch = points[start : start + step]
-            rows = self._scratch_rows[: len(batch)]
-            build(batch, self._scratch, rows)
-            self._problem.fill(self._scratch, rows, F[start : start + step])
+        if fused and (evaluator := self._problem.evaluator):
+            fused(points, F, evaluator)
+        else:
+            for start in range(0, len(points), step):
+                batch = points[start : start + step]
+                rows = self._scratch_rows[: len(batch)]
+                build(batch, self._scratch, rows)
+                self._problem.fill(self._scratch, rows, F[start : start + step])
         members.F[unknown] = F
 
     def _charge(self, members: Population) -> None:

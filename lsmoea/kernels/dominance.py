@@ -45,8 +45,8 @@ def _fill_places(keys: Floats, begin: int, end: int, places: Floats) -> None:
         for j in range(begin, i):
             earlier += where(own >= keys[np.uint64(j)], splat(1.0), 0.0)
         for j in range(i, min(i + WIDTH, end)):
-            tie = (own == keys[j]) & (lane_numbers() > j - i)
-            later += where((own > keys[j]) | tie, splat(1.0), 0.0)
+            tie = where(own == keys[j], where(lane_numbers() > j - i, splat(1.0), 0.0), 0.0)
+            later += where(own > keys[j], splat(1.0), tie)
         for j in range(i + WIDTH, end):
             later += where(own > keys[np.uint64(j)], splat(1.0), 0.0)
         store(places, i, earlier + later)
@@ -136,15 +136,14 @@ def _ranks(F: Floats, first_only: bool) -> Ints:
             continue
         previous, highest, lowest = i, splat(0.0), splat(1e18)
         for j in range(0, count, WIDTH):
-            second, last = load(earlier, stride + j), load(earlier, (n_obj - 1) * stride + j)
-            better = (second <= F[i, 1]) & (last <= F[i, n_obj - 1])
-            worse = (second >= F[i, 1]) & (last >= F[i, n_obj - 1])
-            for m in range(2, n_obj - 1):
-                better &= load(earlier, m * stride + j) <= F[i, m]
-                worse &= load(earlier, m * stride + j) >= F[i, m]
-            highest = larger(highest, where(better, load(earlier, j), 0.0))
-            lowest = smaller(lowest, where(worse, load(earlier, j), 1e18))
-            if first_only and lane_bits(better):
+            # The tags of those that are at least as good, and of those that are no better.
+            better = worse = load(earlier, j)
+            for m in range(1, n_obj):
+                values = load(earlier, m * stride + j)
+                better = where(values <= F[i, m], better, 0.0)
+                worse = where(values >= F[i, m], worse, 1e18)
+            highest, lowest = larger(highest, better), smaller(lowest, worse)
+            if first_only and lane_bits(better > 0.0):
                 break
         ranks[i] = int(largest(highest) * per_rank) + 1
         if ranks[i] == 1 or not first_only:

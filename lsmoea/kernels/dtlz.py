@@ -3,7 +3,7 @@
 import numpy as np
 
 from lsmoea.arrays import Floats, Ints
-from lsmoea.kernels.jit import inline, kernel
+from lsmoea.kernels.jit import inline
 from lsmoea.kernels.lanes import WIDTH, absolute, fma, load, splat, store, total
 from lsmoea.kernels.maths import (
     STRETCH,
@@ -53,12 +53,13 @@ def _distance(number: int, x: Floats, optimum: Floats, k: int, scratch: Floats) 
     return total(terms)
 
 
-@kernel
-def evaluate(X: Floats, rows: Ints, F: Floats, number: int, k: int, optimum: Floats) -> None:
-    """Fill each row i of F that is NaN with the objectives of X[rows[i]]."""
+def evaluate(X: Floats, rows: Ints, F: Floats, settings: Ints, tables: Floats) -> None:
+    """An evaluator. The settings are the problem's number and k; the table is the optimum."""
+    number, k, optimum = settings[0], settings[1], tables[0]
     n_obj = F.shape[1]
     position, scratch = np.empty(n_obj - 1), aligned_empty(3 * STRETCH)
-    scratch[STRETCH : 2 * STRETCH] = 0.1
+    if number == 6:
+        scratch[STRETCH : 2 * STRETCH] = 0.1
     for i in range(len(rows)):
         if F[i, 0] == F[i, 0]:
             continue

@@ -4,7 +4,8 @@ import os
 import platform
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -50,20 +51,27 @@ def cache_folder() -> Path:
     return _cache_root() / f"{cpu}-{short_hash(features, versions)}"
 
 
-def kernel(function: Function) -> Function:
-    """Compile a function on its first call, and cache it on disk.
+@contextmanager
+def caching(function: Callable[..., Any]) -> Iterator[None]:
+    """While Numba sets up the function's cache, point it to the right folder.
 
-    Numba misses an edit to a function inlined from another file, so the cache folder is named
-    after the kernel's file and all that it imports. There is no `fastmath`: it changes the bits.
+    Numba misses an edit to a function inlined from another file, so the folder is named after
+    the function's file and all that it imports.
     """
     source = Path(function.__code__.co_filename)
     usual_folder = _settings.CACHE_DIR
     _settings.CACHE_DIR = str(cache_folder() / f"{source.stem}-{text_hash(source)}")
     try:
-        options = {"cache": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-        return cast(Function, _njit(**options)(function))
+        yield
     finally:
         _settings.CACHE_DIR = usual_folder
+
+
+def kernel(function: Function) -> Function:
+    """Compile on the first call, and cache on disk. There is no `fastmath`: it changes the bits."""
+    with caching(function):
+        options = {"cache": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+        return cast(Function, _njit(**options)(function))
 
 
 def _compile_for_kernels(function: Function, **options: bool) -> Function:

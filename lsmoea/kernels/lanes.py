@@ -164,6 +164,15 @@ def store(builder: Any, row: Any, start: Any, value: Any) -> None:
     builder.store(value, _address(builder, row, start), align=8)
 
 
+@_primitive(lambda row, start: types.none)
+def prefetch(builder: Any, row: Any, start: Any) -> None:
+    """Start to fetch the cache line at a flat index. Any index is safe."""
+    address = builder.bitcast(builder.gep(row, [start]), cgutils.voidptr_t)
+    signature = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[_INDEX] * 3])
+    function = cgutils.get_or_insert_function(builder.module, signature, "llvm.prefetch.p0")
+    builder.call(function, [address, _INDEX(0), _INDEX(2), _INDEX(1)])  # read, into L2, data
+
+
 @_primitive(lambda table, index: _LANES)
 def gather(builder: Any, table: Any, index: Any) -> Any:
     """table[index], for lanes that hold whole numbers."""

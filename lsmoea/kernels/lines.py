@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from lsmoea.arrays import Floats, Ints
-from lsmoea.kernels.jit import kernel
+from lsmoea.kernels.evaluator import Evaluator, call_evaluator
+from lsmoea.kernels.jit import inline, kernel
 from lsmoea.kernels.lanes import (
     WIDTH,
     absolute,
@@ -20,9 +21,11 @@ from lsmoea.kernels.lanes import (
     total,
     where,
 )
-from lsmoea.kernels.maths import clip, first
+from lsmoea.kernels.maths import aligned_empty, clip, first
 
-_TOGETHER = 8  # points made from one load of their line
+LineTable = tuple[Floats, Ints, Ints, Floats, int]  # X, origins, directions, box, n_var
+_TOGETHER = 6  # points made from one load of their line
+_CACHED_VARIABLES = 2**16
 
 
 @kernel
@@ -43,8 +46,9 @@ def fill_directions(X: Floats, origins: Ints, targets: Ints, rows: Ints, n_var: 
 
 
 @kernel
-def inside_intervals(X: Floats, origins: Ints, directions: Ints, box: Floats, n_var: int) -> Floats:
+def inside_intervals(lines: LineTable) -> Floats:
     """The smallest and the largest t at which each line is in the box, as two rows."""
+    X, origins, directions, box, n_var = lines
     intervals = np.empty((2, len(origins)))
     lower, upper = box[0], box[1]
     for i in range(len(origins)):
@@ -61,31 +65,60 @@ def inside_intervals(X: Floats, origins: Ints, directions: Ints, box: Floats, n_
     return intervals
 
 
-@kernel
-def fill_points(
-    X: Floats,
-    origins: Ints,
-    directions: Ints,
-    line: Ints,
-    t: Floats,
+@inline
+def _write_along(
+    origin: Floats,
+    direction: Floats,
+    steps: Floats,
     box: Floats,
     n_var: int,
-    points: Ints,
     out: Floats,
     rows: Ints,
 ) -> None:
+    """Several points of one line, for one load of the line and of the box."""
+    stride = box.shape[1]
+    for j in range(0, n_var, WIDTH):
+        start, slope = load(origin, j), load(direction, j)
+        low, high = load(box, j), load(box, stride + j)
+        for k in range(len(steps)):
+            store(out, rows[k] * stride + j, clip(fma(steps[k], slope, start), low, high))
+
+
+@inline
+def _gather_steps(line: Ints, t: Floats, points: Ints, steps: Floats) -> int:
+    """Copy the t of the leading points that share a line, as far as they fit; return how many."""
+    count = 0
+    while count < min(len(steps), len(points)) and line[points[count]] == line[points[0]]:
+        steps[count] = t[points[count]]
+        count += 1
+    return count
+
+
+@kernel
+def fill_points(
+    lines: LineTable, line: Ints, t: Floats, points: Ints, out: Floats, rows: Ints
+) -> None:
     """Write point points[i] into out[rows[i]]."""
-    lower, upper = box[0], box[1]
-    steps, offsets = np.empty(_TOGETHER), np.empty(_TOGETHER, np.int64)
-    i = 0
+    X, origins, directions, box, n_var = lines
+    steps, i = np.empty(_TOGETHER), 0
     while i < len(points):
-        current, count = line[points[i]], 0
-        while count < _TOGETHER and i < len(points) and line[points[i]] == current:
-            steps[count], offsets[count] = t[points[i]], rows[i] * out.shape[1]
-            count, i = count + 1, i + 1
-        origin, direction = X[origins[current]], X[directions[current]]
-        for j in range(0, n_var, WIDTH):
-            start, slope = load(origin, j), load(direction, j)
-            low, high = load(lower, j), load(upper, j)
-            for k in range(count):
-                store(out, offsets[k] + j, clip(fma(steps[k], slope, start), low, high))
+        count, k = _gather_steps(line, t, points[i:], steps), line[points[i]]
+        _write_along(X[origins[k]], X[directions[k]], steps[:count], box, n_var, out, rows[i:])
+        i += count
+
+
+@kernel
+def evaluate_points(
+    lines: LineTable, line: Ints, t: Floats, points: Ints, F: Floats, evaluator: Evaluator
+) -> None:
+    """Fill F[i] from point points[i]. A few are made at a time, and never leave the cache."""
+    X, origins, directions, box, n_var = lines
+    address, settings, tables = evaluator
+    together = max(2, min(_TOGETHER, _CACHED_VARIABLES // n_var))
+    scratch = aligned_empty(together * X.shape[1]).reshape((together, X.shape[1]))
+    steps, rows, i = np.empty(together), np.arange(together), 0
+    while i < len(points):
+        count, k = _gather_steps(line, t, points[i:], steps), line[points[i]]
+        _write_along(X[origins[k]], X[directions[k]], steps[:count], box, n_var, scratch, rows)
+        call_evaluator(address, scratch, rows[:count], F[i : i + count], settings, tables)
+        i += count

@@ -26,10 +26,12 @@ BLOCKS = 5
 
 
 @kernel
-def fill_linkage(linkage: Floats, n_var: int, curved: bool) -> None:
+def linkage_factors(n_var: int, curved: bool) -> Floats:
     """a_j. Quirk: j counts from the start of the whole vector, and the divisor is the whole D."""
+    factors = np.empty(n_var)
     for j in range(1, n_var + 1):
-        linkage[j - 1] = 1.0 + (sin_cos(j / n_var * math.pi / 2)[1] if curved else j / n_var)
+        factors[j - 1] = 1.0 + (sin_cos(j / n_var * math.pi / 2)[1] if curved else j / n_var)
+    return factors
 
 
 @inline
@@ -79,23 +81,13 @@ def _block(kind: int, x: Floats, linkage: Floats, turns: Floats, start: int, siz
     return funnel - scalar_exp(total(cosines) / size) + scalar_exp(1.0)
 
 
-@kernel
-def evaluate(
-    X: Floats,
-    rows: Ints,
-    F: Floats,
-    number: int,
-    kinds: Ints,
-    sizes: Ints,
-    linkage: Floats,
-    turns: Floats,
-) -> None:
-    """Fill each row i of F that is NaN with the objectives of X[rows[i]].
-
-    Group m has blocks of `sizes[m]` variables and the function `kinds[m]`.
-    `turns[r]` is Griewank's 1 / (2 pi sqrt(r + 1)).
+def evaluate(X: Floats, rows: Ints, F: Floats, settings: Ints, tables: Floats) -> None:
+    """An evaluator. The settings are the problem's number, each group's block function, and each
+    group's block size. The tables are the linkage, and Griewank's 1 / (2 pi sqrt(r)).
     """
     n_obj = F.shape[1]
+    number, kinds, sizes = settings[0], settings[1:], settings[1 + n_obj :]
+    linkage, turns = tables[0], tables[1]
     g = np.zeros(n_obj + 1)
     for i in range(len(rows)):
         if F[i, 0] == F[i, 0]:

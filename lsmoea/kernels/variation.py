@@ -19,6 +19,7 @@ from lsmoea.kernels.lanes import (
     lane_bits,
     load,
     lowest_bit,
+    prefetch,
     splat,
     store,
     to_bits,
@@ -71,17 +72,31 @@ def _fill_sites(sites: Bits, rate: float, words: Bits, state: Bits) -> None:
 
 
 @inline
-def _fill_spreads(spreads: Floats, count: int, words: Bits, spare: Floats, state: Bits) -> None:
-    """SBX's ±v^(±1/21) for uniform v. One word gives v and, in its lowest bits, both signs."""
-    fill_words(state, words, count)
+def _fetch_two_lines(X: Floats, start: int) -> None:
+    prefetch(X, start)
+    prefetch(X, start + WIDTH)
+
+
+@inline
+def _fill_spreads(
+    spreads: Floats, count: int, words: Bits, spare: Floats, X: Floats, wanted: tuple[int, ...]
+) -> None:
+    """SBX's ±v^(±1/21) for uniform v. One word gives v and, in its lowest bits, both signs.
+
+    These loops leave the memory idle, so they fetch the four stretches of X that are wanted next.
+    """
     for k in range(0, count, WIDTH):
+        _fetch_two_lines(X, wanted[0] + 2 * k)
         exponent, s = split_log2(2.0 - from_bits((load(words, k) >> 12) | ONE_BITS))
         store(spare, k, exponent)
         store(spreads, k, s)
     for k in range(0, count, WIDTH):
+        _fetch_two_lines(X, wanted[1] + 2 * k)
         exponent = join_log2(load(spare, k), load(spreads, k)) * _ROOT
         store(spreads, k, from_bits(to_bits(exponent) ^ (load(words, k) << 63)))
     for k in range(0, count, WIDTH):
+        _fetch_two_lines(X, wanted[2] + 2 * k)
+        _fetch_two_lines(X, wanted[3] + 2 * k)
         sign = (load(words, k) >> 1) << 63
         store(spreads, k, from_bits(to_bits(exp2(load(spreads, k))) | sign))
 
@@ -120,7 +135,12 @@ def crossover(
                     store(beta, j - start, splat(1.0))
                 sites[w] &= differ
                 count += count_bits(sites[w])
-            _fill_spreads(spreads, count, words, spare, state)
+            following = min(i + 1, len(plus) - 1)
+            next_a = a + stop if stop < n_var else first[following] * stride
+            next_b = b + stop if stop < n_var else second[following] * stride
+            fill_words(state, words, count)
+            wanted = (child + start, sibling + start, next_a, next_b)
+            _fill_spreads(spreads, count, words, spare, X, wanted)
             k = np.uint64(0)  # unsigned indices need no check for negative ones
             for w in range(WIDTH):
                 bits = sites[w]
@@ -211,19 +231,20 @@ def round_to_grid(X: Floats, rows: Ints, box: Floats, n_var: int, cells: int) ->
     unsigned integers makes the same choice without dividing: a negative one is then the larger.
     """
     lower, upper = box[0], box[1]
-    steps, densities = np.empty(X.shape[1]), np.empty(X.shape[1])
+    steps, densities = aligned_empty(X.shape[1]), aligned_empty(X.shape[1])
     for j in range(0, n_var, WIDTH):
         span = load(upper, j) - load(lower, j)
         store(steps, j, span * (1.0 / cells))
         store(densities, j, where(span > 0.0, cells * (1.0 / span), 0.0))
-    for row in rows:
-        x = X[row]
-        for j in range(0, n_var, WIDTH):
-            value, low, step = load(x, j), load(lower, j), load(steps, j)
-            t = load(densities, j) * (value - low)
-            below, above = low + step * floor(t), low + step * ceil(t)
-            rounded = where(to_bits(value - below) < to_bits(above - value), below, above)
-            store(x, j, clip(rounded, low, load(upper, j)))
+    for start in range(0, n_var, STRETCH):
+        for row in rows:
+            x = X[row]
+            for j in range(start, min(start + STRETCH, n_var), WIDTH):
+                value, low, step = load(x, j), load(lower, j), load(steps, j)
+                t = load(densities, j) * (value - low)
+                below, above = low + step * floor(t), low + step * ceil(t)
+                rounded = where(to_bits(value - below) < to_bits(above - value), below, above)
+                store(x, j, clip(rounded, low, load(upper, j)))
 
 
 @kernel

@@ -236,15 +236,13 @@ def flat_powers() -> Floats:
     return table
 
 
-@kernel
-def evaluate(
-    X: Floats, rows: Ints, F: Floats, number: int, n: int, scale: Floats, table: Floats
-) -> None:
-    """Fill each row i of F that is NaN with the objectives of X[rows[i]].
+def evaluate(X: Floats, rows: Ints, F: Floats, settings: Ints, tables: Floats) -> None:
+    """An evaluator. The settings are the problem's number and the length n of the tail.
 
-    The tail has n variables, with `scale` 1 / (2j). `table` holds `flat_powers` for WFG1, and
-    for WFG8 and WFG9 one over the number of variables before or after each variable of the tail.
+    The first table is the tail's 1 / (2j). The second holds `flat_powers` for WFG1, and for WFG8
+    and WFG9 one over the number of variables before or after each variable of the tail.
     """
+    number, n, scale, table = settings[0], settings[1], tables[0], tables[1]
     n_obj = F.shape[1]
     head = np.empty(n_obj - 1)
     scratch, spare = aligned_empty(table_size(n)), aligned_empty(2 * STRETCH)

@@ -33,24 +33,22 @@ class Lines:
     def __len__(self) -> int:
         return len(self._origins)
 
+    @property
+    def _table(self) -> kernels.LineTable:
+        run = self._run
+        return run.pool.X, self._origins.ids, self._directions.ids, run.box, run.n_var
+
     def inside(self) -> Floats:
         """The smallest and the largest t at which each line is in the box, as two rows."""
-        run = self._run
-        return kernels.inside_intervals(
-            run.pool.X, self._origins.ids, self._directions.ids, run.box, run.n_var
-        )
+        return kernels.inside_intervals(self._table)
 
     def points(self, line: Ints, t: Floats) -> Population:
         """Point i lies at t[i] on line[i], clipped to the box. It is built only when needed."""
-        run = self._run
-
-        def build(points: Ints, out: Floats, rows: Ints) -> None:
-            origins, directions = self._origins.ids, self._directions.ids
-            kernels.fill_points(
-                run.pool.X, origins, directions, line, t, run.box, run.n_var, points, out, rows
-            )
-
-        return run.pool.defer(len(t), build)
+        return self._run.pool.defer(
+            len(t),
+            lambda *where: kernels.fill_points(self._table, line, t, *where),
+            lambda *what: kernels.evaluate_points(self._table, line, t, *what),
+        )
 
     def sample(self, low: Floats, high: Floats, count: int) -> Population:
         """`count` uniform points with low[k] <= t < high[k] on each line k in turn.

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from lsmoea.arrays import Floats, Ints
 from lsmoea.errors import InputError, require_memory, whole_number
 from lsmoea.kernels import variation
+from lsmoea.kernels.evaluator import Evaluator
 from lsmoea.population import aligned_rows
 
 LARGEST_BOUND = 1e150  # beyond it, the squared length of the box's diagonal could overflow
@@ -101,6 +102,11 @@ class Problem:
     def n_obj(self) -> int:
         """The number of objectives. If it is not known yet, the box's centre is evaluated."""
         return self._n_obj or self.evaluate([(self.lower + self.upper) / 2]).shape[1]
+
+    @property
+    def evaluator(self) -> Evaluator | None:
+        """The compiled form of the function, if it has one."""
+        return None
 
     @property
     def batch_size(self) -> int:

@@ -1,21 +1,18 @@
 """What the three built-in suites have in common."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmoea.arrays import Floats, Ints
-from lsmoea.kernels.lanes import padded
+from lsmoea.kernels.evaluator import Evaluator, evaluate_rows, evaluator
+from lsmoea.population import aligned_rows
 from lsmoea.problems.base import Problem
 
 _CACHE_BYTES = 2**20  # of vectors made and evaluated at once; smaller batches cost more in calls
-
-
-def padded_copy(values: ArrayLike) -> Floats:
-    """The values, followed by zeros that kernels may load."""
-    array = np.asarray(values, dtype=np.float64)
-    return np.pad(array, (0, padded(len(array)) - len(array)))
 
 
 class Benchmark(Problem, ABC):
@@ -23,15 +20,31 @@ class Benchmark(Problem, ABC):
 
     can_fail = False
 
-    def __init__(self, name: str, n_obj: int, upper: ArrayLike) -> None:
+    def __init__(
+        self,
+        name: str,
+        n_obj: int,
+        upper: ArrayLike,
+        kernel: Callable[..., None],
+        settings: list[int],
+        tables: list[Any],
+    ) -> None:
         super().__init__(self.evaluate, 0.0, upper, n_obj=n_obj, deterministic=True, name=name)
+        self._kernel, self._settings = kernel, np.array(settings, dtype=np.int64)
+        self._tables = aligned_rows(len(tables), max(self.n_var, *map(len, tables)))
+        for row, table in zip(self._tables, tables, strict=True):
+            row[: len(table)] = table
+
+    @property
+    def evaluator(self) -> Evaluator:
+        return evaluator(self._kernel, self._settings, self._tables)
 
     @property
     def batch_size(self) -> int:
         return max(4, _CACHE_BYTES // (8 * self.n_var) // 8 * 8)
 
-    @abstractmethod
-    def fill(self, X: Floats, rows: Ints, F: Floats) -> None: ...
+    def fill(self, X: Floats, rows: Ints, F: Floats) -> None:
+        evaluate_rows(X, rows, F, *self.evaluator)
 
     @abstractmethod
     def _reference_set(self) -> Floats: ...

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lsmoea.arrays import Floats, Ints
+from lsmoea.arrays import Floats
 from lsmoea.kernels import dtlz
 from lsmoea.problems import fronts
-from lsmoea.problems.benchmark import Benchmark, padded_copy
+from lsmoea.problems.benchmark import Benchmark
 from lsmoea.random import Random
 
 SHIFT_SEED = 0
@@ -18,15 +18,12 @@ class DTLZ(Benchmark):
     """
 
     def __init__(self, number: int, n_obj: int, n_var: int, shifted: bool = False) -> None:
-        super().__init__(f"DTLZ{number}" + "-shifted" * shifted, n_obj, np.ones(n_var))
-        self._number, self._k = number, n_var - n_obj + 1
-        optimum = np.full(self._k, 0.5 if number <= 5 else 0.0)
+        self._number, k = number, n_var - n_obj + 1
+        optimum = np.full(k, 0.5 if number <= 5 else 0.0)
         if shifted:
-            optimum = 0.1 + 0.8 * Random(SHIFT_SEED).uniform(1, self._k)[0]
-        self._optimum = padded_copy(optimum)
-
-    def fill(self, X: Floats, rows: Ints, F: Floats) -> None:
-        dtlz.evaluate(X, rows, F, self._number, self._k, self._optimum)
+            optimum = 0.1 + 0.8 * Random(SHIFT_SEED).uniform(1, k)[0]
+        name = f"DTLZ{number}" + "-shifted" * shifted
+        super().__init__(name, n_obj, np.ones(n_var), dtlz.evaluate, [number, k], [optimum])
 
     def _reference_set(self) -> Floats:
         if self._number == 1:

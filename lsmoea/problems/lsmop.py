@@ -9,7 +9,7 @@ from lsmoea.errors import InputError
 from lsmoea.kernels import lsmop
 from lsmoea.kernels.lsmop import ACKLEY, BLOCKS, GRIEWANK, RASTRIGIN, ROSENBROCK, SCHWEFEL, SPHERE
 from lsmoea.problems import fronts
-from lsmoea.problems.benchmark import Benchmark, padded_copy
+from lsmoea.problems.benchmark import Benchmark
 
 _ODD_AND_EVEN_GROUPS = {
     1: (SPHERE, SPHERE),
@@ -39,17 +39,12 @@ def block_sizes(n_obj: int, n_var: int) -> Ints:
 
 class LSMOP(Benchmark):
     def __init__(self, number: int, n_obj: int, n_var: int) -> None:
-        super().__init__(f"LSMOP{number}", n_obj, np.where(np.arange(n_var) < n_obj - 1, 1.0, 10.0))
-        self._number, self._sizes = number, block_sizes(n_obj, n_var)
-        self._kinds = np.resize(np.array(_ODD_AND_EVEN_GROUPS[number], dtype=np.int64), n_obj)
-        self._linkage = padded_copy(np.zeros(n_var))
-        lsmop.fill_linkage(self._linkage, n_var, number >= 5)
-        self._turns = padded_copy(1 / (2 * np.pi * np.sqrt(np.arange(self._sizes.max()) + 1)))
-
-    def fill(self, X: Floats, rows: Ints, F: Floats) -> None:
-        lsmop.evaluate(
-            X, rows, F, self._number, self._kinds, self._sizes, self._linkage, self._turns
-        )
+        self._number, sizes = number, block_sizes(n_obj, n_var)
+        settings = [number, *np.resize(_ODD_AND_EVEN_GROUPS[number], n_obj), *sizes]
+        turns = 1 / (2 * np.pi * np.sqrt(np.arange(sizes.max()) + 1))
+        tables = [lsmop.linkage_factors(n_var, number >= 5), turns]
+        upper = np.where(np.arange(n_var) < n_obj - 1, 1.0, 10.0)
+        super().__init__(f"LSMOP{number}", n_obj, upper, lsmop.evaluate, settings, tables)
 
     def _reference_set(self) -> Floats:
         if self._number <= 4:
