@@ -1,5 +1,6 @@
 """Runs packed into jobs, with their cost, their completion and the time left."""
 
+import dataclasses
 import json
 import math
 import time
@@ -19,7 +20,8 @@ from lsmoea.study.records import Records
 from lsmoea.study.store import RESULTS, Task, slug
 
 BATCHES = RESULTS / "batches"
-TARGET_SECONDS = 100  # long enough that starting Python costs 1-2%, short enough to share out
+# A job is long enough that starting Python costs little, and short enough to share out.
+SHORTEST_JOB, LONGEST_JOB, JOBS_WANTED = 20, 100, 32  # seconds, seconds, count
 
 # Rough nanoseconds per variable-evaluation. They only size jobs and estimate the time left.
 _USUAL_COST, _OWN_CODE_COST = 2.5, 30.0
@@ -34,15 +36,14 @@ def _run_seconds(task: Task) -> float:
 
 @dataclass(frozen=True)
 class Batch:
-    """The tasks of one job, all of one algorithm on one problem."""
+    """The tasks of one job, all on one problem."""
 
     tasks: list[Task]
 
     @cached_property
     def name(self) -> str:
-        cell = self.tasks[0].cell
         key = short_hash(*((task.folder.as_posix(), task.seeds) for task in self.tasks))
-        return f"{slug(cell.algorithm)}_{slug(cell.problem)}_{key}"
+        return f"{slug(self.tasks[0].cell.problem)}_{key}"
 
     @property
     def runs(self) -> int:
@@ -59,36 +60,33 @@ class Batch:
 
     @property
     def megabytes_to_request(self) -> int:
-        vectors = self.tasks[0].algorithm.build().vectors_held()
-        return 700 + math.ceil(2 * 8e-6 * vectors * max(task.cell.D for task in self.tasks))
+        held = max(task.algorithm.build().vectors_held() * task.cell.D for task in self.tasks)
+        return 700 + math.ceil(2 * 8e-6 * held)
 
     def as_json(self) -> dict[str, Any]:
-        first = self.tasks[0]
-        return {
-            "algorithm": [first.algorithm.source, first.algorithm.parameters],
-            "problem": first.problem.source,
-            "tasks": [[task.cell, task.seeds, task.budget, task.traced] for task in self.tasks],
-            "runs": self.runs,
-            "seconds": self.seconds,
-        }
+        tasks = [dataclasses.astuple(task) for task in self.tasks]
+        return {"tasks": tasks, "runs": self.runs, "seconds": self.seconds}
 
     @classmethod
     def from_json(cls, name: str, saved: dict[str, Any]) -> "Batch":
-        sources = AlgorithmSource(*saved["algorithm"]), ProblemSource(saved["problem"])
-        tasks = [Task(Cell(*cell), seeds, *sources, *rest) for cell, seeds, *rest in saved["tasks"]]
+        tasks = [
+            Task(Cell(*cell), seeds, AlgorithmSource(*algorithm), ProblemSource(*problem), *rest)
+            for cell, seeds, algorithm, problem, *rest in saved["tasks"]
+        ]
         if (batch := cls(tasks)).name != name:
             raise InputError("The code was edited while the workflow ran. Start it again.")
         return batch
 
     def complete(self) -> None:
         """Compute the runs that the store lacks, then write the receipt: each file's size."""
-        missing = [
-            (task, seed) for task in self.tasks for seed in task.seeds if not task.load(seed)
-        ]
-        if missing:
-            _load_kernels(missing[0][0])
-        for task, seed in missing:
-            task.run(seed)
+        warm: set[str] = set()
+        for task in self.tasks:
+            for seed in task.seeds:
+                if task.load(seed) is None:
+                    if task.cell.algorithm not in warm:
+                        _load_kernels(task)
+                        warm.add(task.cell.algorithm)
+                    task.run(seed)
         paths = (task.path(seed) for task in self.tasks for seed in task.seeds)
         write_text(
             receipt(self.name), json.dumps({str(path): path.stat().st_size for path in paths})
@@ -108,14 +106,18 @@ def _load_kernels(task: Task) -> None:
 
 def pack(study: Study, known: Records) -> list[Batch]:
     """The study's runs that are not known already."""
-    groups: dict[tuple[str, str], list[list[Task]]] = {}
-    for cell in study.cells:
-        seeds = [seed for seed in study.seeds if (cell, seed) not in known.runs]
-        step = max(1, int(TARGET_SECONDS / _run_seconds(Task.of(study, cell, seeds))))
-        for start in range(0, len(seeds), step):
-            task = Task.of(study, cell, seeds[start : start + step])
-            group = groups.setdefault((cell.algorithm, cell.problem), [[]])
-            if group[-1] and Batch([*group[-1], task]).seconds > TARGET_SECONDS:
+    cells = [
+        Task.of(study, cell, [seed for seed in study.seeds if (cell, seed) not in known.runs])
+        for cell in sorted(study.cells)
+    ]
+    target = min(LONGEST_JOB, max(SHORTEST_JOB, Batch(cells).seconds / JOBS_WANTED))
+    groups: dict[str, list[list[Task]]] = {}
+    for whole in cells:
+        step = max(1, int(target / _run_seconds(whole)))
+        for start in range(0, len(whole.seeds), step):
+            task = dataclasses.replace(whole, seeds=whole.seeds[start : start + step])
+            group = groups.setdefault(task.cell.problem, [[]])
+            if group[-1] and Batch([*group[-1], task]).seconds > target:
                 group.append([])
             group[-1].append(task)
     return [Batch(tasks) for group in groups.values() for tasks in group]
