@@ -57,11 +57,14 @@ def add_front_axes(figure: Figure, place: tuple[int, int, int], n_obj: int) -> A
     if n_obj == 3:
         axes.set_zlabel("$f_3$")
         axes.view_init(elev=25, azim=45)
-        axes.set_box_aspect(None, zoom=0.85)
+        axes.set_box_aspect(None, zoom=0.9)
         axes.locator_params(nbins=3)
         axes.tick_params(pad=0)
         for axis in (axes.xaxis, axes.yaxis, axes.zaxis):
             axis.labelpad = 0
+            axis.set_rotate_label(False)
+        # The layout engine does not see the labels of a 3D plot.
+        figure.set_layout_engine("constrained", w_pad=0.12, rect=(0.02, 0, 0.98, 0.98))
     return axes
 
 

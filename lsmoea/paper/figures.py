@@ -121,7 +121,7 @@ def _times(figure: Figure, records: Records, rows: list[Row]) -> Data:
             data += _means(
                 axes, name, {row.D: Cell(name, *row) for row in rows if n_obj == row.M}, samples
             )
-        axes.set(ylabel="CPU time per run (s)", ylim=(0, None))
+        axes.set(ylabel="CPU time per run (s)", xlim=(400, 2100), ylim=(0, None))
         _title(axes, panel, f"LSMOP1, M = {n_obj}", bool(axes.lines))
     _legend(figure)
     return [*Cell._fields, "mean_cpu_seconds", "sd", "runs"], [
