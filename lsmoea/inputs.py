@@ -42,8 +42,7 @@ def read_front(path: Path) -> Floats:
     if numbered:
         if len(dict(numbered)) < len(numbered):
             raise sheet.fault(sheet.above[-1], "an objective is named twice.")
-        filled = [column for _, column in sorted(numbered) if column < sheet.width]
-        return sheet.numbers(filled)
+        return sheet.numbers(column for _, column in sorted(numbered))
     columns = [
         k for k in range(sheet.width) if any(line.fields[k : k + 1] != [""] for line in sheet.lines)
     ]
@@ -113,11 +112,14 @@ def read_run_values(path: Path, algorithm: str | None = None) -> RunValues:
         {_plain(name): name for name in names} for names in (ALGORITHMS, PROBLEMS)
     )
     values: RunValues = {name.upper(): {} for name in indicators}
+    first_given = ""
     seen: dict[tuple[Cell, str], int] = {}
     for line, row in zip(sheet.lines, numbers.tolist(), strict=True):
         given = (
             sheet.field(line, columns["algorithm"]) if "algorithm" in columns else str(algorithm)
         )
+        if algorithm and _plain(given) != _plain(first_given := first_given or given):
+            raise sheet.fault(line, "a second algorithm begins; --algorithm takes the runs of one.")
         cell = Cell(
             _known_name(sheet, line, "algorithm", algorithm or given, algorithms),
             _known_name(sheet, line, "problem", sheet.field(line, columns["problem"]), problems),

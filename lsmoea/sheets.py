@@ -31,6 +31,8 @@ _NUMBER = re.compile(
     r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?|[+-]?(nan|inf|infinity)", re.IGNORECASE
 )
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*")
+# A comment, but not a spreadsheet's error value.
+_REMARK = re.compile(r"\s*(%|```|#(?!(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|#{3,}\s*[,;\t])))")
 _SAMPLE = 200  # lines that decide the separator
 
 
@@ -53,7 +55,7 @@ def _decode(path: Path) -> str:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"MATLAB", b"\x93NUMPY")):
         raise InputError(f"{path} is a workbook or another binary file; save it as CSV.")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in data[:200]:
+    if encoding == "utf-8" and 4 * data[:200].count(0) > len(data[:200]):
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     # Numbers and the names that we match are ASCII, so a legacy code page does no harm.
     text = data.decode(encoding, errors="replace")
@@ -94,10 +96,13 @@ class Sheet:
         self.path = path
         numbered = enumerate(re.split(r"\r+\n|\r|\n", _decode(path)), 1)
         texts = [(number, text) for number, text in numbered if text.strip(' \t,;"|')]
-        sample = [text for _, text in texts[:_SAMPLE] if text.lstrip()[0] not in "#%"]
+        sample = [text for _, text in texts[:_SAMPLE] if not _REMARK.match(text)]
         self.separator = separator = _separator(sample)
-        lines = [Line(number, _split(text.lstrip("#% "), separator)) for number, text in texts]
-        remarks = {number for number, text in texts if text.lstrip()[0] in "#%"}
+        lines = [
+            Line(number, _split(text.lstrip("#% ") if _REMARK.match(text) else text, separator))
+            for number, text in texts
+        ]
+        remarks = {number for number, text in texts if _REMARK.match(text)}
         start = next(
             (i for i, line in enumerate(lines) if line.number not in remarks and _is_data(line)),
             None,
@@ -133,7 +138,7 @@ class Sheet:
 
     def field(self, line: Line, column: int) -> str:
         if column >= len(line.fields) or not line.fields[column]:
-            raise self.fault(line, f"column {column + 1} of {self.width} is empty.")
+            raise self.fault(line, f"column {column + 1} is empty.")
         return line.fields[column]
 
     def whole_number(self, line: Line, column: int) -> int:

@@ -77,10 +77,12 @@ def test_files_as_people_save_them(tmp_path, form, encoding):
     [
         ("score", "", "no row of numbers"),
         ("score", "PK\x03\x04", "save it as CSV"),
-        ("score", "0.1,0.2\n0.3\n", "line 2: column 2 of 2 is empty"),
+        ("score", "0.1,0.2\n0.3\n", "line 2: column 2 is empty"),
         ("score", "0.1,0.2\n0.3,abc\n", "line 2: 'abc' in column 2"),
         ("score", "0.1,abc\n0.3,0.4\n", "line 1: 'abc' in column 2"),
         ("score", "abc,0.1\n0.3,0.4\n", "line 1: 'abc' in column 1"),
+        ("score", "f1,f2\n#DIV/0!,0.2\n0.3,0.1\n", "line 2: '#DIV/0!'"),
+        ("score", "f1,f2,f3\n0.1,0.2,\n", "line 2: column 3"),
         ("score", "0.1,0.2\nnan,0.1\n", "line 2: 'nan'"),
         ("score", "0,1;0,2\n0.3;0,1\n", "line 1: the comma in '0,1'"),
         ("score", "1,234;2,345\n5,678;1,000\n", "decimals or thousands"),
@@ -173,6 +175,8 @@ def test_check(tmp_path):
     assert "Cells: 1 reproduced, 1 differs" in cli("check", "runs.csv", "-o", "verdicts.csv")
     assert (tmp_path / "verdicts.csv").read_text().endswith("worse,differs\n")
     assert "differs (better)" in cli("check", "runs.csv", "-a", "LMOCSO")
+    (tmp_path / "runs.csv").write_text(RUNS.replace("LSMOEA-DVS", "Mine", 1))
+    assert "a second algorithm" in cli("check", "runs.csv", "-a", "LMOCSO", status=1)
 
 
 def test_list_and_init(tmp_path):

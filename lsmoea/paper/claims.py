@@ -51,7 +51,10 @@ def _counts(
     number: int, text: str, theirs: Sequence[int], ours: Sequence[int] | None, of: int
 ) -> Claim:
     near, far = math.ceil(0.05 * of), math.ceil(0.15 * of)
-    rule = f"holds if each count is within {near} of the paper's (5% of {of}, rounded up), partly within {far}"
+    rule = (
+        f"holds if each count is within {near} of the paper's (5% of "
+        f"{of}, rounded up), partly within {far}"
+    )
     shown = [
         f"{', '.join(map(str, counts))} of {of}" if counts else "" for counts in (theirs, ours)
     ]

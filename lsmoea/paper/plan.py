@@ -95,7 +95,8 @@ class Plan:
             f"seeds {f'{seeds[0]}-{seeds[-1]}' if unbroken else _listing(seeds)}",
             "the paper's budget" if self.at_paper_budget else budget,
             f"{len(study.algorithms)} algorithm(s)",
-            f"{len({cell.row for cell in study.cells})} row(s) of {_listing(sorted(study.problems), 12)}",
+            f"{len({cell.row for cell in study.cells})} row(s) of "
+            f"{_listing(sorted(study.problems), 12)}",
             f"D = {_listing(sorted({cell.D for cell in study.cells}))}",
             *self.changed_parameters,
         ]
