@@ -201,6 +201,7 @@ def test_recomputed_fronts_are_compared_with_the_archive(project):
         ({"preset": "shifted"}, 1680),
         ({"tables": "1-2", "seeds": 3}, 324),
         ({"figures": 10, "seeds": "3,5"}, 36),
+        ({"tables": 1, "figures": None}, 1080),
         ({"problems": "wfg", "algorithms": ["wof"], "dimensions": ["500", "64"]}, 720),
     ],
 )
@@ -237,6 +238,7 @@ def test_the_quick_preset_reaches_every_output_and_algorithm(root):
         ({"custom_algorithms": {"x": "nowhere.py:X"}}, "no file"),
         ({"tables": 11}, "maximum of 10"),
         ({"seeds": 0}, "minimum of 1"),
+        ({"seeds": None}, "'seeds'"),
         ({"seeds": "1-99999999999"}, "must hold"),
         ({"name": "../up"}, "folder name"),
         ({"dimensions": 5}, "needs n_var"),

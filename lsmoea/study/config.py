@@ -26,7 +26,9 @@ def _read(path: Path) -> Settings:
 
 
 def _items(value: object) -> list[Any]:
-    """A list, from a list, one item, or items joined by commas."""
+    """A list, from a list, one item, nothing, or items joined by commas."""
+    if value is None:
+        return []
     if isinstance(value, str):
         return [item.strip() for item in value.split(",") if item.strip()]
     return value if isinstance(value, list) else [value]
