@@ -126,7 +126,7 @@ def test_the_report_in_a_browser(quick):
         expect(page.locator("#count")).to_have_text("3 of 1908 distinct cells")
         page.locator("#listing tbody tr").first.click()
         expect(page.locator("dialog")).to_contain_text("IGD of WOF on DTLZ2, M = 2, D = 500")
-        expect(page.locator("dialog")).to_contain_text("Paper: 5.45")
+        expect(page.locator("dialog")).to_contain_text("Paper: 5.4460e-2 (1.12e-2) -")
         expect(page.locator("dialog circle")).to_have_count(5)
         page.get_by_text("Close", exact=True).click()
         expect(page.locator("dialog")).to_be_hidden()
