@@ -11,6 +11,7 @@ import sys
 import time
 from pathlib import Path
 
+import numba
 import pytest
 
 import lsmoea
@@ -18,6 +19,7 @@ from lsmoea.paper.plan import Plan
 from lsmoea.study.archive import Archive
 from lsmoea.study.model import Cell
 from lsmoea.study.records import Records
+from lsmoea.study.stopwatch import timed
 from lsmoea.study.store import Task
 
 TINY = ["tables=5", "problems=DTLZ2", "objectives=2", "dimensions=500", "algorithms=fdv,LSMOEA-DVS"]
@@ -301,3 +303,20 @@ def test_a_full_disk_leaves_no_partial_file(root, tmp_path, monkeypatch):
         task.run(2)
     assert [path.name for path in Path("results").rglob("*") if path.is_file()] == ["seed1.npz"]
     assert (task.load(1).F == kept.F).all()
+
+
+def test_compiling_is_not_charged_to_a_run(monkeypatch):
+    clock = [100.0]
+    monkeypatch.setattr(time, "process_time", lambda: clock[0])
+
+    @numba.extending.overload(slow_to_compile := lambda: None)
+    def compile_slowly():
+        clock[0] += 30
+        return lambda: 7
+
+    def run():
+        clock[0] += 2
+        return numba.njit(lambda: slow_to_compile())()
+
+    assert timed(run) == (7, 2)
+    assert clock[0] >= 132

@@ -25,12 +25,16 @@ def collect(plan: Plan) -> None:
     archived = plan.archive.usable(plan.study).runs
     comparable = [key for key in records.runs if key in archived]
     same = sum(records.runs[key].digest == archived[key].digest for key in comparable)
-    print(
-        f"{len(plan.reused.runs):,} runs were reused from the archive and {len(records.runs):,} "
-        f"computed. Of the {len(comparable):,} computed fronts that the archive also has, "
-        f"{same:,} are identical.",
-        file=sys.stderr,
+    line = (
+        f"{len(plan.reused.runs):,} runs were reused from the archive and "
+        f"{len(records.runs):,} computed."
     )
+    if comparable:
+        line += (
+            f" Of the {len(comparable):,} computed fronts that the archive also has, "
+            f"{same:,} are identical."
+        )
+    print(line, file=sys.stderr)
     records.update(plan.reused)
     records.write(plan.work)
 

@@ -11,8 +11,6 @@ from typing import Any
 
 from lsmoea.errors import InputError
 from lsmoea.files import write_text
-from lsmoea.optimize import minimize
-from lsmoea.problems import get_problem
 from lsmoea.sources import short_hash
 from lsmoea.study.loading import is_file_source
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study
@@ -79,13 +77,9 @@ class Batch:
 
     def complete(self) -> None:
         """Compute the runs that the store lacks, then write the receipt: each file's size."""
-        warm: set[str] = set()
         for task in self.tasks:
             for seed in task.seeds:
                 if task.load(seed) is None:
-                    if task.cell.algorithm not in warm:
-                        _load_kernels(task)
-                        warm.add(task.cell.algorithm)
                     task.run(seed)
         paths = (task.path(seed) for task in self.tasks for seed in task.seeds)
         write_text(
@@ -95,13 +89,6 @@ class Batch:
 
 def receipt(name: str) -> Path:
     return BATCHES / f"{name}.json"
-
-
-def _load_kernels(task: Task) -> None:
-    """A tiny run, so that compiling and loading do not count as the first run's CPU time."""
-    if not is_file_source(task.algorithm.source) and not is_file_source(task.problem.source):
-        problem = get_problem(task.cell.problem, task.cell.M, min(task.cell.D, 100 * task.cell.M))
-        minimize(problem, task.algorithm.build(), evaluations=min(task.budget, 13_000), seed=0)
 
 
 def pack(study: Study, known: Records) -> list[Batch]:

@@ -2,7 +2,6 @@
 
 import json
 import re
-import time
 import zipfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +14,7 @@ from lsmoea.optimize import minimize
 from lsmoea.result import Snapshot
 from lsmoea.sources import short_hash
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study
+from lsmoea.study.stopwatch import timed
 
 FORMAT = 1
 RESULTS = Path("results")
@@ -73,9 +73,10 @@ class Task:
     def run(self, seed: int) -> StoredRun:
         """Compute the run, and store it."""
         problem, algorithm = self.problem.build(self.cell.M, self.cell.D), self.algorithm.build()
-        started = time.process_time()
-        result = minimize(problem, algorithm, evaluations=self.budget, seed=seed)
-        seconds = round(time.process_time() - started, 3)
+        result, seconds = timed(
+            lambda: minimize(problem, algorithm, evaluations=self.budget, seed=seed)
+        )
+        seconds = round(seconds, 3)
         history = result.history if self.traced else []
         about = {"format": FORMAT, "evaluations": result.evaluations, "cpu_seconds": seconds}
         text = json.dumps({**about, "history": [snapshot.evaluations for snapshot in history]})
