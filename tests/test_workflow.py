@@ -16,7 +16,7 @@ import pytest
 
 import lsmoea
 from lsmoea.paper.plan import Plan
-from lsmoea.study.archive import Archive
+from lsmoea.study.archive import Archive, _provenance
 from lsmoea.study.model import Cell
 from lsmoea.study.records import Records
 from lsmoea.study.stopwatch import timed
@@ -320,3 +320,20 @@ def test_compiling_is_not_charged_to_a_run(monkeypatch):
 
     assert timed(run) == (7, 2)
     assert clock[0] >= 132
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="needs git")
+def test_provenance_is_dirty_for_code_but_not_for_the_archive(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("archive").mkdir()
+    for name in ("archive/runs.csv", "code.py"):
+        Path(name).touch()
+    identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for command in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Start"]):
+        subprocess.run(["git", *identity, *command], check=True, capture_output=True)
+    clean = _provenance()["commit"]
+    Path("archive/runs.csv").write_text("more")
+    assert len(clean) == 12
+    assert _provenance()["commit"] == clean
+    Path("code.py").write_text("more")
+    assert _provenance()["commit"] == f"{clean}-dirty"

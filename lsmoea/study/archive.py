@@ -23,10 +23,15 @@ FORMAT = 1
 _LIBRARIES = ("lsmoea", "numba", "llvmlite", "numpy", "moocore")
 
 
+def _git(*arguments: str) -> str:
+    return subprocess.check_output(["git", *arguments], stderr=subprocess.DEVNULL, text=True)
+
+
 def _provenance() -> dict[str, str]:
     try:
-        command = ["git", "describe", "--always", "--dirty", "--abbrev=12", "--exclude=*"]
-        commit = subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()
+        # Runs are archived in parts, so a change to the archive itself does not count as dirty.
+        edited = _git("diff", "--name-only", "HEAD", "--", ":!archive")
+        commit = _git("rev-parse", "--short=12", "HEAD").strip() + "-dirty" * bool(edited)
     except (OSError, subprocess.CalledProcessError):
         commit = "unknown"
     return {
