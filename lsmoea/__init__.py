@@ -1,16 +1,18 @@
 """Large-scale multi-objective optimisation: LSMOEA-DVS, its baselines and their benchmarks."""
 
-from lsmoea import operators
+from lsmoea import moved, operators
 from lsmoea.algorithms import DVS, FDV, LMOCSO, LMOEADS, LSMOF, NSGA2, WOF, Algorithm, get_algorithm
-from lsmoea.errors import InputError
+from lsmoea.core.errors import InputError
+from lsmoea.core.population import Population
+from lsmoea.core.run import Run
 from lsmoea.indicators import hv, igd
 from lsmoea.optimize import Checkpoint, minimize
-from lsmoea.population import Population
 from lsmoea.problems import Problem, get_problem
 from lsmoea.result import Result, Snapshot
-from lsmoea.run import Run
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
+
+moved.forward_old_names()
 
 __all__ = [
     "DVS",

@@ -9,9 +9,9 @@ import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 
-from lsmoea.arrays import Floats
-from lsmoea.errors import match_name
-from lsmoea.files import replacing
+from lsmoea.core.errors import match_name
+from lsmoea.core.files import replacing
+from lsmoea.kernels.arrays import Floats
 
 # Okabe and Ito's palette, which is safe for colour-blind readers.
 BLUE, SKY, GREEN, ORANGE, RED, PINK = (

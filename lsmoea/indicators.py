@@ -4,9 +4,9 @@ import moocore
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmoea.arrays import Floats
-from lsmoea.errors import InputError
-from lsmoea.problems.base import as_numbers
+from lsmoea.core.errors import InputError
+from lsmoea.core.problem import as_numbers
+from lsmoea.kernels.arrays import Floats
 
 
 def _points(what: str, values: ArrayLike) -> Floats:

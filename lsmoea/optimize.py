@@ -10,14 +10,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from lsmoea.algorithms import ALGORITHMS, get_algorithm
-from lsmoea.algorithms.base import Algorithm
-from lsmoea.arrays import Floats
-from lsmoea.errors import InputError, require_memory, whole_number
+from lsmoea.core.algorithm import Algorithm
+from lsmoea.core.errors import InputError, require_memory, whole_number
+from lsmoea.core.population import Population
+from lsmoea.core.run import BudgetExhausted, Run
+from lsmoea.kernels.arrays import Floats
 from lsmoea.operators.selection import non_dominated, survive
-from lsmoea.population import Population
 from lsmoea.problems.foreign import as_problem
 from lsmoea.result import Result, Snapshot
-from lsmoea.run import BudgetExhausted, Run
 
 SNAPSHOTS = 100
 IDLE_CHECKPOINTS = 1000

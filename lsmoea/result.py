@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lsmoea.arrays import Floats
-from lsmoea.errors import InputError
-from lsmoea.files import replacing
+from lsmoea.core.errors import InputError
+from lsmoea.core.files import replacing
+from lsmoea.kernels.arrays import Floats
 from lsmoea.kernels.dominance import first_front
 
 FORMAT = 1

@@ -11,8 +11,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import lsmoea
 from lsmoea.algorithms import ALGORITHMS, dvs, lmoea_ds, lsmof, wof
+from lsmoea.core.lattice import das_dennis
 from lsmoea.kernels import angles, swarm
-from lsmoea.lattice import das_dennis
 from lsmoea.paper import published
 from lsmoea.paper.layout import SIX
 from lsmoea.study.model import Cell, standard_budget

@@ -8,9 +8,9 @@ import pytest
 from click.testing import CliRunner
 
 import lsmoea
-from lsmoea import sheets
 from lsmoea.cli import main
-from lsmoea.inputs import read_front, read_run_values
+from lsmoea.io import sheets
+from lsmoea.io.inputs import read_front, read_run_values
 from lsmoea.study.archive import Archive
 from lsmoea.study.model import Cell
 

@@ -15,12 +15,12 @@ from scipy import stats
 from sklearn.cluster import KMeans
 
 import lsmoea
+from lsmoea.core.random import Random
 from lsmoea.kernels import angles, bitonic, dominance, kmeans, maths, swarm, variation, weights
 from lsmoea.kernels.lanes import WIDTH, load, store
 from lsmoea.kernels.random import fill_words
 from lsmoea.operators import variation as operators
 from lsmoea.operators.lines import LOWER, UPPER, Lines
-from lsmoea.random import Random
 
 EPS = np.finfo(float).eps
 

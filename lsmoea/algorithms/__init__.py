@@ -3,7 +3,6 @@
 import dataclasses
 from typing import Any
 
-from lsmoea.algorithms.base import Algorithm
 from lsmoea.algorithms.dvs import DVS
 from lsmoea.algorithms.fdv import FDV
 from lsmoea.algorithms.lmocso import LMOCSO
@@ -11,7 +10,27 @@ from lsmoea.algorithms.lmoea_ds import LMOEADS
 from lsmoea.algorithms.lsmof import LSMOF
 from lsmoea.algorithms.nsga2 import NSGA2
 from lsmoea.algorithms.wof import WOF
-from lsmoea.errors import match_name
+from lsmoea.core.algorithm import Algorithm
+from lsmoea.core.errors import match_name
+
+_ABLATIONS = {
+    "-r": DVS(elites="random"),
+    "-two": DVS(centre_line=False),
+    "-c": DVS(diversity=False),
+    "-i": DVS(out_of_bounds="avoid"),
+}
+_OTHER_MU = {f"-mu{mu}": DVS(mu=mu) for mu in (2, 5, 15, 20, 30)}  # Figure 10
+
+
+def _as_written(variant: DVS) -> DVS:
+    return dataclasses.replace(
+        variant,
+        mating_pool="best-n",
+        dominance_filter=False,
+        adaptation="every-generation",
+        final_cut=False,
+    )
+
 
 ALGORITHMS: dict[str, Algorithm] = {
     "LMOEA-DS": LMOEADS(),
@@ -20,16 +39,15 @@ ALGORITHMS: dict[str, Algorithm] = {
     "WOF": WOF(),
     "FDV": FDV(),
     "LSMOEA-DVS": DVS(),
-    "LSMOEA-DVS-r": DVS(elites="random"),
-    "LSMOEA-DVS-two": DVS(centre_line=False),
-    "LSMOEA-DVS-c": DVS(diversity=False),
-    "LSMOEA-DVS-i": DVS(out_of_bounds="avoid"),
-    "LSMOEA-DVS-as-written": DVS(
-        mating_pool="best-n", dominance_filter=False, adaptation="every-generation", final_cut=False
-    ),
+    **{f"LSMOEA-DVS{suffix}": variant for suffix, variant in _ABLATIONS.items()},
+    "LSMOEA-DVS-as-written": _as_written(DVS()),
     "WOF-repaired": WOF(weight_search="repaired"),
     "NSGA-II": NSGA2(),
-    **{f"LSMOEA-DVS-mu{mu}": DVS(mu=mu) for mu in (2, 5, 15, 20, 30)},  # Figure 10
+    **{f"LSMOEA-DVS{suffix}": variant for suffix, variant in _OTHER_MU.items()},
+    **{
+        f"LSMOEA-DVS-as-written{suffix}": _as_written(variant)
+        for suffix, variant in (_ABLATIONS | _OTHER_MU).items()
+    },
 }
 
 

@@ -10,16 +10,16 @@ from typing import Literal
 
 import numpy as np
 
-from lsmoea.algorithms.base import Algorithm, at_least
-from lsmoea.arrays import Floats, Ints
+from lsmoea.core.algorithm import Algorithm, at_least
+from lsmoea.core.lattice import das_dennis
+from lsmoea.core.population import Population
+from lsmoea.core.run import Run
 from lsmoea.kernels import angles
-from lsmoea.lattice import das_dennis
+from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.operators.clustering import Backend, kmeans
 from lsmoea.operators.lines import CENTRE, LOWER, UPPER, Lines
 from lsmoea.operators.selection import non_dominated, survive
 from lsmoea.operators.variation import genetic
-from lsmoea.population import Population
-from lsmoea.run import Run
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lsmoea.algorithms import nsga2
-from lsmoea.algorithms.base import Algorithm, share
+from lsmoea.core.algorithm import Algorithm, share
+from lsmoea.core.population import Population
+from lsmoea.core.run import Run
 from lsmoea.kernels.variation import round_to_grid
+from lsmoea.operators import nsga2
 from lsmoea.operators.selection import rank
-from lsmoea.population import Population
-from lsmoea.run import Run
 
 FINEST_STAGE = 15  # a double has no more digits to round away
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lsmoea.algorithms.base import Algorithm
-from lsmoea.arrays import Floats, Ints
+from lsmoea.core.algorithm import Algorithm
+from lsmoea.core.lattice import das_dennis
+from lsmoea.core.population import Population
+from lsmoea.core.run import Run
 from lsmoea.kernels import angles, swarm
-from lsmoea.lattice import das_dennis
+from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.operators.variation import mutate
-from lsmoea.population import Population
-from lsmoea.run import Run
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lsmoea.algorithms.base import Algorithm, at_least
-from lsmoea.arrays import Floats
+from lsmoea.core.algorithm import Algorithm, at_least
+from lsmoea.core.lattice import FLOOR, das_dennis
+from lsmoea.core.population import Population
+from lsmoea.core.run import Run
 from lsmoea.kernels import angles
+from lsmoea.kernels.arrays import Floats
 from lsmoea.kernels.variation import copy_clipped
-from lsmoea.lattice import FLOOR, das_dennis
 from lsmoea.operators.clustering import Backend, kmeans
 from lsmoea.operators.lines import LOWER, UPPER, Lines
 from lsmoea.operators.selection import non_dominated, survive
 from lsmoea.operators.variation import crossover, distinct, mutate
-from lsmoea.population import Population
-from lsmoea.run import Run
 
 
 @dataclass(frozen=True, kw_only=True)

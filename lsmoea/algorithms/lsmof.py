@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import moocore
 import numpy as np
 
-from lsmoea.algorithms import nsga2
-from lsmoea.algorithms.base import Algorithm, at_least, share
-from lsmoea.arrays import Floats
+from lsmoea.core.algorithm import Algorithm, at_least, share
+from lsmoea.core.population import Population
+from lsmoea.core.run import Run
 from lsmoea.kernels import dominance
 from lsmoea.kernels import weights as kernels
+from lsmoea.kernels.arrays import Floats
+from lsmoea.operators import nsga2
 from lsmoea.operators.lines import LOWER, UPPER, Lines
 from lsmoea.operators.selection import non_dominated, rank, survive
-from lsmoea.population import Population
-from lsmoea.run import Run
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,27 +1,15 @@
-"""NSGA-II (Deb, Pratap, Agarwal and Meyarivan, 2002), which LSMOF, WOF and FDV embed."""
+"""NSGA-II (Deb, Pratap, Agarwal and Meyarivan, 2002)."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lsmoea.algorithms.base import Algorithm
-from lsmoea.operators.selection import Ranked, rank, survive, tournament
-from lsmoea.operators.variation import genetic
-from lsmoea.population import Population
-from lsmoea.run import Run
+from lsmoea.core.algorithm import Algorithm
+from lsmoea.core.population import Population
+from lsmoea.core.run import Run
+from lsmoea.operators.nsga2 import breed, generation, replace
+from lsmoea.operators.selection import rank
 
-
-def breed(run: Run, parents: Ranked) -> Population:
-    """One tournament per member, then crossover and mutation."""
-    return genetic(run, tournament(run, parents, len(parents.members)))
-
-
-def replace(run: Run, parents: Ranked, children: Population) -> Ranked:
-    """Evaluate the children, and keep the best of both generations."""
-    return survive(parents.members + run.evaluate(children), len(parents.members))
-
-
-def generation(run: Run, parents: Ranked) -> Ranked:
-    return replace(run, parents, breed(run, parents))
+__all__ = ["NSGA2", "breed", "generation", "replace"]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,15 +9,15 @@ from typing import Literal
 
 import numpy as np
 
-from lsmoea.algorithms import nsga2
-from lsmoea.algorithms.base import Algorithm, at_least, share
-from lsmoea.arrays import Floats, Ints
+from lsmoea.core.algorithm import Algorithm, at_least, share
+from lsmoea.core.population import Population
+from lsmoea.core.run import Run
 from lsmoea.kernels import angles, dominance
+from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.variation import apply_weights
+from lsmoea.operators import nsga2
 from lsmoea.operators.selection import rank, survive, tournament
 from lsmoea.operators.variation import genetic, genetic_on_table
-from lsmoea.population import Population
-from lsmoea.run import Run
 
 GROUPS = 4
 WEIGHT_INDIVIDUALS = 10

@@ -6,7 +6,7 @@ import click
 
 from lsmoea import __version__
 from lsmoea.cli import archives, results, running
-from lsmoea.errors import InputError
+from lsmoea.core.errors import InputError
 
 
 class _Commands(click.Group):

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import click
 
-from lsmoea.errors import InputError, match_name
+from lsmoea.core.errors import InputError, match_name
 from lsmoea.paper.layout import FRONT_CELLS, PAPER_CELLS
 from lsmoea.paper.plan import Plan
-from lsmoea.sources import PACKAGE
 from lsmoea.study.archive import Archive
 from lsmoea.study.archive import replay as replay_run
 from lsmoea.study.records import Records, RunKey
+from lsmoea.study.sources import PACKAGE
 from lsmoea.study.store import Task
 
 WORKFLOW_PARTS = ["Snakefile", "workflow", "config", "profiles", "archive", "examples"]

@@ -6,9 +6,9 @@ from pathlib import Path
 import click
 
 from lsmoea.cli.running import MOST_SCORED_OBJECTIVES
-from lsmoea.errors import InputError
+from lsmoea.core.errors import InputError
 from lsmoea.indicators import hv, igd
-from lsmoea.inputs import read_front, read_run_values
+from lsmoea.io.inputs import read_front, read_run_values
 from lsmoea.problems import get_problem
 from lsmoea.study.markup import cell_text
 from lsmoea.study.records import write_csv

@@ -10,8 +10,8 @@ from pathlib import Path
 import click
 
 from lsmoea.algorithms import ALGORITHMS
-from lsmoea.errors import InputError
-from lsmoea.files import replacing
+from lsmoea.core.errors import InputError
+from lsmoea.core.files import replacing
 from lsmoea.indicators import hv, igd
 from lsmoea.optimize import minimize
 from lsmoea.problems import PROBLEMS

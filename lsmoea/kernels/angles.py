@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lsmoea.arrays import Floats, Ints
+from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.jit import any_int, helper, kernel
 from lsmoea.kernels.lanes import WIDTH, fma, load, maximum, minimum, splat, sqrt, store, where
 from lsmoea.kernels.maths import arccos

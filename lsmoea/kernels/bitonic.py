@@ -4,7 +4,7 @@ The array is read as a table with WIDTH columns, and is sorted down the first co
 second, and so on. In that order nearly all comparisons are between whole `Lanes`.
 """
 
-from lsmoea.arrays import Floats
+from lsmoea.kernels.arrays import Floats
 from lsmoea.kernels.jit import helper, inline
 from lsmoea.kernels.lanes import (
     WIDTH,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lsmoea.arrays import Bits, Flags, Floats, Ints
+from lsmoea.kernels.arrays import Bits, Flags, Floats, Ints
 from lsmoea.kernels.jit import any_bool, any_int, helper, inline, kernel
 from lsmoea.kernels.lanes import (
     WIDTH,

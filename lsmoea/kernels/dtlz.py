@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lsmoea.arrays import Floats, Ints
+from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.jit import inline
 from lsmoea.kernels.lanes import WIDTH, absolute, fma, load, splat, store, total
 from lsmoea.kernels.maths import (

@@ -13,19 +13,21 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from lsmoea.arrays import Floats, Ints
-from lsmoea.kernels.jit import caching, kernel
+from lsmoea.kernels.arrays import Floats, Ints
+from lsmoea.kernels.jit import caching, kernel, refuse_without_compiler
 
 Evaluator = tuple[int, Ints, Floats]  # address, settings, tables
 _TABLE, _LIST = types.Array(types.float64, 2, "C"), types.Array(types.int64, 1, "C")
 _ARGUMENTS = (_TABLE, _LIST, _TABLE, _LIST, _TABLE)
-_cfunc: Any = numba.cfunc
+_numba: Any = numba
 
 
 @cache
 def compiled(function: Callable[..., None]) -> Any:
+    if _numba.config.DISABLE_JIT:
+        refuse_without_compiler()
     with caching(function):
-        return _cfunc(types.void(*_ARGUMENTS), cache=True, error_model="numpy")(function)
+        return _numba.cfunc(types.void(*_ARGUMENTS), cache=True, error_model="numpy")(function)
 
 
 def evaluator(function: Callable[..., None], settings: Ints, tables: Floats) -> Evaluator:

@@ -1,22 +1,21 @@
 """How kernels are compiled and cached."""
 
+import hashlib
 import os
 import platform
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, NoReturn, TypeVar, cast
 
 import numba
 import numpy as np
 from llvmlite import binding
 from numba.core import event
 from numba.core.codegen import get_host_cpu_features
-
-from lsmoea.sources import short_hash, text_hash
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _settings: Any = numba.config
@@ -27,18 +26,41 @@ any_int: Any = np.int64
 any_bool: Any = np.bool_
 
 
+def _hash(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:12]
+
+
+def _writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        # `os.access` does not know Windows's permissions.
+        (probe := folder / f".{os.urandom(8).hex()}.probe").touch()
+        probe.unlink()
+    except OSError:
+        return False
+    return True
+
+
+def _temporary_root() -> Path:
+    """The same folder for all of a user's processes, unless someone else could write to it."""
+    if sys.platform == "win32":  # There the temporary folder is the user's own.
+        return Path(tempfile.gettempdir(), "lsmoea")
+    folder = Path(tempfile.gettempdir(), f"lsmoea-{os.getuid()}")
+    with suppress(OSError):
+        folder.mkdir(mode=0o700, exist_ok=True)
+        status = folder.lstat()
+        if status.st_uid == os.getuid() and not status.st_mode & 0o077:
+            return folder
+    return Path(tempfile.mkdtemp(prefix="lsmoea-"))
+
+
 def _cache_root() -> Path:
-    """The first folder that can be written to; a private temporary one as a last resort."""
+    """The first folder that can be written to."""
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     for choice in (os.environ.get("LSMOEA_CACHE"), _settings.CACHE_DIR, f"{user_cache}/lsmoea"):
-        if choice:
-            try:
-                Path(choice).mkdir(parents=True, exist_ok=True)
-            except OSError:
-                continue
-            if os.access(choice, os.W_OK):
-                return Path(choice)
-    return Path(tempfile.mkdtemp(prefix="lsmoea-"))
+        if choice and _writable(Path(choice)):
+            return Path(choice)
+    return _temporary_root()
 
 
 @cache
@@ -48,7 +70,16 @@ def cache_folder() -> Path:
     features = _settings.CPU_FEATURES
     features = get_host_cpu_features() if features is None else features
     versions = (numba.__version__, sys.version_info[:2], platform.machine())
-    return _cache_root() / f"{cpu}-{short_hash(features, versions)}"
+    return _cache_root() / f"{cpu}-{_hash(features, versions)}"
+
+
+@cache
+def _sources_hash() -> str:
+    return _hash(*sorted(path.read_bytes() for path in Path(__file__).parent.glob("[!.]*.py")))
+
+
+def refuse_without_compiler(*_: object) -> NoReturn:
+    raise OSError("lsmoea runs only when compiled, but NUMBA_DISABLE_JIT is set. Unset it.")
 
 
 @contextmanager
@@ -56,11 +87,10 @@ def caching(function: Callable[..., Any]) -> Iterator[None]:
     """While Numba sets up the function's cache, point it to the right folder.
 
     Numba misses an edit to a function inlined from another file, so the folder is named after
-    the function's file and all that it imports.
+    the text of all kernels. They import nothing else of the package.
     """
-    source = Path(function.__code__.co_filename)
     usual_folder = _settings.CACHE_DIR
-    _settings.CACHE_DIR = str(cache_folder() / f"{source.stem}-{text_hash(source)}")
+    _settings.CACHE_DIR = str(cache_folder() / _sources_hash())
     try:
         yield
     finally:
@@ -69,6 +99,8 @@ def caching(function: Callable[..., Any]) -> Iterator[None]:
 
 def kernel(function: Function) -> Function:
     """Compile on the first call, and cache on disk. There is no `fastmath`: it changes the bits."""
+    if _settings.DISABLE_JIT:
+        return cast(Function, refuse_without_compiler)
     with caching(function):
         options = {"cache": True, "error_model": "numpy", "no_cfunc_wrapper": True}
         return cast(Function, _njit(**options)(function))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lsmoea.arrays import Bits, Floats, Ints
 from lsmoea.kernels.angles import transposed
+from lsmoea.kernels.arrays import Bits, Floats, Ints
 from lsmoea.kernels.jit import inline, kernel
 from lsmoea.kernels.lanes import WIDTH, load, minimum, splat, store, where
 from lsmoea.kernels.random import draw, draw_index

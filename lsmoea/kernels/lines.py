@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lsmoea.arrays import Floats, Ints
+from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.evaluator import Evaluator, call_evaluator
 from lsmoea.kernels.jit import inline, kernel
 from lsmoea.kernels.lanes import (

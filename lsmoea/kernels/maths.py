@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lsmoea.arrays import Floats
+from lsmoea.kernels.arrays import Floats
 from lsmoea.kernels.jit import helper, inline
 from lsmoea.kernels.lanes import (
     WIDTH,

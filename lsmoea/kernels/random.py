@@ -5,7 +5,7 @@
 
 import numpy as np
 
-from lsmoea.arrays import Bits, Floats, Ints
+from lsmoea.kernels.arrays import Bits, Floats, Ints
 from lsmoea.kernels.jit import inline, kernel
 from lsmoea.kernels.lanes import WIDTH, Lanes, Words, from_bits, load, store
 from lsmoea.kernels.maths import ONE_BITS

@@ -2,7 +2,7 @@
 
 import math
 
-from lsmoea.arrays import Floats
+from lsmoea.kernels.arrays import Floats
 from lsmoea.kernels.jit import helper
 from lsmoea.kernels.maths import sin_cos
 

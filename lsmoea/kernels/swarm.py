@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from lsmoea.arrays import Bits, Floats, Ints
 from lsmoea.kernels.angles import angles, assign, best_of_each, translated, transposed
+from lsmoea.kernels.arrays import Bits, Floats, Ints
 from lsmoea.kernels.jit import any_bool, kernel
 from lsmoea.kernels.lanes import WIDTH, fma, load, maximum, minimum, smallest, splat, store
 from lsmoea.kernels.maths import clip

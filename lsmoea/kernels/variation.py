@@ -5,7 +5,7 @@ X has padded rows, and `box` the padded lower and upper bounds as its two rows.
 
 import numpy as np
 
-from lsmoea.arrays import Bits, Floats, Ints
+from lsmoea.kernels.arrays import Bits, Floats, Ints
 from lsmoea.kernels.jit import inline, kernel
 from lsmoea.kernels.lanes import (
     WIDTH,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lsmoea.arrays import Bits, Floats, Ints
+from lsmoea.kernels.arrays import Bits, Floats, Ints
 from lsmoea.kernels.jit import any_int, helper, kernel
 from lsmoea.kernels.maths import clip
 from lsmoea.kernels.random import draw, draw_index

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from lsmoea.arrays import Floats, Ints
+from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.bitonic import sort_by_columns, table_size
 from lsmoea.kernels.jit import helper, inline, kernel
 from lsmoea.kernels.lanes import (

@@ -4,10 +4,10 @@ from typing import Literal
 
 import numpy as np
 
-from lsmoea.arrays import Floats, Ints
-from lsmoea.errors import InputError
+from lsmoea.core.errors import InputError
+from lsmoea.core.run import Run
 from lsmoea.kernels import kmeans as kernels
-from lsmoea.run import Run
+from lsmoea.kernels.arrays import Floats, Ints
 
 Backend = Literal["compiled", "scikit-learn"]
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lsmoea.arrays import Floats, Ints
+from lsmoea.core.population import Population
+from lsmoea.core.run import Run
 from lsmoea.kernels import lines as kernels
-from lsmoea.population import Population
-from lsmoea.run import Run
+from lsmoea.kernels.arrays import Floats, Ints
 
 LOWER, UPPER, CENTRE = range(3)  # positions in `Run.landmarks`
 

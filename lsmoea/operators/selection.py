@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from lsmoea.arrays import Floats, Ints
+from lsmoea.core.population import Population
+from lsmoea.core.run import Run
 from lsmoea.kernels import dominance
-from lsmoea.population import Population
-from lsmoea.run import Run
+from lsmoea.kernels.arrays import Floats, Ints
 
 
 class Ranked(NamedTuple):

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from lsmoea.arrays import Floats
+from lsmoea.core.population import Population, aligned_rows
+from lsmoea.core.run import Run
 from lsmoea.kernels import dominance, variation
-from lsmoea.population import Population, aligned_rows
-from lsmoea.run import Run
+from lsmoea.kernels.arrays import Floats
 
 
 def crossover(

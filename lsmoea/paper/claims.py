@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from lsmoea.arrays import Floats
+from lsmoea.kernels.arrays import Floats
 from lsmoea.paper import published
 from lsmoea.paper.comparison import Comparison
 from lsmoea.paper.curves import igd_quartiles, median_run

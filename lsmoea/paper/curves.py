@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lsmoea.arrays import Floats
+from lsmoea.kernels.arrays import Floats
 from lsmoea.study.model import Cell
 from lsmoea.study.records import Records
 

@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Iterable
 
 from lsmoea.algorithms import ALGORITHMS
-from lsmoea.errors import InputError, match_name
+from lsmoea.core.errors import InputError, match_name
 from lsmoea.problems import PROBLEMS
 from lsmoea.study.config import Settings
 from lsmoea.study.loading import is_file_source

@@ -4,7 +4,7 @@ import json
 import sys
 from collections.abc import Callable
 
-from lsmoea.files import write_text
+from lsmoea.core.files import write_text
 from lsmoea.paper import questions
 from lsmoea.paper.comparison import Comparison
 from lsmoea.paper.figures import write_figure

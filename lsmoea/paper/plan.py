@@ -6,14 +6,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from lsmoea.files import write_text
+from lsmoea.core.files import write_text
 from lsmoea.paper import layout
-from lsmoea.sources import PACKAGE, short_hash
 from lsmoea.study import batches
 from lsmoea.study.archive import Archive
 from lsmoea.study.config import Settings, load_settings
 from lsmoea.study.model import standard_budget
 from lsmoea.study.records import Records
+from lsmoea.study.sources import PACKAGE, short_hash
 from lsmoea.study.store import RESULTS, slug
 
 PAPER_SEEDS = list(range(1, 21))

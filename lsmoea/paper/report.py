@@ -12,7 +12,7 @@ import pandas as pd
 import yaml
 from markdown_it import MarkdownIt
 
-from lsmoea.files import write_text
+from lsmoea.core.files import write_text
 from lsmoea.paper import pictures, published
 from lsmoea.paper.claims import Claim, check_claims
 from lsmoea.paper.comparison import Comparison

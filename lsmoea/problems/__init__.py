@@ -3,8 +3,8 @@
 from functools import partial
 from typing import Any
 
-from lsmoea.errors import InputError, match_name, require_memory, whole_number
-from lsmoea.problems.base import Problem
+from lsmoea.core.errors import InputError, match_name, require_memory, whole_number
+from lsmoea.core.problem import Problem
 from lsmoea.problems.dtlz import DTLZ
 from lsmoea.problems.lsmop import LSMOP
 from lsmoea.problems.wfg import WFG

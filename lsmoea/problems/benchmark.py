@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmoea.arrays import Floats, Ints
+from lsmoea.core.population import aligned_rows
+from lsmoea.core.problem import Problem
+from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.evaluator import Evaluator, evaluate_rows, evaluator
-from lsmoea.population import aligned_rows
-from lsmoea.problems.base import Problem
 
 _CACHE_BYTES = 2**20  # of vectors made and evaluated at once; smaller batches cost more in calls
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from lsmoea.arrays import Floats
+from lsmoea.core.random import Random
 from lsmoea.kernels import dtlz
+from lsmoea.kernels.arrays import Floats
 from lsmoea.problems import fronts
 from lsmoea.problems.benchmark import Benchmark
-from lsmoea.random import Random
 
 SHIFT_SEED = 0
 

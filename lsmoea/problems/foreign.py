@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from lsmoea.errors import InputError
-from lsmoea.problems.base import Problem
+from lsmoea.core.errors import InputError
+from lsmoea.core.problem import Problem
 
 
 def as_problem(problem: Any) -> Problem:

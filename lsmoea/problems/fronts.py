@@ -6,9 +6,9 @@ from functools import cache
 import moocore
 import numpy as np
 
-from lsmoea.arrays import Floats
-from lsmoea.errors import require_memory
-from lsmoea.lattice import das_dennis
+from lsmoea.core.errors import require_memory
+from lsmoea.core.lattice import das_dennis
+from lsmoea.kernels.arrays import Floats
 
 POINTS = 10_000
 

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from lsmoea.arrays import Floats, Ints
-from lsmoea.errors import InputError
+from lsmoea.core.errors import InputError
 from lsmoea.kernels import lsmop
+from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.lsmop import ACKLEY, BLOCKS, GRIEWANK, RASTRIGIN, ROSENBROCK, SCHWEFEL, SPHERE
 from lsmoea.problems import fronts
 from lsmoea.problems.benchmark import Benchmark

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lsmoea.arrays import Floats
 from lsmoea.kernels import wfg
+from lsmoea.kernels.arrays import Floats
 from lsmoea.problems import fronts
 from lsmoea.problems.benchmark import Benchmark
 

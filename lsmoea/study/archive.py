@@ -11,8 +11,8 @@ from typing import Any
 
 from llvmlite import binding
 
-from lsmoea.errors import InputError
-from lsmoea.files import write_text
+from lsmoea.core.errors import InputError
+from lsmoea.core.files import write_text
 from lsmoea.optimize import minimize
 from lsmoea.problems import get_problem
 from lsmoea.result import Result

@@ -9,12 +9,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from lsmoea.errors import InputError
-from lsmoea.files import write_text
-from lsmoea.sources import short_hash
+from lsmoea.core.errors import InputError
+from lsmoea.core.files import write_text
 from lsmoea.study.loading import is_file_source
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study
 from lsmoea.study.records import Records
+from lsmoea.study.sources import short_hash
 from lsmoea.study.store import RESULTS, Task, slug
 
 BATCHES = RESULTS / "batches"

@@ -8,7 +8,7 @@ from typing import Any
 import jsonschema
 import yaml
 
-from lsmoea.errors import InputError, match_name, unknown
+from lsmoea.core.errors import InputError, match_name, unknown
 
 Settings = dict[str, Any]
 DEFAULT_PRESET = "paper"

@@ -8,8 +8,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from lsmoea.errors import InputError, unknown
-from lsmoea.sources import short_hash
+from lsmoea.core.errors import InputError, unknown
+from lsmoea.study.sources import short_hash
 
 
 def is_file_source(source: str) -> bool:

@@ -6,35 +6,15 @@ import json
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from lsmoea.algorithms import Algorithm, get_algorithm
-from lsmoea.errors import InputError
-from lsmoea.problems import PROBLEMS, Problem, get_problem
+from lsmoea.core.errors import InputError
+from lsmoea.io.cells import Cell, Row
+from lsmoea.problems import Problem, get_problem
 from lsmoea.problems.foreign import as_problem
-from lsmoea.sources import PACKAGE, code_hash, short_hash
 from lsmoea.study.loading import is_file_source, load, source_files
-
-
-class Row(NamedTuple):
-    """A problem of some size. D is as requested, which WFG2 and WFG3 may exceed by one."""
-
-    problem: str
-    M: int
-    D: int
-
-
-class Cell(NamedTuple):
-    """An algorithm on a row."""
-
-    algorithm: str
-    problem: str
-    M: int
-    D: int
-
-    @property
-    def row(self) -> Row:
-        return Row(self.problem, self.M, self.D)
+from lsmoea.study.sources import algorithm_hash, own_code_hash, problems_hash, short_hash
 
 
 def standard_budget(n_obj: int) -> int:
@@ -68,15 +48,12 @@ class AlgorithmSource:
     def revision(self) -> str:
         """Changes with the algorithm's parameters, or with any code that it runs."""
         algorithm = self.build()
-        files = [PACKAGE / "optimize.py"]
-        classes = [
-            kind for kind in type(algorithm).__mro__ if kind.__module__.startswith("lsmoea.")
-        ]
-        files += [Path(inspect.getfile(kind)) for kind in classes]
         if is_file_source(self.source):
-            files += [*source_files(self.source), *(PACKAGE / "operators").glob("*.py")]
+            code = own_code_hash(source_files(self.source))
+        else:
+            code = algorithm_hash(Path(inspect.getfile(type(algorithm))))
         values = json.dumps(dataclasses.asdict(algorithm), sort_keys=True, default=_stable_text)
-        return short_hash(type(algorithm).__name__, values, code_hash(*files))
+        return short_hash(type(algorithm).__name__, values, code)
 
 
 def _stable_text(value: object) -> str:
@@ -112,12 +89,9 @@ class ProblemSource:
     @cached_property
     def revision(self) -> str:
         """Changes with the code of the problem, of its reference set or of the indicators."""
-        files = [PACKAGE / "indicators.py"]
-        if is_file_source(self.source):
-            return short_hash(
-                self.source.rpartition(":")[2], code_hash(*files, *source_files(self.source))
-            )
-        return code_hash(*files, Path(inspect.getfile(PROBLEMS[self.source].func)))
+        if not is_file_source(self.source):
+            return problems_hash()
+        return short_hash(self.source.rpartition(":")[2], own_code_hash(source_files(self.source)))
 
 
 def _makes_problems(found: object) -> bool:

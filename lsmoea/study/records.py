@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lsmoea.arrays import Floats
-from lsmoea.files import write_text
+from lsmoea.core.files import write_text
 from lsmoea.indicators import hv, igd
+from lsmoea.kernels.arrays import Floats
 from lsmoea.result import digest
 from lsmoea.study.model import Cell
 from lsmoea.study.store import StoredRun

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from lsmoea.arrays import Floats
-from lsmoea.files import replacing
+from lsmoea.core.files import replacing
+from lsmoea.kernels.arrays import Floats
 from lsmoea.optimize import minimize
 from lsmoea.result import Snapshot
-from lsmoea.sources import short_hash
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study
+from lsmoea.study.sources import short_hash
 from lsmoea.study.stopwatch import timed
 
 FORMAT = 1

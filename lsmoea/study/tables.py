@@ -5,7 +5,7 @@ import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from lsmoea.files import write_text
+from lsmoea.core.files import write_text
 from lsmoea.study.markup import Bold, cell_text, latex_document, markdown_table, markdown_text
 from lsmoea.study.model import Cell, Table
 from lsmoea.study.records import as_text, write_csv

@@ -3,12 +3,12 @@ import shlex
 import sys
 from pathlib import Path
 
-from lsmoea.errors import InputError
+from lsmoea.core.errors import InputError
 from lsmoea.paper.plan import Plan
 from lsmoea.study.batches import receipt
 
 KINDS = ["tables", "figures", "paper_check"]
-JOB = f"{shlex.quote(sys.executable)} -m lsmoea.jobs"
+JOB = f"{shlex.quote(sys.executable)} -m lsmoea.paper.jobs"
 
 try:
     plan = Plan.from_config(config, Path(workflow.current_basedir).resolve().parents[1])

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from lsmoea.arrays import Floats, Ints
 from lsmoea.kernels import random as kernels
+from lsmoea.kernels.arrays import Floats, Ints
 
 
 class Random:

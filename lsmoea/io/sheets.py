@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmoea.arrays import Floats
-from lsmoea.errors import InputError
+from lsmoea.core.errors import InputError
+from lsmoea.kernels.arrays import Floats
 
 LARGEST_FILE = 50_000_000  # bytes; the whole campaign's values take 2 MB
 _MARKS = [

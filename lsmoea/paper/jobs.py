@@ -1,4 +1,4 @@
-"""The workflow's jobs: `python -m lsmoea.jobs STEP WORK_FOLDER [NAME]`.
+"""The workflow's jobs: `python -m lsmoea.paper.jobs STEP WORK_FOLDER [NAME]`.
 
 Hundreds of jobs only run and score, so the steps that need pandas or Matplotlib import them late.
 """
@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from lsmoea.errors import InputError
+from lsmoea.core.errors import InputError
 from lsmoea.paper.layout import FRONT_CELLS
 from lsmoea.study import batches
 from lsmoea.study.records import Records

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
-from lsmoea.errors import InputError, match_name, unknown, whole_number
-from lsmoea.population import Population
-from lsmoea.run import Run
+from lsmoea.core.errors import InputError, match_name, unknown, whole_number
+from lsmoea.core.population import Population
+from lsmoea.core.run import Run
 
 
 def at_least(least: int, *, default: int) -> Any:

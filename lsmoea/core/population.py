@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lsmoea.arrays import Floats, Ints
+from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.evaluator import Evaluator
 from lsmoea.kernels.lanes import padded
 

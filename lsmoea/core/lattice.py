@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from lsmoea.arrays import Floats
+from lsmoea.kernels.arrays import Floats
 
 FLOOR = 1e-6
 

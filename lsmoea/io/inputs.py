@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from lsmoea.algorithms import ALGORITHMS
-from lsmoea.arrays import Floats
-from lsmoea.errors import InputError, match_name
+from lsmoea.core.errors import InputError, match_name
+from lsmoea.io.cells import Cell
+from lsmoea.io.sheets import Line, Sheet, is_number
+from lsmoea.kernels.arrays import Floats
 from lsmoea.problems import PROBLEMS
 from lsmoea.result import Result
-from lsmoea.sheets import Line, Sheet, is_number
-from lsmoea.study.model import Cell
 
 RunValues = dict[str, dict[Cell, list[float]]]
 USUAL_ORDER = ["algorithm", "problem", "m", "d", "seed", "igd", "hv"]

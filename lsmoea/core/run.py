@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmoea.arrays import Floats
+from lsmoea.core.population import Pool, Population, aligned_rows
+from lsmoea.core.problem import Problem
+from lsmoea.core.random import Random
 from lsmoea.kernels import variation
-from lsmoea.population import Pool, Population, aligned_rows
-from lsmoea.problems.base import Problem
-from lsmoea.random import Random
+from lsmoea.kernels.arrays import Floats
 
 
 class BudgetExhausted(BaseException):

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmoea.arrays import Floats, Ints
-from lsmoea.errors import InputError, require_memory, whole_number
+from lsmoea.core.errors import InputError, require_memory, whole_number
+from lsmoea.core.population import aligned_rows
 from lsmoea.kernels import variation
+from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.evaluator import Evaluator
-from lsmoea.population import aligned_rows
 
 LARGEST_BOUND = 1e150  # beyond it, the squared length of the box's diagonal could overflow
 
