@@ -6,7 +6,7 @@ on every problem. After an intended change of results:
 
 import lsmoea
 from lsmoea.algorithms import ALGORITHMS
-from lsmoea.problems import PROBLEMS
+from lsmoea.problems import PROBLEMS, practical
 
 
 def lines():
@@ -16,10 +16,10 @@ def lines():
         for name in ALGORITHMS
         for row in [("DTLZ3", 3), ("LSMOP4", 2), ("WFG9", 3)]
     ]
-    for algorithm, name, n_obj, budget in cases + [("NSGA-II", name, 3, 1000) for name in PROBLEMS]:
-        result = lsmoea.minimize(
-            lsmoea.get_problem(name, n_obj, 70), algorithm, evaluations=budget, seed=1
-        )
+    cases += [("NSGA-II", name, 2 if name in practical.SUITE else 3, 1000) for name in PROBLEMS]
+    for algorithm, name, n_obj, budget in cases:
+        problem = lsmoea.get_problem(name, n_obj, None if name in practical.SUITE else 70)
+        result = lsmoea.minimize(problem, algorithm, evaluations=budget, seed=1)
         yield f"{algorithm},{name},{n_obj},{result.evaluations},{result.digest}"
 
 

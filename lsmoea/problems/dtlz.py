@@ -1,5 +1,7 @@
 """DTLZ1-7, and copies whose optimum is neither the centre nor a corner of the box."""
 
+from functools import partial
+
 import numpy as np
 
 from lsmoea.core.random import Random
@@ -31,3 +33,7 @@ class DTLZ(Benchmark):
         if self._number <= 4:
             return fronts.sphere(self.n_obj)
         return fronts.curve(self.n_obj) if self._number <= 6 else fronts.patches(self.n_obj)
+
+
+SUITE = {f"DTLZ{number}": partial(DTLZ, number) for number in range(1, 8)}
+SHIFTED_SUITE = {f"{name}-shifted": partial(create, shifted=True) for name, create in SUITE.items()}

@@ -1,6 +1,7 @@
 """LSMOP1-9."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -50,3 +51,6 @@ class LSMOP(Benchmark):
         if self._number <= 4:
             return fronts.simplex(self.n_obj)
         return fronts.sphere(self.n_obj) if self._number <= 8 else fronts.patches(self.n_obj)
+
+
+SUITE = {f"LSMOP{number}": partial(LSMOP, number) for number in range(1, 10)}

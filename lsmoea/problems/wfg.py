@@ -1,5 +1,7 @@
 """WFG1-9."""
 
+from functools import partial
+
 import numpy as np
 
 from lsmoea.kernels import wfg
@@ -26,3 +28,6 @@ class WFG(Benchmark):
         else:
             points = fronts.line(self.n_obj) if self._number == 3 else fronts.sphere(self.n_obj)
         return points * (2.0 * np.arange(1, self.n_obj + 1))
+
+
+SUITE = {f"WFG{number}": partial(WFG, number) for number in range(1, 10)}
