@@ -5,13 +5,13 @@ import csv
 import json
 import os
 import shutil
-import signal
 import subprocess
 import sys
 import time
 from pathlib import Path
 
 import numba
+import psutil
 import pytest
 
 import lsmoea
@@ -29,7 +29,17 @@ SUBMIT = """sh -c 'sh "$0" >/dev/null 2>&1 & echo $!'"""
 def start(folder, *arguments):
     command = [sys.executable, "-m", "snakemake", *arguments]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    return subprocess.Popen(command, cwd=folder, start_new_session=True, **pipes)
+    return subprocess.Popen(command, cwd=folder, **pipes)
+
+
+def kill(process):
+    """The process and all of its jobs, with no chance to clean up."""
+    with contextlib.suppress(psutil.NoSuchProcess):
+        parent = psutil.Process(process.pid)
+        parent.suspend()
+        for member in [parent, *parent.children(recursive=True)]:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                member.kill()
 
 
 def snakemake(folder, *arguments, status=0):
@@ -37,8 +47,8 @@ def snakemake(folder, *arguments, status=0):
         try:
             output = process.communicate(timeout=500)[0]
         finally:
-            with contextlib.suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGKILL)
+            if process.poll() is None:
+                kill(process)
     assert process.returncode == status, output
     return output
 
@@ -69,7 +79,7 @@ def test_kill_resume_repair_extend_and_change(project):
     ) as process:
         while len(run_files(project)) < 2 and process.poll() is None:
             time.sleep(0.01)
-        os.killpg(process.pid, signal.SIGKILL)
+        kill(process)
     survivors = run_files(project)
     assert 2 <= len(survivors) < 16
 
@@ -124,6 +134,7 @@ def test_a_misspelt_key_stops_snakemake_in_one_line(project):
     assert "Traceback" not in output
 
 
+@pytest.mark.skipif(os.name == "nt", reason="submits through sh")
 def test_a_cluster_executor_gives_the_same_fronts(project):
     cluster = ["--executor", "cluster-generic", "-j2", "--cluster-generic-submit-cmd", SUBMIT]
     quick = [
@@ -142,9 +153,9 @@ def test_a_cluster_executor_gives_the_same_fronts(project):
 
 def test_the_worked_example_runs_only_the_new_algorithm(project):
     narrowed = ["--config", "problems=DTLZ2", "objectives=2", "seeds=4"]
-    output = snakemake(
-        project, "--cores", "2", "--configfile", "examples/line_search.yaml", *narrowed
-    )
+    example = ["--configfile", "examples/line_search.yaml", "--directory", "else where"]
+    output = snakemake(project, "--cores", "2", *example, *narrowed)
+    project = project / "else where"
     assert "24 runs were reused from the archive and 4 computed" in output
     assert {path.parts[-3] for path in run_files(project)} == {"LineSearch"}
     tables = project / "results/line-search/tables"
@@ -154,7 +165,9 @@ def test_the_worked_example_runs_only_the_new_algorithm(project):
     }
     rows = list(csv.DictReader((tables / "table05.csv").read_text().splitlines()))
     assert list(rows[0])[-3:] == ["LSMOEA-DVS", "LineSearch", "note"]
+    assert [row["Problem"] for row in rows] == ["DTLZ2", "+/-/="]
     assert rows[-1]["LSMOEA-DVS"] == "1/0/0"
+    assert "No row of this table was asked for" in (tables / "table06.md").read_text()
     assert "| IGD | LSMOEA-DVS | 1.00 | 1 |" in (tables / "friedman.md").read_text()
 
 
@@ -190,8 +203,22 @@ def test_own_problem_and_hostile_names(project):
 
 
 def test_recomputed_fronts_are_compared_with_the_archive(project):
-    output = snakemake(project, "--cores", "2", "--config", *TINY, "seeds=1")
-    assert "Of the 2 computed fronts that the archive also has, 2 are identical" in output
+    def go(*flags, seeds=1):
+        return snakemake(project, "--cores", "2", *flags, "--config", *TINY, f"seeds={seeds}")
+
+    assert "Of the 2 computed fronts that the archive also has, 2 are identical" in go()
+    first = run_files(project)
+    output = go("--forceall")
+    assert "2 are in jobs to run" in output
+    assert "and 2 computed. Of the 2 computed fronts" in output
+    assert all(stamp != first[path] for path, stamp in run_files(project).items())
+    assert "and 2 computed. 2 more were kept" in go(seeds=2)
+
+    go("--report", "report.html", seeds=2)
+    assert "table05.md" in (project / "report.html").read_text(encoding="utf-8")
+    assert "The runs in results/runs/ are kept" in go("--delete-all-output", seeds=2)
+    assert len(run_files(project)) == 4
+    assert not (project / "results/paper/tables/table05.md").exists()
 
 
 @pytest.mark.parametrize(
@@ -199,6 +226,7 @@ def test_recomputed_fronts_are_compared_with_the_archive(project):
     [
         ({"preset": "calibration"}, 3360),
         ({"preset": "as-written"}, 2000),
+        ({"preset": "as-written-paper"}, 20_460),
         ({"preset": "wof-repaired"}, 3000),
         ({"preset": "shifted"}, 1680),
         ({"tables": "1-2", "seeds": 3}, 324),
@@ -267,9 +295,10 @@ def test_an_edit_makes_only_that_algorithm_stale(project, root):
             [sys.executable, "-c", script], cwd=project, text=True
         ).split()
 
-    assert stale_after("algorithms/nsga2.py", "One tournament per member", "Reworded") == []
+    assert stale_after("algorithms/fdv.py", "every variable is rounded", "reworded") == []
     assert stale_after("algorithms/fdv.py", "10 **", "9 **") == ["FDV"]
-    assert stale_after("kernels/swarm.py", "r1 * v", "r2 * v") == ["FDV", "LMOCSO"]
+    everyone = sorted(Archive.read(root / "archive").algorithms)
+    assert stale_after("problems/__init__.py", "partial(LSMOP,", "partial(WFG,") == everyone
 
 
 def test_the_archive_is_not_used_for_other_parameters_or_budgets(root):

@@ -12,15 +12,10 @@ from lsmoea.paper.plan import Plan
 from lsmoea.study.archive import Archive
 from lsmoea.study.archive import replay as replay_run
 from lsmoea.study.records import Records, RunKey
-from lsmoea.study.sources import PACKAGE
+from lsmoea.study.sources import shipped
 from lsmoea.study.store import Task
 
 WORKFLOW_PARTS = ["Snakefile", "workflow", "config", "profiles", "archive", "examples"]
-
-
-def shipped() -> Path:
-    """Where the workflow and the archive are: inside a wheel's package, or beside a checkout's."""
-    return PACKAGE / "shipped" if (PACKAGE / "shipped").is_dir() else PACKAGE.parent
 
 
 def _read(folder: Path) -> Archive:

@@ -16,7 +16,8 @@ from lsmoea.study.store import RESULTS
 
 
 def run_batch(work: Path, saved: dict[str, Any], name: str) -> None:
-    batches.Batch.from_json(name, saved["batches"][name]).complete()
+    batch = batches.Batch.from_json(name, saved["batches"][name])
+    batch.complete(saved["invocation"], recompute=name in saved["forced"])
     print(batches.progress(work / "clock.json", saved["batches"]), file=sys.stderr)
 
 
@@ -48,6 +49,7 @@ def main(step: str, folder: str, name: str = "") -> None:
             raise InputError(
                 "The code or the archive was edited while the workflow ran. Start it again."
             )
+        plan.invocation = saved["invocation"]
         STEPS[step](plan)
 
 

@@ -68,7 +68,22 @@ def figure_cells(number: int) -> list[Cell]:
     return [Cell(algorithm, *row) for row in FIGURE_ROWS[number] for algorithm in algorithms]
 
 
-FRONT_CELLS = frozenset(figure_cells(7) + figure_cells(8))
+def as_written(name: str) -> str:
+    """The name of a variant of LSMOEA-DVS without our departures; any other name as it is."""
+    twin = name.replace(DVS, f"{DVS}-as-written", 1)
+    return twin if name in ALGORITHMS and twin in ALGORITHMS else name
+
+
+def _twins(cells: Iterable[Cell]) -> list[Cell]:
+    return [Cell(as_written(cell.algorithm), *cell.row) for cell in cells]
+
+
+def _under_both_readings(cells: list[Cell]) -> frozenset[Cell]:
+    return frozenset(cells + _twins(cells))
+
+
+FRONT_CELLS = _under_both_readings(figure_cells(7) + figure_cells(8))
+TRACED_CELLS = _under_both_readings(figure_cells(9))
 PAPER_CELLS = {cell for table in TABLES.values() for cell in table.cells} | set(figure_cells(10))
 
 
@@ -134,11 +149,11 @@ def _chosen_rows(settings: Settings, sources: dict[str, ProblemSource]) -> list[
 
 
 def _with_rows(table: Table, rows: list[Row], problems: Iterable[str]) -> Table:
-    """The table, with the chosen rows of these problems that the paper does not have."""
+    """The table, with just the chosen rows of these problems."""
     order = list(problems)
-    merged = {*table.rows, *(row for row in rows if row.problem in order)}
+    chosen = {row for row in rows if row.problem in order}
     return dataclasses.replace(
-        table, rows=sorted(merged, key=lambda row: (order.index(row.problem), row))
+        table, rows=sorted(chosen, key=lambda row: (order.index(row.problem), row))
     )
 
 
@@ -153,11 +168,17 @@ def _tables(settings: Settings, rows: list[Row], columns: list[str]) -> list[Tab
             suite = table.rows[0].problem.rstrip("0123456789")
             table = _with_rows(table, rows, (name for name in PROBLEMS if name.startswith(suite)))
             tables.append(dataclasses.replace(table, columns=columns))
-    if own := [row for row in rows if row.problem not in PROBLEMS]:
-        for indicator in ("IGD", "HV"):
-            title = f"{indicator} on the custom problems"
-            tables.append(Table(f"custom_{indicator.lower()}", title, indicator, own, columns))
-    return tables
+    outside = [row for row in rows if not row.problem.startswith(tuple(SUITES))]
+    groups = {
+        "other": [row for row in outside if row.problem in PROBLEMS],
+        "custom": [row for row in rows if row.problem not in PROBLEMS],
+    }
+    return tables + [
+        Table(f"{kind}_{what.lower()}", f"{what} on the {kind} problems", what, group, columns)
+        for kind, group in groups.items()
+        for what in ("IGD", "HV")
+        if group
+    ]
 
 
 def build_study(settings: Settings) -> Study:
@@ -184,16 +205,19 @@ def build_study(settings: Settings) -> Study:
         raise InputError(
             "No run is left: the chosen tables, figures, algorithms and rows do not meet."
         )
-    used_algorithms = {cell.algorithm: algorithms[cell.algorithm] for cell in cells}
-    used_problems = {cell.problem: problems[cell.problem] for cell in cells}
-    traced, budget = frozenset(figure_cells(9)), settings.get("evaluations")
+    if settings.get("reading") == "as-written":
+        cells = list(dict.fromkeys(_twins(cells)))
+        tables = [
+            dataclasses.replace(table, columns=list(dict.fromkeys(map(as_written, table.columns))))
+            for table in tables
+        ]
     return Study(
         settings["name"],
         cells,
         settings["seeds"],
-        used_algorithms,
-        used_problems,
+        {cell.algorithm: algorithms[cell.algorithm] for cell in cells},
+        {cell.problem: problems[cell.problem] for cell in cells},
         tables,
-        traced,
-        budget,
+        TRACED_CELLS,
+        settings.get("evaluations"),
     )

@@ -10,6 +10,7 @@ from lsmoea.paper.comparison import Comparison
 from lsmoea.paper.figures import write_figure
 from lsmoea.paper.plan import Plan
 from lsmoea.paper.report import write_report
+from lsmoea.study.batches import made_by
 from lsmoea.study.model import Cell, standard_budget
 from lsmoea.study.records import Records
 from lsmoea.study.statistics import Summary, analyse
@@ -22,19 +23,20 @@ def collect(plan: Plan) -> None:
     records = Records()
     for name in plan.scorings:
         records.update(Records.read(RESULTS / "scores" / name))
-    archived = plan.archive.usable(plan.study).runs
-    comparable = [key for key in records.runs if key in archived]
-    same = sum(records.runs[key].digest == archived[key].digest for key in comparable)
-    line = (
-        f"{len(plan.reused.runs):,} runs were reused from the archive and "
-        f"{len(records.runs):,} computed."
-    )
-    if comparable:
-        line += (
-            f" Of the {len(comparable):,} computed fronts that the archive also has, "
-            f"{same:,} are identical."
-        )
-    print(line, file=sys.stderr)
+    made = {key for name in plan.batches for key in made_by(plan.invocation, name)}
+    kept, archived = records.runs.keys() - made, plan.archive.usable(plan.study).runs
+    lines = [
+        f"{len(plan.reused.runs):,} runs were reused from the archive and {len(made):,} computed.",
+        *[f"{len(kept):,} more were kept in {RESULTS}/ from before."] * bool(kept),
+    ]
+    for kind, keys in (("computed", made), ("kept", kept)):
+        if comparable := keys & archived.keys():
+            same = sum(records.runs[key].digest == archived[key].digest for key in comparable)
+            lines.append(
+                f"Of the {len(comparable):,} {kind} fronts that the archive also has, "
+                f"{same:,} are identical."
+            )
+    print(*lines, file=sys.stderr)
     records.update(plan.reused)
     records.write(plan.work)
 

@@ -1,19 +1,20 @@
 """Everything that the Snakefile needs to know: the study, its jobs, and where outputs go."""
 
 import json
-from collections.abc import Mapping
+import uuid
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from lsmoea.core.files import write_text
+from lsmoea.core.files import visible, write_text
 from lsmoea.paper import layout
 from lsmoea.study import batches
 from lsmoea.study.archive import Archive
 from lsmoea.study.config import Settings, load_settings
 from lsmoea.study.model import standard_budget
 from lsmoea.study.records import Records
-from lsmoea.study.sources import PACKAGE, short_hash
+from lsmoea.study.sources import package_files, shipped, short_hash
 from lsmoea.study.store import RESULTS, slug
 
 PAPER_SEEDS = list(range(1, 21))
@@ -33,6 +34,7 @@ class Plan:
         self.settings, self.root = settings, root
         self.study = layout.build_study(settings)
         self.folder = RESULTS / self.study.name
+        self.invocation = uuid.uuid4().hex
 
     @classmethod
     def from_config(cls, config: Mapping[str, Any], root: Path) -> "Plan":
@@ -40,7 +42,10 @@ class Plan:
 
     @cached_property
     def archive(self) -> Archive:
-        return Archive.read(self.root / "archive")
+        archive = Archive.read(self.root / "archive")
+        if self.root.resolve() != shipped().resolve() and archive.stale():
+            archive.inherit(Archive.read(shipped() / "archive"))
+        return archive
 
     @cached_property
     def reused(self) -> Records:
@@ -64,6 +69,10 @@ class Plan:
     def changed_parameters(self) -> list[str]:
         sources = self.study.algorithms.items()
         return [f"{name} with {source.parameters}" for name, source in sources if source.parameters]
+
+    @property
+    def as_written(self) -> bool:
+        return bool(self.settings.get("reading") == "as-written")
 
     @property
     def at_paper_budget(self) -> bool:
@@ -98,6 +107,7 @@ class Plan:
             f"{len({cell.row for cell in study.cells})} row(s) of "
             f"{_listing(sorted(study.problems), 12)}",
             f"D = {_listing(sorted({cell.D for cell in study.cells}))}",
+            *["LSMOEA-DVS and its variants exactly as written"] * self.as_written,
             *self.changed_parameters,
         ]
         return f"Partial study '{study.name}', not the paper's full campaign: {'; '.join(parts)}."
@@ -116,21 +126,16 @@ class Plan:
             "figures": [f"{stem}.{suffix}" for stem in figures for suffix in ("png", "pdf", "csv")],
             "paper_check": CHECK_FILES,
         }
-        return [str(self.output / kind / name) for name in names[kind]]
+        return [(self.output / kind / name).as_posix() for name in names[kind]]
 
     @cached_property
     def key(self) -> str:
-        """Changes with anything that could change an output."""
-        files = [
-            path
-            for path in PACKAGE.rglob("*.*")
-            if not {"__pycache__", "shipped"} & set(path.relative_to(PACKAGE).parts)
-        ]
-        files += (self.root / "archive").rglob("*.*")
-        contents = (path.read_bytes() for path in sorted(files) if path.is_file())
-        return short_hash(
-            json.dumps(self.settings, sort_keys=True, default=str), *self.batches, *contents
-        )
+        """Changes with anything that could change an output, but not with where the files are."""
+        files = package_files(".py", ".csv", ".yaml", ".md", ".html", ".js")
+        files += visible(self.root / "archive", "**/*.csv")
+        files += visible(self.root / "archive", "manifest.json")
+        settings = json.dumps(self.settings, sort_keys=True, default=str)
+        return short_hash(settings, *self.batches, *(path.read_bytes() for path in files))
 
     @property
     def work(self) -> Path:
@@ -139,39 +144,48 @@ class Plan:
 
     def stamp(self, kind: str) -> str:
         """Files with fixed names are up to date only beside the stamp of the present key."""
-        return str(self.folder / "work" / f"{kind}.{self.key}.done")
+        return (self.folder / "work" / f"{kind}.{self.key}.done").as_posix()
 
     def clear(self, kind: str) -> None:
         """Remove the stamps of other keys, and outputs that an earlier selection left behind."""
         for old in (self.folder / "work").glob(f"{kind}.*.done"):
             old.unlink()
-        for pattern in ("table[01][0-9].*", "figure[01][0-9].*", "custom_*.*", "friedman.*"):
-            for old in (self.output / kind).glob(pattern):
+        for stem in ("table[01][0-9]", "figure[01][0-9]", "custom_*", "other_*", "friedman"):
+            for old in (self.output / kind).glob(f"{stem}.*"):
                 if old.suffix in (".csv", ".md", ".tex", ".png", ".pdf"):
                     old.unlink()
 
-    def summary(self) -> str:
-        todo = sum(
-            batch.runs for name, batch in self.batches.items() if not batches.receipt(name).exists()
-        )
+    def summary(self, forced: Iterable[str] = ()) -> str:
+        finished = {name for name in self.batches if batches.receipt(name).exists()} - set(forced)
+        todo = sum(batch.runs for name, batch in self.batches.items() if name not in finished)
         reused, runs = len(self.reused.runs), self.study.runs
-        return (
+        line = (
             f"Study '{self.study.name}': {runs:,} runs. {reused:,} are reused from the archive, "
             f"{runs - reused - todo:,} are in finished jobs, and {todo:,} are in jobs to run."
         )
+        if self.settings["reuse"] == "archive" and (stale := self.archive.stale()):
+            line += (
+                f"\n{len(stale):,} archived runs were made by other code, and are not reused. "
+                "If their results should not have changed, run `lsmoea archive certify`."
+            )
+        return line
 
     def check_store(self) -> None:
         for name in self.batches:
             batches.withdraw_if_damaged(name)
 
-    def start(self) -> None:
-        """Write down what the jobs need, and start the clock."""
+    def start(self, forced: Iterable[str] = ()) -> None:
+        """Write down what the jobs need, and start the clock. Forced batches are computed anew."""
         jobs = {name: batch.as_json() for name, batch in self.batches.items()}
-        saved = {
+        saved: dict[str, Any] = {
             "settings": self.settings,
             "root": str(self.root),
             "batches": jobs,
             "scorings": self.scorings,
+            "invocation": self.invocation,
+            "forced": list(forced),
         }
         write_text(self.work / "plan.json", json.dumps(saved))
+        for name in saved["forced"]:
+            batches.receipt(name).unlink(missing_ok=True)  # or it would count as done
         batches.start_clock(self.work / "clock.json", jobs)

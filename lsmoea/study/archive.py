@@ -12,7 +12,7 @@ from typing import Any
 from llvmlite import binding
 
 from lsmoea.core.errors import InputError
-from lsmoea.core.files import write_text
+from lsmoea.core.files import visible, write_text
 from lsmoea.optimize import minimize
 from lsmoea.problems import get_problem
 from lsmoea.result import Result
@@ -93,6 +93,30 @@ class Archive:
             if not self._matches(cell, algorithms[cell.algorithm], problems[cell.problem])
         ]
 
+    def current(self) -> Records:
+        """The runs that belong to the present code."""
+        stale = set(self.stale())
+        return self.records.only(key for key in self.records.runs if key not in stale)
+
+    def inherit(self, certified: "Archive") -> None:
+        """Take another archive's revisions wherever it holds the same runs.
+
+        So the archive in a folder that an earlier release laid out stays in use after an upgrade.
+        """
+        theirs = certified.records.runs
+        unlike = [
+            key[0]
+            for key, record in self.records.runs.items()
+            if key not in theirs
+            or record._replace(cpu_seconds=theirs[key].cpu_seconds) != theirs[key]
+        ]
+        for name in {cell.algorithm for cell, _ in self.records.runs}:
+            if all(cell.algorithm != name for cell in unlike):
+                self.algorithms[name]["revision"] = certified.algorithms[name]["revision"]
+        for name in self.problems.keys() & certified.problems.keys():
+            if all(cell.problem != name for cell in unlike):
+                self.problems[name] = certified.problems[name]
+
     def add(self, records: Records) -> None:
         """Take in runs of the present code. Stale runs must be certified or dropped first."""
         if self.stale():
@@ -132,7 +156,7 @@ class Archive:
             files.setdefault(self.folder / part / f"{cell.algorithm}.csv", []).append((cell, seed))
         for path, keys in files.items():
             self.records.only(keys).write_runs(path)
-        for path in set(self.folder.glob("*/*.csv")) - set(files):
+        for path in set(visible(self.folder, "*/*.csv")) - set(files):
             path.unlink()
         self.records.write_details(self.folder)
         manifest = {"format": FORMAT, "algorithms": self.algorithms, "problems": self.problems}

@@ -11,15 +11,16 @@ from typing import Any
 
 from lsmoea.core.errors import InputError
 from lsmoea.core.files import write_text
-from lsmoea.study.loading import is_file_source
+from lsmoea.study.footprint import Footprint, holds
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study
-from lsmoea.study.records import Records
+from lsmoea.study.records import Records, RunKey
 from lsmoea.study.sources import short_hash
 from lsmoea.study.store import RESULTS, Task, slug
 
 BATCHES = RESULTS / "batches"
 # A job is long enough that starting Python costs little, and short enough to share out.
 SHORTEST_JOB, LONGEST_JOB, JOBS_WANTED = 20, 100, 32  # seconds, seconds, count
+_BASE_MEGABYTES = 1100  # a job that compiles the kernels peaks near 660
 
 # Rough nanoseconds per variable-evaluation. They only size jobs and estimate the time left.
 _USUAL_COST, _OWN_CODE_COST = 2.5, 30.0
@@ -27,8 +28,7 @@ _COSTLY = {"DTLZ6": 4.5, "WFG1": 3.5, "WFG4": 3.5, "WFG6": 6.5, "WFG8": 5.0, "WF
 
 
 def _run_seconds(task: Task) -> float:
-    own_code = is_file_source(task.algorithm.source) or is_file_source(task.problem.source)
-    cost = _COSTLY.get(task.cell.problem, _USUAL_COST) + own_code * _OWN_CODE_COST
+    cost = _COSTLY.get(task.cell.problem, _USUAL_COST) + task.has_own_code * _OWN_CODE_COST
     return cost * 1e-9 * task.budget * max(task.cell.D, 500)
 
 
@@ -59,7 +59,7 @@ class Batch:
     @property
     def megabytes_to_request(self) -> int:
         held = max(task.algorithm.build().vectors_held() * task.cell.D for task in self.tasks)
-        return 700 + math.ceil(2 * 8e-6 * held)
+        return _BASE_MEGABYTES + math.ceil(2 * 8e-6 * held)
 
     def as_json(self) -> dict[str, Any]:
         tasks = [dataclasses.astuple(task) for task in self.tasks]
@@ -75,16 +75,22 @@ class Batch:
             raise InputError("The code was edited while the workflow ran. Start it again.")
         return batch
 
-    def complete(self) -> None:
-        """Compute the runs that the store lacks, then write the receipt: each file's size."""
+    def complete(self, invocation: str = "", recompute: bool = False) -> None:
+        """Compute the runs that the store lacks, then write the receipt that lists them.
+
+        `recompute` replaces the runs of earlier invocations, so a retried job keeps its own.
+        """
+        sizes, made, used = {}, [], Footprint()
         for task in self.tasks:
             for seed in task.seeds:
-                if task.load(seed) is None:
-                    task.run(seed)
-        paths = (task.path(seed) for task in self.tasks for seed in task.seeds)
-        write_text(
-            receipt(self.name), json.dumps({str(path): path.stat().st_size for path in paths})
-        )
+                run = task.load(seed)
+                if run is None or (recompute and run.invocation != invocation):
+                    run = task.run(seed, invocation)
+                made += [(task.cell, seed)] * (run.invocation == invocation)
+                sizes[task.path(seed).as_posix()] = task.path(seed).stat().st_size
+                used |= run.footprint
+        saved = {"sizes": sizes, "footprint": used, "invocation": invocation, "made": made}
+        write_text(receipt(self.name), json.dumps(saved))
 
 
 def receipt(name: str) -> Path:
@@ -98,12 +104,14 @@ def pack(study: Study, known: Records) -> list[Batch]:
         for cell in sorted(study.cells)
     ]
     target = min(LONGEST_JOB, max(SHORTEST_JOB, Batch(cells).seconds / JOBS_WANTED))
-    groups: dict[str, list[list[Task]]] = {}
+    groups: dict[tuple[str, str], list[list[Task]]] = {}
     for whole in cells:
         step = max(1, int(target / _run_seconds(whole)))
         for start in range(0, len(whole.seeds), step):
             task = dataclasses.replace(whole, seeds=whole.seeds[start : start + step])
-            group = groups.setdefault(task.cell.problem, [[]])
+            # A user's algorithm has its own process, where it cannot affect another's runs.
+            owner = task.cell.algorithm if task.has_own_code else ""
+            group = groups.setdefault((task.cell.problem, owner), [[]])
             if group[-1] and Batch([*group[-1], task]).seconds > target:
                 group.append([])
             group[-1].append(task)
@@ -111,14 +119,22 @@ def pack(study: Study, known: Records) -> list[Batch]:
 
 
 def withdraw_if_damaged(name: str) -> None:
-    """Remove a receipt whose files are missing or cut short, so that its job runs again."""
+    """Remove a receipt whose runs are missing, cut short or stale, so that its job runs again."""
     try:
-        sizes = json.loads(receipt(name).read_bytes())
-        if all(Path(path).stat().st_size == size for path, size in sizes.items()):
+        saved = json.loads(receipt(name).read_bytes())
+        whole = all(Path(path).stat().st_size == size for path, size in saved["sizes"].items())
+        if whole and holds(saved["footprint"]):
             return
-    except (OSError, ValueError):
+    except (OSError, ValueError, KeyError):
         pass
     receipt(name).unlink(missing_ok=True)
+
+
+def made_by(invocation: str, name: str) -> list[RunKey]:
+    """The runs of a finished batch that this call of the workflow computed."""
+    saved = json.loads(receipt(name).read_bytes())
+    made = saved["made"] if saved["invocation"] == invocation else []
+    return [(Cell(*cell), seed) for cell, seed in made]
 
 
 def _done(batches: dict[str, dict[str, Any]], measure: str) -> float:

@@ -9,6 +9,7 @@ import jsonschema
 import yaml
 
 from lsmoea.core.errors import InputError, match_name, unknown
+from lsmoea.core.files import visible
 
 Settings = dict[str, Any]
 DEFAULT_PRESET = "paper"
@@ -76,7 +77,9 @@ def _long_form(key: str, value: Any) -> Any:
             name: {"source": entry} if isinstance(entry, str) else typed(entry)
             for name, entry in value.items()
         }
-    return str(value).casefold() if key == "reuse" else str(value) if key == "name" else value
+    if key in ("reuse", "reading"):
+        return str(value).casefold()
+    return str(value) if key == "name" else value
 
 
 def _validate(settings: Settings, schema: Settings) -> None:
@@ -94,10 +97,18 @@ def _validate(settings: Settings, schema: Settings) -> None:
     raise InputError(f"Configuration key {place!r}: {reason or fault.message}.")
 
 
+def _located(source: str, root: Path) -> str:
+    """A user's file is sought in the working folder, then beside the Snakefile (`--directory`)."""
+    file, _, name = source.rpartition(":")
+    if file and not Path(file).is_file() and (root / file).is_file():
+        return f"{(root / file).as_posix()}:{name}"
+    return source
+
+
 def load_settings(config: Mapping[str, Any], root: Path) -> Settings:
     """The default preset, overridden by the chosen one and then by `config`; validated."""
     defaults = _read(root / "config" / f"{DEFAULT_PRESET}.yaml")
-    presets = sorted(path.stem for path in (root / "config").glob("*.yaml"))
+    presets = sorted(path.stem for path in visible(root / "config", "*.yaml"))
     preset = match_name("preset", config.get("preset", DEFAULT_PRESET), presets)
     chosen = {**_read(root / "config" / f"{preset}.yaml"), **config, "preset": preset}
     for key, other in (("tables", "figures"), ("figures", "tables")):
@@ -105,6 +116,9 @@ def load_settings(config: Mapping[str, Any], root: Path) -> Settings:
             chosen[other] = []
     settings = {key: _long_form(key, value) for key, value in {**defaults, **chosen}.items()}
     _validate(settings, _read(root / "workflow" / "schemas" / "config.schema.yaml"))
+    for key in ("custom_algorithms", "custom_problems"):
+        for entry in settings.get(key, {}).values():
+            entry["source"] = _located(entry["source"], root)
     if isinstance(count := settings["seeds"], int):
         settings["seeds"] = range(settings["first_seed"], settings["first_seed"] + count)
     settings["seeds"] = sorted(settings["seeds"])

@@ -9,7 +9,8 @@ from types import ModuleType
 from typing import Any
 
 from lsmoea.core.errors import InputError, unknown
-from lsmoea.study.sources import short_hash
+from lsmoea.study.footprint import watching
+from lsmoea.study.sources import short_hash, syntax_tree
 
 
 def is_file_source(source: str) -> bool:
@@ -32,7 +33,8 @@ def _module(path: Path) -> ModuleType:
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     sys.path.append(str(path.parent))  # for the files beside it
     # Compiled here, because cached bytecode misses an edit made within the same second.
-    exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
+    with watching():
+        exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
     return module
 
 
@@ -49,10 +51,10 @@ def load(source: str) -> Any:
 
 
 def source_files(source: str) -> list[Path]:
-    """The file, and the modules beside it that it imports, directly or not."""
+    """The file, and the modules beside it that it names in imports. `footprint` finds the rest."""
     files = [_split(source)[0]]
     for file in files:
-        for node in ast.walk(ast.parse(file.read_bytes())):
+        for node in ast.walk(syntax_tree(file)):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 for name in [getattr(node, "module", None), *(alias.name for alias in node.names)]:
                     top = files[0].parent / str(name).split(".")[0]

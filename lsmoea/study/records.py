@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lsmoea.core.files import write_text
+from lsmoea.core.files import visible, write_text
 from lsmoea.indicators import hv, igd
 from lsmoea.kernels.arrays import Floats
 from lsmoea.result import digest
@@ -107,7 +107,7 @@ class Records:
     @classmethod
     def read(cls, folder: Path, run_files: str = "runs.csv") -> "Records":
         records = cls()
-        for path in sorted(folder.glob(run_files)):
+        for path in visible(folder, run_files):
             for key, (used, igd_value, hv_value, seconds, fingerprint) in _read(path):
                 values = float(igd_value), float(hv_value), float(seconds)
                 records.runs[key] = Record(int(used), *values, fingerprint)

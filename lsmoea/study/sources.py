@@ -11,6 +11,7 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
+from lsmoea.core.errors import InputError
 from lsmoea.core.files import visible
 
 PACKAGE = Path(__file__).parents[1]
@@ -30,6 +31,19 @@ def package_files(*suffixes: str) -> list[Path]:
     return [path for path in found if _part(path) != "shipped"]
 
 
+def shipped() -> Path:
+    """Where the workflow and the archive are: inside a wheel's package, or beside a checkout's."""
+    return PACKAGE / "shipped" if (PACKAGE / "shipped").is_dir() else PACKAGE.parent
+
+
+def syntax_tree(path: Path) -> ast.Module:
+    """From the bytes, so that a byte-order mark or a coding line is honoured."""
+    try:
+        return ast.parse(path.read_bytes(), str(path))
+    except SyntaxError as error:
+        raise InputError(f"{path}, line {error.lineno}: {error.msg}.") from None
+
+
 def _part(path: Path) -> str:
     return path.relative_to(PACKAGE).parts[0].removesuffix(".py")
 
@@ -41,7 +55,7 @@ def _code_without(*parts: str) -> list[Path]:
 
 def _stands_alone(path: Path) -> bool:
     """Whether an algorithm's file plainly uses only the layers below it. In doubt, it does not."""
-    for node in ast.walk(ast.parse(path.read_bytes())):
+    for node in ast.walk(syntax_tree(path)):
         if isinstance(node, ast.ImportFrom):
             if str(node.module).startswith(_BELOW_ALGORITHMS):
                 continue
@@ -88,7 +102,7 @@ def _is_docstring(node: object) -> bool:
 
 @cache
 def _file_code_hash(path: Path) -> str:
-    return short_hash(path.name, _structure(ast.parse(path.read_bytes())))
+    return short_hash(path.name, _structure(syntax_tree(path)))
 
 
 def code_hash(*paths: Path) -> str:

@@ -3,7 +3,8 @@
 import json
 import re
 import zipfile
-from dataclasses import dataclass
+from contextlib import nullcontext
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -12,17 +13,21 @@ from lsmoea.core.files import replacing
 from lsmoea.kernels.arrays import Floats
 from lsmoea.optimize import minimize
 from lsmoea.result import Snapshot
+from lsmoea.study.footprint import Footprint, footprint, holds, watching
+from lsmoea.study.loading import is_file_source
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study
 from lsmoea.study.sources import short_hash
 from lsmoea.study.stopwatch import timed
 
 FORMAT = 1
 RESULTS = Path("results")
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 
 
 def slug(name: str) -> str:
     """Safe in a path and in a shell, but not unique."""
-    return re.sub(r"[^A-Za-z0-9]+", "-", name).strip("-")[:40] or "x"
+    safe = re.sub(r"[^A-Za-z0-9]+", "-", name).strip("-")[:40] or "x"
+    return f"{safe}-x" if _WINDOWS_DEVICE.fullmatch(safe) else safe
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,8 @@ class StoredRun:
     evaluations: int
     cpu_seconds: float
     history: list[Snapshot]
+    invocation: str = ""  # the call of the workflow that made it
+    footprint: Footprint = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -50,6 +57,10 @@ class Task:
         return cls(cell, seeds, algorithm, problem, study.budget(cell), cell in study.traced)
 
     @property
+    def has_own_code(self) -> bool:
+        return is_file_source(self.algorithm.source) or is_file_source(self.problem.source)
+
+    @property
     def folder(self) -> Path:
         algorithm, problem, n_obj, n_var = self.cell
         key = short_hash(
@@ -61,26 +72,45 @@ class Task:
         return self.folder / f"seed{seed}.npz"
 
     def load(self, seed: int) -> StoredRun | None:
-        """The stored run, or None if it is absent or damaged."""
+        """The stored run, or None if it is absent, damaged or made from files that have changed."""
         try:
             with self.path(seed).open("rb") as file, np.load(file) as saved:
                 about = json.loads(str(saved["about"]))
-                history = [Snapshot(used, saved[f"F{used}"]) for used in about["history"]]
-                return StoredRun(saved["F"], about["evaluations"], about["cpu_seconds"], history)
+                run = StoredRun(
+                    saved["F"],
+                    about["evaluations"],
+                    about["cpu_seconds"],
+                    [Snapshot(used, saved[f"F{used}"]) for used in about["history"]],
+                    about.get("invocation", ""),
+                    about.get("footprint", {}),
+                )
         except (OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile):
             return None
+        return run if holds(run.footprint) else None
 
-    def run(self, seed: int) -> StoredRun:
+    def run(self, seed: int, invocation: str = "") -> StoredRun:
         """Compute the run, and store it."""
-        problem, algorithm = self.problem.build(self.cell.M, self.cell.D), self.algorithm.build()
-        result, seconds = timed(
-            lambda: minimize(problem, algorithm, evaluations=self.budget, seed=seed)
-        )
-        seconds = round(seconds, 3)
+        with watching() if self.has_own_code else nullcontext():
+            problem = self.problem.build(self.cell.M, self.cell.D)
+            algorithm = self.algorithm.build()
+            result, seconds = timed(
+                lambda: minimize(problem, algorithm, evaluations=self.budget, seed=seed)
+            )
         history = result.history if self.traced else []
-        about = {"format": FORMAT, "evaluations": result.evaluations, "cpu_seconds": seconds}
-        text = json.dumps({**about, "history": [snapshot.evaluations for snapshot in history]})
-        arrays = {"F": result.F, **{f"F{used}": F for used, F in history}}
+        used = footprint() if self.has_own_code else {}
+        run = StoredRun(result.F, result.evaluations, round(seconds, 3), history, invocation, used)
+        self._write(seed, run)
+        return run
+
+    def _write(self, seed: int, run: StoredRun) -> None:
+        about = {
+            "format": FORMAT,
+            "evaluations": run.evaluations,
+            "cpu_seconds": run.cpu_seconds,
+            "history": [snapshot.evaluations for snapshot in run.history],
+            "invocation": run.invocation,
+            "footprint": run.footprint,
+        }
+        arrays = {"F": run.F, **{f"F{used}": F for used, F in run.history}}
         with replacing(self.path(seed)) as temporary, temporary.open("wb") as file:
-            np.savez(file, about=text, allow_pickle=False, **arrays)
-        return StoredRun(result.F, result.evaluations, seconds, history)
+            np.savez(file, about=json.dumps(about), allow_pickle=False, **arrays)

@@ -63,6 +63,8 @@ def write_table(folder: Path, table: Table, summaries: Summaries, notice: str) -
         f"significantly better than, worse than, and not different from {table.columns[-1]} "
         "(Wilcoxon rank-sum test, p < 0.05)."
     )
+    if not table.rows:
+        legend = "No row of this table was asked for."
     header = ["Problem", *["M"] * with_m, "D", *table.columns]
     _write(folder / table.name, [table.title, legend], notice, header, blocks)
 

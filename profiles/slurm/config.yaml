@@ -3,7 +3,7 @@
 executor: slurm
 jobs: 100
 latency-wait: 60
-retries: 1 # A job that is retried asks for twice the time and memory, and keeps its finished runs.
+retries: 2 # Attempt n asks for n times the time and memory, and keeps the runs already finished.
 default-resources: # Jobs that run algorithms ask for what their size needs instead.
-  runtime: 20
-  mem_mb: 1500
+  runtime: 20 * attempt
+  mem_mb: 2000 * attempt

@@ -1,6 +1,6 @@
 import os
-import shlex
 import sys
+from functools import cache
 from pathlib import Path
 
 from lsmoea.core.errors import InputError
@@ -8,10 +8,11 @@ from lsmoea.paper.plan import Plan
 from lsmoea.study.batches import receipt
 
 KINDS = ["tables", "figures", "paper_check"]
-JOB = f"{shlex.quote(sys.executable)} -m lsmoea.paper.jobs"
+PYTHON, JOB = sys.executable, "-m lsmoea.paper.jobs"
 
 try:
     plan = Plan.from_config(config, Path(workflow.current_basedir).resolve().parents[1])
+    WORK = plan.work.as_posix()
 except InputError as error:
     # Snakemake would wrap any exception, SystemExit too, in a traceback.
     print(f"Error: {error}", file=sys.stderr, flush=True)
@@ -19,11 +20,46 @@ except InputError as error:
 
 if workflow.is_main_process:
     plan.check_store()
-    print(plan.summary(), file=sys.stderr, flush=True)
+
+
+def receipts(names):
+    return [receipt(name).as_posix() for name in names]
+
+
+def forced():
+    """The batches that --forceall, --forcerun or --force names. Their runs are made anew."""
+    asked = workflow.dag_settings
+    named = {Path(item) for item in (*asked.forcerun, *list(asked.targets) * asked.forcetargets)}
+    if asked.forceall or Path("runs") in named:
+        return list(plan.batches)
+    return [name for name in plan.batches if receipt(name) in named]
+
+
+@cache
+def announce():
+    """Called while the jobs are planned, as the flags are not known before."""
+    if "--delete-all-output" in sys.argv:
+        print(
+            "The runs in results/runs/ are kept, as all studies share them. Delete that folder "
+            "to remove them, or use --forceall to compute them again.",
+            file=sys.stderr,
+        )
+    elif workflow.is_main_process:
+        print(plan.summary(forced()), file=sys.stderr, flush=True)
+    return []
+
+
+def reported(kind):
+    """The outputs of a kind, marked for `snakemake --report`."""
+    category = kind.replace("_", " ").capitalize()
+    return [
+        report(path, category=category, labels={"file": Path(path).name})
+        for path in plan.outputs(kind)
+    ]
 
 
 onstart:
-    plan.start()
+    plan.start(forced())
 
 
 onsuccess:

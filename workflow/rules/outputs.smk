@@ -2,10 +2,10 @@ rule tests:
     input:
         rules.collect.output,
     output:
-        str(plan.work / "statistics.json"),
+        f"{WORK}/statistics.json",
     localrule: True
     shell:
-        "{JOB} tests {plan.work:q}"
+        "{PYTHON:q} {JOB} tests {WORK:q}"
 
 
 rule tables:
@@ -13,10 +13,10 @@ rule tables:
         rules.tests.output,
     output:
         plan.stamp("tables"),
-        plan.outputs("tables"),
+        reported("tables"),
     localrule: True
     shell:
-        "{JOB} tables {plan.work:q}"
+        "{PYTHON:q} {JOB} tables {WORK:q}"
 
 
 rule figures:
@@ -24,10 +24,10 @@ rule figures:
         rules.collect.output,
     output:
         plan.stamp("figures"),
-        plan.outputs("figures"),
+        reported("figures"),
     localrule: True
     shell:
-        "{JOB} figures {plan.work:q}"
+        "{PYTHON:q} {JOB} figures {WORK:q}"
 
 
 rule paper_check:
@@ -35,7 +35,7 @@ rule paper_check:
         rules.collect.output,
     output:
         plan.stamp("paper_check"),
-        plan.outputs("paper_check"),
+        reported("paper_check"),
     localrule: True
     shell:
-        "{JOB} paper_check {plan.work:q}"
+        "{PYTHON:q} {JOB} paper_check {WORK:q}"

@@ -6,23 +6,24 @@ rule runs:
         runtime=lambda wildcards, attempt: attempt * plan.batches[wildcards.name].minutes_to_request,
         mem_mb=lambda wildcards, attempt: attempt * plan.batches[wildcards.name].megabytes_to_request,
     shell:
-        "{JOB} runs {plan.work:q} {wildcards.name}"
+        "{PYTHON:q} {JOB} runs {WORK:q} {wildcards.name}"
 
 
 rule indicators:
     input:
-        lambda wildcards: [str(receipt(name)) for name in plan.scorings[wildcards.name]],
+        lambda wildcards: receipts(plan.scorings[wildcards.name]),
     output:
         multiext("results/scores/{name}/", "runs.csv", "fronts.csv", "histories.csv"),
     shell:
-        "{JOB} indicators {plan.work:q} {wildcards.name}"
+        "{PYTHON:q} {JOB} indicators {WORK:q} {wildcards.name}"
 
 
 rule collect:
     input:
         expand(rules.indicators.output, name=plan.scorings),
+        lambda wildcards: announce(),
     output:
-        str(plan.work / "runs.csv"),
+        f"{WORK}/runs.csv",
     localrule: True
     shell:
-        "{JOB} collect {plan.work:q}"
+        "{PYTHON:q} {JOB} collect {WORK:q}"

@@ -1,0 +1,2 @@
+# The paper's whole study, with LSMOEA-DVS and each of its variants exactly as written.
+reading: as-written

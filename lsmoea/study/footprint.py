@@ -1,0 +1,121 @@
+"""The files that users' code has used, as observed while it ran.
+
+Reading its imports in advance would miss computed imports, other folders and data files. So each
+run of users' code stores its footprint, and is reused only while that still holds.
+"""
+
+import hashlib
+import os
+import site
+import sys
+import sysconfig
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from lsmoea.kernels.jit import cache_folder
+from lsmoea.study.sources import PACKAGE, short_hash
+
+Footprint = dict[str, str]  # a fingerprint for each file or installed package
+
+_opened: Footprint = {}
+_watchers: list[Footprint] = []
+
+
+@cache
+def _folders() -> tuple[list[Path], list[Path]]:
+    """Those with installed packages, and those whose files are not the user's."""
+    installed = [Path(folder) for folder in (*site.getsitepackages(), site.getusersitepackages())]
+    system = [sysconfig.get_path("stdlib"), f"{sys.base_prefix}/DLLs", "/proc", "/sys", "/dev"]
+    return installed, [PACKAGE, cache_folder(), *map(Path, system)]
+
+
+def _unit(file: str) -> Path | None:
+    """What is fingerprinted for this file: itself, or the whole installed package."""
+    path, (installed, not_the_users) = Path(os.path.abspath(file)), _folders()
+    if path.is_relative_to(PACKAGE) or path.suffix in (".pyc", ".nbi", ".nbc"):
+        return None
+    for folder in installed:
+        if folder in path.parents:
+            return folder / path.relative_to(folder).parts[0]
+    return None if any(map(path.is_relative_to, not_the_users)) or not path.is_file() else path
+
+
+@cache
+def _package_fingerprint(folder: Path) -> str:
+    files = sorted(path for path in folder.rglob("*.*") if "__pycache__" not in path.parts)
+    return short_hash(*((path.name, (s := path.stat()).st_size, s.st_mtime_ns) for path in files))
+
+
+def _fingerprint(path: Path) -> str:
+    try:
+        if path.is_dir():
+            return _package_fingerprint(path)
+        status = path.stat()
+        return _content_hash(path, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+    except OSError:
+        return "missing"
+
+
+@cache
+def _content_hash(path: Path, *status: int) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:12]
+
+
+def _note(file: str, found: Footprint) -> None:
+    if (unit := _unit(file)) is None:
+        return
+    # Relative where it can be, so that a study's folder may be moved.
+    name = (unit.relative_to(here) if unit.is_relative_to(here := Path.cwd()) else unit).as_posix()
+    if name not in found:
+        found[name] = ""  # Taking the fingerprint opens the file again.
+        found[name] = _fingerprint(unit)
+
+
+def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
+    if _watchers and event == "open":
+        file, _, flags = arguments
+        if not isinstance(file, int) and not flags & (os.O_WRONLY | os.O_RDWR):
+            _note(os.fsdecode(file), _watchers[-1])
+
+
+@cache
+def _listen() -> None:
+    _folders()
+    sys.addaudithook(_on_event)
+
+
+@contextmanager
+def watching() -> Iterator[None]:
+    """Note the files that are read. One that changes meanwhile is scratch, such as a log."""
+    _listen()
+    _watchers.append(read := Footprint())
+    try:
+        yield
+    finally:
+        _watchers.pop()
+    for name, fingerprint in read.items():
+        if name.endswith(".py") or holds({name: fingerprint}):
+            _opened.setdefault(name, fingerprint)
+
+
+def footprint() -> Footprint:
+    """All that was read while watching, and every module that is loaded."""
+    for file in {_file_of(module) for module in list(sys.modules.values())} - {""}:
+        _note(file, _opened)
+    return dict(_opened)
+
+
+def _file_of(module: object) -> str:
+    """Not by `getattr`, which makes a lazy module load itself."""
+    try:
+        return str(object.__getattribute__(module, "__dict__").get("__file__") or "")
+    except AttributeError:
+        return ""
+
+
+def holds(recorded: Footprint) -> bool:
+    return all(_fingerprint(Path(name)) == value for name, value in recorded.items())

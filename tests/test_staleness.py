@@ -1,0 +1,135 @@
+"""What makes a stored run or a plan stale, and what must not."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from lsmoea.paper.plan import Plan
+from lsmoea.study import batches
+from lsmoea.study.sources import _stands_alone, own_code_hash, package_files
+from lsmoea.study.store import slug
+
+PROBLEM = """\ufeff
+import importlib, os, sys
+import numpy as np
+import lsmoea
+
+sys.path.append("far")
+computed = importlib.import_module("hel" + "per")
+shift = float(open("shift.txt").read())
+
+
+def f(X):
+    with open("scratch.txt", "w") as file:
+        file.write(str(X[0, 0]))
+    open("scratch.txt").close()
+    late = np.loadtxt("late.txt")
+    return np.column_stack([X[:, 0] + shift, computed.SCALE * (1 - X[:, 0]) + late])
+
+
+problem = lsmoea.Problem(f, 0, 1, n_var=3, n_obj=2, pareto_front=[[0, 1], [1, 0]])
+"""
+JOB = """
+from pathlib import Path
+from lsmoea.paper.plan import Plan
+config = {"custom_problems": {"P": "mine.py:problem"}, "problems": "P", "algorithms": "NSGA-II"}
+plan = Plan.from_config({**config, "seeds": 1, "evaluations": 200}, Path())
+((name, batch),) = plan.batches.items()
+batch.complete("first")
+print(name, batch.tasks[0].path(1).as_posix())
+"""
+
+
+def test_any_file_that_users_code_used_makes_its_runs_stale(project, monkeypatch):
+    (project / "far").mkdir()
+    files = {"far/helper.py": "SCALE = 1", "shift.txt": "0", "late.txt": "0"}
+    for name, text in {**files, "mine.py": PROBLEM, "unused.txt": "0"}.items():
+        (project / name).write_text(text, encoding="utf-8")
+    job = subprocess.check_output([sys.executable, "-c", JOB], cwd=project, text=True)
+    monkeypatch.chdir(project)
+    receipt = batches.receipt(name := job.split()[0])
+    saved = receipt.read_bytes()
+
+    def stands_after_editing(file):
+        before = Path(file).read_bytes()
+        Path(file).write_bytes(before + b"1")
+        receipt.write_bytes(saved)
+        batches.withdraw_if_damaged(name)
+        Path(file).write_bytes(before)
+        return receipt.exists()
+
+    assert [file for file in files if stands_after_editing(file)] == []
+    assert stands_after_editing("unused.txt")
+    assert stands_after_editing("scratch.txt")
+
+    def run_file_after_the_job():
+        subprocess.check_output([sys.executable, "-c", JOB])
+        return Path(job.split()[1]).stat().st_mtime_ns
+
+    made = Path(job.split()[1]).stat().st_mtime_ns
+    assert run_file_after_the_job() == made
+    Path("far/helper.py").write_text("SCALE = 20")
+    assert run_file_after_the_job() != made
+
+
+def test_users_code_depends_on_all_of_the_package(tmp_path, monkeypatch):
+    (mine := tmp_path / "mine.py").write_text("import lsmoea\nalgorithm = lsmoea.DVS()")
+    hashed = []
+    monkeypatch.setattr("lsmoea.study.sources._file_code_hash", lambda p: hashed.append(p) or "")
+    own_code_hash([mine])
+    assert set(hashed) == {mine, *package_files(".py")}
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "from . import dvs",
+        "from .dvs import DVS",
+        "import lsmoea",
+        "from lsmoea import DVS",
+        "from lsmoea.algorithms.wof import pick",
+        "import importlib",
+        "x = __import__('a')",
+    ],
+)
+def test_an_algorithm_that_may_reach_another_is_not_hashed_alone(tmp_path, line):
+    (path := tmp_path / "new.py").write_text("from lsmoea.core.run import Run\n")
+    assert _stands_alone(path)
+    path.write_text(line)
+    assert not _stands_alone(path)
+
+
+def test_the_plan_ignores_its_place_and_hidden_files(project):
+    config = {"preset": "quick", "reuse": "archive"}
+    key = Plan.from_config(config, project).key
+    moved = Path(shutil.move(project, project.with_name("0 moved")))
+    for name in ("archive/.DS_Store", "archive/runs/._FDV.csv", "config/._paper.yaml"):
+        (moved / name).write_bytes(os.urandom(64))
+    assert Plan.from_config(config, moved).key == key
+    with (moved / "archive/histories.csv").open("a") as file:
+        file.write("FDV,DTLZ1,3,2000,1,999999,1.0\n")
+    assert Plan.from_config(config, moved).key != key
+
+
+def test_a_users_algorithm_has_jobs_of_its_own(root, monkeypatch):
+    monkeypatch.chdir(root)
+    own = {"Mine": "examples/line_search.py:LineSearch"}
+    config = {"custom_algorithms": own, "reuse": "none", "tables": 5, "dimensions": 500, "seeds": 1}
+    kinds = {
+        frozenset(task.has_own_code for task in batch.tasks)
+        for batch in Plan.from_config(config, root).batches.values()
+    }
+    assert kinds == {frozenset([True]), frozenset([False])}
+
+
+def test_cluster_jobs_ask_for_a_margin_of_memory(root):
+    plan = Plan.from_config({"preset": "quick"}, root)
+    assert min(batch.megabytes_to_request for batch in plan.batches.values()) > 1.5 * 661
+
+
+def test_no_folder_is_named_like_a_windows_device():
+    assert [slug(name) for name in ("NUL", "com1", "Console")] == ["NUL-x", "com1-x", "Console"]
