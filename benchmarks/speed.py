@@ -52,7 +52,7 @@ def time_floor(row: Row) -> float:
 
     def evaluate() -> None:
         for _ in range(100):
-            members.F.fill(np.nan)
+            members.raw_F.fill(np.nan)
             run.evaluate(members)
 
     return 1e9 * cpu_seconds(evaluate) / (100 * len(members) * row.D)

@@ -12,7 +12,7 @@ from typing import Any
 from lsmoea.algorithms import ALGORITHMS, get_algorithm
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.errors import InputError, require_memory, whole_number
-from lsmoea.core.population import Population
+from lsmoea.core.population import Population, evaluated_F
 from lsmoea.core.run import BudgetExhausted, Run
 from lsmoea.kernels.arrays import Floats
 from lsmoea.operators.selection import non_dominated, survive
@@ -81,12 +81,18 @@ def minimize(
                 history.append(Snapshot(run.evaluations, population.without_failures().F.copy()))
             if callback and callback(Checkpoint(generation, run.evaluations, budget, population)):
                 break
+    if history and not len(population) and run.failures < run.evaluations:
+        raise InputError(f"{type(chosen).__name__}.search ended on a population with no members.")
     if not history or not len(population := population.without_failures()):
         raise InputError(f"No solution with finite objectives in {run.evaluations:,} evaluations.")
     if run.failures:
         message = f"{run.failures} of {run.evaluations} evaluations gave NaN or infinite objectives"
         warnings.warn(f"{message}; they were treated as worst.", RuntimeWarning, stacklevel=2)
-    population = chosen.finish(population)
+    population = _checked(
+        f"{type(chosen).__name__}.finish", "return", chosen.finish(population), run
+    )
+    if not len(population := population.without_failures()):
+        raise InputError(f"{type(chosen).__name__}.finish returned no members.")
     history = [snapshot for snapshot in history if snapshot.evaluations < run.evaluations]
     history.append(Snapshot(run.evaluations, population.F.copy()))
     return Result(population.X, population.F, run.evaluations, history, name, problem.name, seed)
@@ -100,13 +106,25 @@ def _as_algorithm(algorithm: object) -> Algorithm:
     return algorithm
 
 
+def _checked(method: str, verb: str, population: Population, run: Run) -> Population:
+    if not isinstance(population, Population):
+        raise InputError(
+            f"{method} must {verb} a Population, such as run.evaluate(X) or survive(...).members, "
+            f"not {type(population).__name__}."
+        )
+    run.pool.require_own(method, population)
+    evaluated_F(method, population)
+    return population
+
+
 def _checkpoints(algorithm: Algorithm, run: Run) -> Iterator[Population]:
     """The algorithm's populations, up to the first with no budget left."""
     name, last, idle, used = type(algorithm).__name__, [], 0, -1
     try:
-        for population in algorithm.search(run):
-            if not isinstance(population, Population):
-                raise InputError(f"{name}.search must yield a Population, such as run.evaluate(X).")
+        if not isinstance(search := algorithm.search(run), Iterator):
+            raise InputError(f"{name}.search must yield its populations, not return them.")
+        for yielded in search:
+            population = _checked(f"{name}.search", "yield", yielded, run).copy()
             idle, used = (idle + 1 if run.evaluations == used else 0), run.evaluations
             if idle > IDLE_CHECKPOINTS:
                 raise InputError(f"{name}.search keeps yielding without evaluating anything.")
@@ -114,6 +132,11 @@ def _checkpoints(algorithm: Algorithm, run: Run) -> Iterator[Population]:
             yield population
             if run.evaluations >= run.budget:
                 return
+        if run.evaluations < run.budget or not last:
+            raise InputError(
+                f"{name}.search ended after {run.evaluations:,} of {run.budget:,} evaluations. "
+                "Keep yielding, in `while True`; the run ends it once the budget is spent."
+            )
     except BudgetExhausted:
         if seen := last + run.recent:
             best = non_dominated(functools.reduce(operator.add, seen))

@@ -67,7 +67,7 @@ class DVS(Algorithm):
                 candidates = self.with_offspring(run, candidates, n)
             population = self.select(candidates, vectors)  # line 7
             if self.adapts(run, n):  # line 8
-                vectors[:n] = uniform * np.ptp(population.F, axis=0)
+                vectors[:n] = uniform * np.ptp(population.raw_F, axis=0)
             if run.progress > 0.5:  # lines 9-10
                 regenerate(run, population, vectors[n:])
 
@@ -143,7 +143,7 @@ class DVS(Algorithm):
         if not self.final_cut:
             return population
         return cut_by_angle(
-            population, len(das_dennis(population.F.shape[1], self.population_size))
+            population, len(das_dennis(population.raw_F.shape[1], self.population_size))
         )
 
     def vectors_held(self) -> int:
@@ -153,7 +153,7 @@ class DVS(Algorithm):
 def _nearest_per_vector(candidates: Population, vectors: Floats) -> tuple[Ints, Ints, Floats]:
     """Eq. 2-3: for each occupied vector its nearest member, the vector, and the distance."""
     vector, _, distance = angles.assign(
-        angles.translated(candidates.F, False), angles.unit_rows(vectors)
+        angles.translated(candidates.raw_F, False), angles.unit_rows(vectors)
     )
     nearest = angles.best_of_each(vector, distance, len(vectors))
     return nearest, vector[nearest], distance[nearest]
@@ -163,12 +163,14 @@ def regenerate(run: Run, population: Population, vectors: Floats) -> None:
     """Section III-D: redraw, in place, those of the vectors that no member is nearest to."""
     empty = np.ones(len(vectors), dtype=bool)
     empty[_nearest_per_vector(population, vectors)[1]] = False
-    vectors[empty] = run.random.uniform(int(empty.sum()), run.n_obj) * np.ptp(population.F, axis=0)
+    vectors[empty] = run.random.uniform(int(empty.sum()), run.n_obj) * np.ptp(
+        population.raw_F, axis=0
+    )
 
 
 def cut_by_angle(population: Population, size: int) -> Population:
     """Drop the member whose cosines to the others, sorted downward, are largest; and again."""
-    cosines = np.nan_to_num(angles.cosines(population.F, population.F), nan=-1.0)
+    cosines = np.nan_to_num(angles.cosines(population.raw_F, population.raw_F), nan=-1.0)
     np.fill_diagonal(cosines, -np.inf)
     kept = np.ones(len(population), dtype=bool)
     for _ in range(len(population) - size):

@@ -11,7 +11,7 @@ from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 from lsmoea.kernels import angles, swarm
 from lsmoea.kernels.arrays import Floats, Ints
-from lsmoea.operators.variation import mutate
+from lsmoea.operators.variation import mutate, mutate_fresh
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,15 +37,15 @@ class LMOCSO(Algorithm):
         while True:
             # Quirk: dominated particles take part in the selection, and often survive.
             penalty = run.n_obj * run.progress * run.progress
-            F = angles.translated(particles.F, self.normalise)
+            F = angles.translated(particles.raw_F, self.normalise)
             chosen = swarm.select_by_penalised_distance(F, vectors, gaps, penalty)
             particles, velocities = particles[chosen], velocities[chosen]
             yield particles
 
-            losers, winners = swarm.compete(particles.F, run.random.state)
+            losers, winners = swarm.compete(particles.raw_F, run.random.state)
             moved, new_velocities = _follow(run, particles, velocities, losers, winners)
             # Quirk: winners are mutated and charged too, even those that do not change.
-            children = mutate(run, moved, in_place=True) + mutate(run, particles[winners])
+            children = mutate_fresh(run, moved) + mutate(run, particles[winners])
             particles = particles + run.evaluate(children)
             velocities = velocities + new_velocities + velocities[winners]
 

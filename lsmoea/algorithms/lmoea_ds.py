@@ -15,7 +15,7 @@ from lsmoea.kernels.variation import copy_clipped
 from lsmoea.operators.clustering import Backend, kmeans
 from lsmoea.operators.lines import LOWER, UPPER, Lines
 from lsmoea.operators.selection import non_dominated, survive
-from lsmoea.operators.variation import crossover, distinct, mutate
+from lsmoea.operators.variation import crossover, distinct, mutate_fresh
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +60,7 @@ class LMOEADS(Algorithm):
     def select(self, candidates: Population, units: Floats) -> Population:
         """One member per vector if enough vectors are occupied; otherwise as NSGA-II does."""
         candidates = candidates.without_failures()
-        vector, cosine, length = angles.assign(angles.translated(candidates.F, True), units)
+        vector, cosine, length = angles.assign(angles.translated(candidates.raw_F, True), units)
         # Quirk: this choice never looks at dominance.
         chosen = angles.best_of_each(vector, -cosine / length, len(units))
         if len(chosen) < 2 * self.population_size / 3:
@@ -70,7 +70,7 @@ class LMOEADS(Algorithm):
 
 def representatives(population: Population, directions: Floats) -> Population:
     """Per direction its member of shortest projection, or else the nearest one not yet taken."""
-    normalised = angles.translated(population.F, True)
+    normalised = angles.translated(population.raw_F, True)
     direction, cosine, length = angles.assign(normalised, angles.unit_rows(directions))
     best = angles.best_of_each(direction, cosine * length, len(directions))
     chosen = np.full(len(directions), -1)
@@ -94,7 +94,7 @@ def _first_brood(run: Run, population: Population, guides: Population) -> Popula
     first = np.arange(n) + n * (coin < 0.5)
     second = np.where(crossing < 0.9, (first + n) % (2 * n), first)
     children = crossover(run, couples[np.concatenate([first, second])], n)
-    return mutate(run, children, in_place=True)
+    return mutate_fresh(run, children)
 
 
 def _second_brood(run: Run, population: Population) -> Population:
@@ -104,6 +104,6 @@ def _second_brood(run: Run, population: Population) -> Population:
         order = np.append(order, order[0])
     parents = population[np.concatenate([order[::2], order[1::2]])]
     children = crossover(run, parents, len(population), variable_rate=0.9, clip=False)
-    mutate(run, children, in_place=True)
+    mutate_fresh(run, children)
     copy_clipped(run.pool.X, children.ids, children.ids, run.box, run.n_var)
     return children

@@ -60,7 +60,7 @@ class WeightSearch:
 
     def __init__(self, run: Run, population: Population, references: int, size: int) -> None:
         self.run, self.limit = run, run.diagonal / 2
-        F = population.without_failures().F
+        F = population.without_failures().raw_F
         self.origin = np.minimum(F.min(axis=0), 0)
         self.scale = 1.1 * (F.max(axis=0) - self.origin)
         self.rays = Lines.from_landmarks(
@@ -94,9 +94,9 @@ class WeightSearch:
         """The objectives of each weight vector's solutions; `known` is NaN where they are new."""
         t = weights.flatten()
         solutions = self.rays.points(self.ray_of[: len(t)], t)
-        solutions.F = known.reshape(len(t), -1)
-        self.tried.append((t, self.run.evaluate(solutions).F))
-        return solutions.F.reshape(known.shape)
+        solutions.raw_F = known.reshape(len(t), -1)
+        self.tried.append((t, self.run.evaluate(solutions).raw_F))
+        return solutions.raw_F.reshape(known.shape)
 
     def score(self, F: Floats) -> Floats:
         """The hypervolume of each set, up to 1.1 times the population's worst objectives."""
@@ -113,5 +113,5 @@ class WeightSearch:
         t, F = (np.concatenate(part) for part in zip(*tried, strict=True))
         front = dominance.first_front(F)
         solutions = self.rays.points(front % len(self.rays), t[front])
-        solutions.F = F[front]
+        solutions.raw_F = F[front]
         return solutions

@@ -47,7 +47,7 @@ class WOF(Algorithm):
             population = self.block(run, population)
             yield population
             candidates = population
-            for pivot in pick(population.F):
+            for pivot in pick(population.raw_F):
                 candidates = candidates + self.weighted(run, population, population[pivot])
             population = survive(self.merge(run, candidates), self.population_size).members.stored()
             yield population
@@ -65,7 +65,7 @@ class WOF(Algorithm):
         """The population under the best weights found for a pivot, and the pivot under all."""
         groups = Groups(run, pivot)
         weights, solutions = self.search_weights(run, groups, pivot)
-        best = np.repeat(weights[pick(solutions.F)], len(population), axis=0)
+        best = np.repeat(weights[pick(solutions.raw_F)], len(population), axis=0)
         everyone = population[np.arange(len(best)) % len(population)]
         return run.evaluate(groups.transform(everyone, best)) + run.evaluate(solutions)
 
@@ -81,7 +81,7 @@ class WOF(Algorithm):
         faulty, size, state = self.weight_search == "platemo", WEIGHT_INDIVIDUALS, run.random.state
         weights = LARGEST_WEIGHT * run.random.uniform(size, GROUPS)
         genes = list(weights[:, None, :1] if faulty else weights[:, None])
-        F = run.evaluate(groups.transform(pivot, weights)).F
+        F = run.evaluate(groups.transform(pivot, weights)).raw_F
         _, ranks, crowding = dominance.survivors(F, size)
         end = run.evaluations + self.search_evaluations - size
         while run.evaluations < end:
@@ -97,17 +97,17 @@ class WOF(Algorithm):
             else:
                 trials, children = brood, run.evaluate(groups.transform(pivot, brood))
                 genes += list(brood[:, None])
-            weights, F = np.concatenate([weights, trials]), np.concatenate([F, children.F])
+            weights, F = np.concatenate([weights, trials]), np.concatenate([F, children.raw_F])
             kept, ranks, crowding = dominance.survivors(F, size)
             weights, F, genes = weights[kept], F[kept], [genes[i] for i in kept]
         solutions = groups.transform(pivot, weights)
-        solutions.F = F
+        solutions.raw_F = F
         return weights, solutions
 
     def merge(self, run: Run, candidates: Population) -> Population:
         """One candidate per objective vector, refilled with children if too few are left."""
         everyone = np.arange(len(candidates))
-        candidates = candidates[dominance.distinct_sorted(candidates.F, everyone, run.n_obj)]
+        candidates = candidates[dominance.distinct_sorted(candidates.raw_F, everyone, run.n_obj)]
         if (missing := self.population_size - len(candidates)) > 0:
             children = genetic(run, tournament(run, rank(candidates), missing + 1))
             candidates = candidates + run.evaluate(children)[:missing]

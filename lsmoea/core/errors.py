@@ -6,11 +6,44 @@ import numbers
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 import psutil
 
 
 class InputError(ValueError):
-    """Bad input. The message names the cause, and the command line shows it alone."""
+    """Bad input. The message names the cause, and the command line shows it alone.
+
+    >>> import lsmoea
+    >>> try:
+    ...     lsmoea.DVS(mu=0)
+    ... except lsmoea.InputError as error:
+    ...     print(error)
+    mu must be a whole number of at least 1, not 0.
+    """
+
+
+class ReadOnly(InputError, AttributeError):
+    """An AttributeError too, as Python's own for an attribute that cannot be set."""
+
+
+class _SetOnce:
+    """It has no `__get__`, so reading the attribute is a plain look-up."""
+
+    def __init__(self, advice: str) -> None:
+        self._advice = advice
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name, self._label = name, f"{owner.__name__.lower()}.{name}"
+
+    def __set__(self, instance: object, value: Any) -> None:
+        held = vars(instance).setdefault(self._name, value)
+        if held is not value and not np.array_equal(held, value):
+            raise ReadOnly(f"{self._label} cannot be changed. {self._advice}")
+
+
+def set_once(advice: str) -> Any:
+    """An attribute that refuses a new value, with advice on what to do instead."""
+    return _SetOnce(advice)
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
@@ -34,6 +67,8 @@ def match_name(kind: str, name: object, known: Iterable[str]) -> str:
 
 def whole_number(name: str, value: Any, least: int) -> int:
     """`value` as an int; 2e5 is accepted."""
+    if type(value) is int and value >= least:  # the usual case, which operators meet often
+        return value
     is_real = isinstance(value, numbers.Real) and not isinstance(value, bool)
     if is_real and least <= value < math.inf and value == int(value):
         return int(value)

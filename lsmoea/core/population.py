@@ -4,12 +4,14 @@ Selecting and joining populations moves indices, never variables. A member is ei
 the pool, or a recipe for a vector, which is only stored if it is still wanted after evaluation.
 """
 
+import math
 import weakref
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from lsmoea.core.errors import InputError, ReadOnly, whole_number
 from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.evaluator import Evaluator
 from lsmoea.kernels.lanes import padded
@@ -55,6 +57,7 @@ class Pool:
 
     def allocate(self, count: int) -> "Population":
         """Unevaluated members whose rows the caller must fill. `X` may be a new array after it."""
+        count = whole_number("count", count, 0)
         if count > len(self._free):
             self._collect(count)
         rows, self._free = self._free[:count], self._free[count:]
@@ -62,10 +65,20 @@ class Pool:
 
     def defer(self, count: int, build: Builder, fused: FusedBuilder | None = None) -> "Population":
         """Unevaluated members that `build` can make at any time."""
+        count = whole_number("count", count, 0)
         self._lowest_id -= count
         ids = np.arange(self._lowest_id, self._lowest_id + count, dtype=np.int64)
         recipe = Recipe(self._lowest_id, count, build, fused)
         return Population(self, ids, self._unknown(count), (recipe,))
+
+    def require_own(self, what: str, population: object) -> None:
+        """Ids mean nothing in another pool."""
+        if not isinstance(population, Population):
+            raise not_a_population(what, population)
+        if population.pool is not self:
+            raise InputError(
+                f"{what} got members of another run. Bring them over with run.adopt(members.X)."
+            )
 
     def _unknown(self, count: int) -> Floats:
         F = np.empty((count, self.n_obj))
@@ -81,12 +94,12 @@ class Pool:
             free[ids[ids >= 0] if population.recipes else ids] = False
         self._free = free.nonzero()[0]
         if (shortage := count + _SPARE_ROWS - len(self._free)) > 0:
-            self._free = np.append(self._free, np.arange(self._opened, self._opened + shortage))
             if self._opened + shortage > len(self.X):
                 larger = aligned_rows(2 * (self._opened + shortage), self.n_var, zeroed=False)
                 larger[: self._opened] = self.X[: self._opened]
                 self.X = larger
-            self._opened += shortage
+            self._opened += shortage  # in this order, the pool is sound after a Ctrl-C anywhere
+            self._free = np.append(self._free, np.arange(self._opened - shortage, self._opened))
 
 
 class Population:
@@ -94,12 +107,21 @@ class Population:
 
     `population[indices]` selects, and `a + b` joins; duplicates stay. In `F`, a row of NaN is
     not evaluated yet, and a row of +inf is an evaluation that failed.
+
+    `F` is read-only. `raw_F` is the writable array behind it, which kernels take.
+
+    >>> import lsmoea
+    >>> run = lsmoea.Run(lsmoea.get_problem("DTLZ2", n_obj=2, n_var=5), budget=100, seed=1)
+    >>> population = run.initial_population(10)
+    >>> some = population[:3] + population[[0, 9]]
+    >>> some.X.shape, some.F.shape
+    ((5, 5), (5, 2))
     """
 
-    __slots__ = ("F", "__weakref__", "ids", "pool", "recipes")
+    __slots__ = ("__weakref__", "ids", "pool", "raw_F", "recipes")
 
     def __init__(self, pool: Pool, ids: Ints, F: Floats, recipes: tuple[Recipe, ...] = ()) -> None:
-        self.pool, self.ids, self.F, self.recipes = pool, ids, F, recipes
+        self.pool, self.ids, self.raw_F, self.recipes = pool, ids, F, recipes
         pool.populations.append(weakref.ref(self))
 
     def __len__(self) -> int:
@@ -107,15 +129,36 @@ class Population:
 
     def __getitem__(self, which: Any) -> "Population":
         if type(which) is np.ndarray and which.ndim == 1 and which.dtype.kind == "i":
-            return Population(self.pool, self.ids[which], self.F.take(which, 0), self.recipes)
+            return Population(self.pool, self.ids[which], self.raw_F.take(which, 0), self.recipes)
         return self[np.arange(len(self))[which].reshape(-1)]
 
     def __add__(self, other: "Population") -> "Population":
-        ids, F = np.concatenate((self.ids, other.ids)), np.concatenate((self.F, other.F))
+        self.pool.require_own("a + b", other)
+        ids, F = np.concatenate((self.ids, other.ids)), np.concatenate((self.raw_F, other.raw_F))
         recipes = self.recipes
         if other.recipes:
             recipes = tuple(dict.fromkeys(recipes + other.recipes))
         return Population(self.pool, ids, F, recipes)
+
+    def copy(self, _: object = None) -> "Population":
+        """The same members, safe from whatever is later done to this population."""
+        return Population(self.pool, self.ids.copy(), self.raw_F.copy(), self.recipes)
+
+    __copy__ = __deepcopy__ = copy  # The pool must know of a copy, or it would reuse its rows.
+
+    @property
+    def F(self) -> Floats:
+        """The objectives, one row a member, as a read-only view."""
+        view = self.raw_F.view()
+        view.setflags(write=False)
+        return view
+
+    @F.setter
+    def F(self, _: object) -> None:
+        raise ReadOnly(
+            "population.F cannot be set, as it must belong to population.X. Get objectives from "
+            "run.evaluate, and compute on population.F.copy()."
+        )
 
     def stored(self) -> "Population":
         """Build the deferred members now, so that selections from here share their rows."""
@@ -144,5 +187,24 @@ class Population:
 
     def without_failures(self) -> "Population":
         """The members whose objectives are finite."""
-        failed = self.F[:, 0] == np.inf
+        failed = self.raw_F[:, 0] == np.inf
         return self[~failed] if np.count_nonzero(failed) else self
+
+
+def not_a_population(what: str, found: object) -> InputError:
+    is_ranked = hasattr(found, "members")
+    hint = "Use its `members`." if is_ranked else "run.evaluate(X) and run.adopt(X) make one."
+    return InputError(f"{what} must be given a Population, not {type(found).__name__}. {hint}")
+
+
+def evaluated_F(what: str, population: Population) -> Floats:
+    """`raw_F`, once it is certain that every member has been evaluated."""
+    if not isinstance(population, Population):
+        raise not_a_population(what, population)
+    F = population.raw_F
+    if F.size and math.isnan(F.item(F.argmax())):  # the quickest way to find a NaN
+        raise InputError(
+            f"{what} got members that were never evaluated ({np.isnan(F).any(axis=1).sum()} of "
+            f"{len(F)}). Pass them through run.evaluate first."
+        )
+    return F

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmoea.core.errors import InputError, require_memory, whole_number
+from lsmoea.core.errors import InputError, require_memory, set_once, whole_number
 from lsmoea.core.population import aligned_rows
 from lsmoea.kernels import variation
 from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.evaluator import Evaluator
 
 LARGEST_BOUND = 1e150  # beyond it, the squared length of the box's diagonal could overflow
+_MAKE_ANOTHER = "Make a new Problem instead."
 
 
 def as_numbers(what: str, values: object) -> Floats:
@@ -67,6 +68,10 @@ class Problem:
     """
 
     can_fail = True
+    n_var: int = set_once(_MAKE_ANOTHER)
+    lower: Floats = set_once(_MAKE_ANOTHER)
+    upper: Floats = set_once(_MAKE_ANOTHER)
+    box: Floats = set_once(_MAKE_ANOTHER)  # both bounds as padded rows, for kernels
 
     def __init__(
         self,
@@ -84,16 +89,24 @@ class Problem:
         if not callable(function):
             raise InputError(f"function must be callable, not {type(function).__name__}.")
         low, high = _checked_bounds(lower, upper, n_var)
-        self.n_var = len(low)
-        self.box = aligned_rows(2, self.n_var)
-        self.box[:, : self.n_var] = low, high
-        self.lower, self.upper = self.box[:, : self.n_var]
-        self.lower.flags.writeable = self.upper.flags.writeable = False
+        self._set_box(low, high)
         self.name = name or str(getattr(function, "__name__", "problem"))
         self.deterministic = deterministic
         self.declared_n_obj = self._n_obj = None if n_obj is None else _checked_n_obj(n_obj)
         self._function, self._vectorized = function, vectorized
         self._front = None if pareto_front is None else as_numbers("pareto_front", pareto_front)
+
+    def _set_box(self, low: Floats, high: Floats) -> None:
+        box = aligned_rows(2, len(low))
+        box[:, : len(low)] = low, high
+        lower, upper = box[:, : len(low)]
+        lower.flags.writeable = upper.flags.writeable = False
+        vars(self).update(n_var=len(low), box=box, lower=lower, upper=upper)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Copying or pickling would leave bounds that can be written to, with no effect."""
+        vars(self).update(state)
+        self._set_box(self.lower, self.upper)
 
     def __repr__(self) -> str:
         return f"<Problem {self.name}: {self._n_obj or '?'} objectives, {self.n_var} variables>"

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lsmoea.core.errors import whole_number
 from lsmoea.kernels import random as kernels
 from lsmoea.kernels.arrays import Floats, Ints
 
@@ -10,18 +11,20 @@ class Random:
     """A seeded generator whose draws are the same on every CPU and with every NumPy."""
 
     def __init__(self, seed: int) -> None:
-        streams = np.random.SeedSequence(seed).spawn(kernels.STREAMS)
+        streams = np.random.SeedSequence(whole_number("seed", seed, 0)).spawn(kernels.STREAMS)
         states = [np.random.SFC64(stream).state["state"]["state"] for stream in streams]
         self.state = np.ascontiguousarray(np.transpose(states))
 
     def uniform(self, rows: int, columns: int) -> Floats:
         """A table of draws from [0, 1)."""
+        rows, columns = whole_number("rows", rows, 0), whole_number("columns", columns, 0)
         return kernels.uniform(self.state, rows * columns).reshape(rows, columns)
 
     def integers(self, n: int, count: int) -> Ints:
         """`count` draws from 0..n-1, with replacement."""
-        return kernels.integers(self.state, n, count)
+        count = whole_number("count", count, 0)
+        return kernels.integers(self.state, whole_number("n", n, 1 if count else 0), count)
 
     def permutation(self, n: int) -> Ints:
         """0..n-1 in random order."""
-        return kernels.permutation(self.state, n)
+        return kernels.permutation(self.state, whole_number("n", n, 0))

@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from lsmoea.core.errors import InputError
+from lsmoea.core.errors import InputError, whole_number
 from lsmoea.core.run import Run
 from lsmoea.kernels import kmeans as kernels
 from lsmoea.kernels.arrays import Floats, Ints
@@ -14,6 +14,8 @@ Backend = Literal["compiled", "scikit-learn"]
 
 def kmeans(run: Run, points: Floats, count: int, backend: Backend) -> tuple[Ints, Floats]:
     """The labels and the centres. scikit-learn is far slower, and its bits are not portable."""
+    if whole_number("count", count, 1) > len(points):
+        raise InputError(f"{len(points)} points cannot form {count} clusters.")
     centres = kernels.seed_centres(points, count, run.random.state)
     if backend == "compiled":
         return kernels.lloyd(points, centres), centres

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lsmoea.core.errors import InputError
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 from lsmoea.kernels import lines as kernels
@@ -18,8 +19,12 @@ class Lines:
     """
 
     def __init__(self, run: Run, origins: Population, targets: Population) -> None:
-        self._run, self._origins = run, origins
+        run.pool.require_own("Lines", origins)
+        run.pool.require_own("Lines", targets)
+        if len(origins) != len(targets):
+            raise InputError(f"Lines got {len(origins)} origins, but {len(targets)} targets.")
         starts, ends = origins.rows, targets.rows
+        self._run, self._origins = run, origins.copy()
         self._directions = run.pool.allocate(len(origins))
         rows = self._directions.ids
         self.distances = kernels.fill_directions(run.pool.X, starts, ends, rows, run.n_var)
@@ -44,6 +49,10 @@ class Lines:
 
     def points(self, line: Ints, t: Floats) -> Population:
         """Point i lies at t[i] on line[i], clipped to the box. It is built only when needed."""
+        if t.ndim != 1 or line.shape != t.shape:
+            raise InputError(f"Each point needs a line and a t; got {line.shape} and {t.shape}.")
+        if len(t) and not 0 <= line.item(line.argmin()) <= line.item(line.argmax()) < len(self):
+            raise InputError(f"The lines are numbered from 0 to {len(self) - 1}.")
         return self._run.pool.defer(
             len(t),
             lambda *where: kernels.fill_points(self._table, line, t, *where),

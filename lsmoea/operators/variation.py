@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from lsmoea.core.errors import InputError, whole_number
 from lsmoea.core.population import Population, aligned_rows
 from lsmoea.core.run import Run
 from lsmoea.kernels import dominance, variation
-from lsmoea.kernels.arrays import Floats
+from lsmoea.kernels.arrays import Floats, Ints
 
 
 def crossover(
@@ -15,7 +16,12 @@ def crossover(
 
     The children are the first `count` of this list: each pair's c+, then each pair's c-.
     """
+    run.pool.require_own("crossover", parents)
     rows, half = parents.rows, len(parents) // 2
+    if whole_number("count", count, 0) > 2 * half:
+        raise InputError(f"{len(rows)} parents have at most {2 * half} children, not {count}.")
+    if not 2**-53 <= variable_rate < 1:
+        raise InputError(f"variable_rate must be above 0 and below 1, not {variable_rate!r}.")
     children = run.pool.allocate(count)
     box = run.box if clip else np.repeat([[-np.inf], [np.inf]], run.box.shape[1], axis=1)
     variation.crossover(
@@ -33,22 +39,39 @@ def crossover(
 
 
 def mutate(run: Run, members: Population, in_place: bool = False) -> Population:
-    """Mutate each variable with probability 1/D. A member left as it was keeps its objectives."""
-    rows, state = members.rows, run.random.state
-    sites = variation.mutation_sites(len(rows) * run.n_var, 1 / run.n_var, state)
+    """Mutate each variable with probability 1/D. A member left as it was keeps its objectives.
+
+    With `in_place`, `members` itself becomes the result. No other population changes either way.
+    """
+    run.pool.require_own("mutate", members)
+    rows, sites = members.rows, _mutation_sites(run, members)
+    changed = variation.members_hit(sites, run.n_var)
+    copies = run.pool.allocate(len(changed))
+    variation.copy_clipped(run.pool.X, rows[changed], copies.ids, run.box, run.n_var)
+    mutants = members.copy()
+    mutants.ids[changed], mutants.raw_F[changed] = copies.ids, np.nan
+    variation.mutate(run.pool.X, mutants.ids, sites, run.box, run.n_var, run.random.state)
     if not in_place:
-        changed = variation.members_hit(sites, run.n_var)
-        copies = run.pool.allocate(len(changed))
-        variation.copy_clipped(run.pool.X, rows[changed], copies.ids, run.box, run.n_var)
-        members = Population(run.pool, rows.copy(), members.F.copy())
-        members.ids[changed], members.F[changed] = copies.ids, np.nan
-    variation.mutate(run.pool.X, members.ids, sites, run.box, run.n_var, state)
+        return mutants
+    members.ids, members.raw_F = mutants.ids, mutants.raw_F
     return members
+
+
+def mutate_fresh(run: Run, children: Population) -> Population:
+    """`mutate` without copying, for rows just written, which no other population refers to."""
+    sites = _mutation_sites(run, children)
+    variation.mutate(run.pool.X, children.ids, sites, run.box, run.n_var, run.random.state)
+    return children
+
+
+def _mutation_sites(run: Run, members: Population) -> Ints:
+    return variation.mutation_sites(len(members.ids) * run.n_var, 1 / run.n_var, run.random.state)
 
 
 def genetic(run: Run, parents: Population) -> Population:
     """SBX, clipping and PM: two children for each pair of parents."""
-    return mutate(run, crossover(run, parents, len(parents) // 2 * 2), in_place=True)
+    run.pool.require_own("genetic", parents)
+    return mutate_fresh(run, crossover(run, parents, len(parents.ids) // 2 * 2))
 
 
 def genetic_on_table(run: Run, parents: Floats, upper: float, mutation_rate: float) -> Floats:
@@ -65,5 +88,6 @@ def genetic_on_table(run: Run, parents: Floats, upper: float, mutation_rate: flo
 
 def distinct(run: Run, members: Population) -> Population:
     """One of each distinct vector, in lexicographic order."""
+    run.pool.require_own("distinct", members)
     rows = members.rows
     return members[dominance.distinct_sorted(run.pool.X, rows, run.n_var)]

@@ -3,7 +3,8 @@
 from typing import Any
 
 from lsmoea.core.errors import InputError
-from lsmoea.core.problem import Problem
+from lsmoea.core.problem import Problem, as_numbers
+from lsmoea.kernels.arrays import Floats
 
 
 def as_problem(problem: Any) -> Problem:
@@ -26,11 +27,31 @@ def as_problem(problem: Any) -> Problem:
         )
     if problem.xl is None or problem.xu is None:
         raise InputError(f"{name} has no bounds; set its xl and xu.")
-    return Problem(
-        lambda X: problem.evaluate(X, return_values_of=["F"]),
-        problem.xl,
-        problem.xu,
-        n_var=problem.n_var,
-        n_obj=problem.n_obj,
-        name=name,
-    )
+    return _FromPymoo(problem)
+
+
+class _FromPymoo(Problem):
+    def __init__(self, source: Any) -> None:
+        self._source = source
+        super().__init__(
+            lambda X: source.evaluate(X, return_values_of=["F"]),
+            source.xl,
+            source.xu,
+            n_var=source.n_var,
+            n_obj=source.n_obj,
+            name=type(source).__name__,
+        )
+
+    def pareto_front(self) -> Floats:
+        """Asked for only when needed, since pymoo computes or downloads it."""
+        if self._front is None:
+            try:
+                front = self._source.pareto_front()
+            except Exception as error:
+                raise InputError(
+                    f"{self.name}.pareto_front() failed with {type(error).__name__}: {error}"
+                ) from error
+            if front is None:
+                raise InputError(f"{self.name} has no known front; give it a _calc_pareto_front.")
+            self._front = as_numbers(f"{self.name}.pareto_front()", front)
+        return self._front.copy()
