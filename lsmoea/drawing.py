@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from lsmoea.core.errors import match_name
 from lsmoea.core.files import replacing
-from lsmoea.kernels.arrays import Floats
+from lsmoea.kernels.arrays import Flags, Floats
 
 # Okabe and Ito's palette, which is safe for colour-blind readers.
 BLUE, SKY, GREEN, ORANGE, RED, PINK = (
@@ -78,15 +78,41 @@ def draw_front(axes: Any, F: Floats, front: Floats | None, colour: str) -> None:
     axes.plot(*F.T, "o", color=colour, markersize=3, mec="black", mew=0.3, label="Solutions")
 
 
+def _draw_infeasible(axes: Any, F: Floats) -> None:
+    if F.shape[1] > 3:
+        lines = axes.plot(np.arange(1, F.shape[1] + 1), F.T, ":", color=RED, linewidth=0.5)
+    else:
+        lines = axes.plot(*F.T, "x", color=RED, markersize=3, mew=0.6)
+    lines[0].set_label("Infeasible")
+
+
+def _label_maximised(axes: Any, maximize: Flags) -> None:
+    if len(maximize) > 3:
+        axes.set_xticklabels([f"{m + 1}" + "\n(max)" * bool(up) for m, up in enumerate(maximize)])
+        return
+    for m in maximize.nonzero()[0]:
+        axes.set(**{f"{'xyz'[m]}label": f"$f_{m + 1}$ (maximised)"})
+
+
 def plot_result(
-    F: Floats, front: Floats | None, title: str, path: str | os.PathLike[str] | None
+    F: Floats,
+    front: Floats | None,
+    title: str,
+    path: str | os.PathLike[str] | None,
+    feasible: Flags | None = None,
+    maximize: Flags | None = None,
 ) -> Figure:
+    feasible = np.ones(len(F), dtype=bool) if feasible is None else feasible
     with style():
         figure = Figure(figsize=(4.5, 4))
         axes = add_front_axes(figure, (1, 1, 1), F.shape[1])
-        draw_front(axes, F, front, BLUE)
+        draw_front(axes, F[feasible], front, BLUE)
+        if not feasible.all():
+            _draw_infeasible(axes, F[~feasible])
+        if maximize is not None and maximize.any():
+            _label_maximised(axes, maximize)
         axes.set_title(title, parse_math=False, wrap=True)
-        if front is not None and F.shape[1] <= 3:
+        if (front is not None and F.shape[1] <= 3) or not feasible.all():
             axes.legend(markerscale=2)
     if path is not None:
         save(figure, path)
