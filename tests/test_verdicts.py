@@ -8,7 +8,6 @@ import reference
 from scipy import stats
 
 from lsmoea.paper import published
-from lsmoea.paper.claims import check_claims
 from lsmoea.paper.comparison import Comparison
 from lsmoea.paper.verdicts import judge, judge_halves, judge_mark, marks_off
 from lsmoea.study.markup import cell_text
@@ -138,9 +137,10 @@ def test_the_papers_own_numbers_are_reproduced_and_wrong_ones_are_not():
         2,
     ]
     assert same.rates["floor"].reproduced < 0.3 * same.rates["floor"].scored
-    assert [claim.verdict for claim in check_claims(same)[:14]] == ["holds"] * 14
+    assert same.rates["baselines"].scored + same.rates["proposed"].scored == 1898
+    assert 0 < same.rates["near_miss_floor"].reproduced < 0.8 * same.rates["near_miss_floor"].scored
 
     wrong = made_up(100)
     assert wrong.rates["all"].differs == 150
     assert (wrong.cells.mark_verdict == "reversed").sum() > 400
-    assert [claim.verdict for claim in check_claims(wrong)[:3]] == ["fails"] * 3
+    assert (wrong.rates["baselines"].differs, wrong.rates["proposed"].differs) == (0, 150)

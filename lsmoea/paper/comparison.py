@@ -1,21 +1,23 @@
-"""Our runs against the published tables: cells, marks, tallies and the two controls."""
+"""Our runs against the published tables: cells, marks, tallies and rates."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from lsmoea.paper import published
-from lsmoea.paper.layout import ABLATIONS, SIX, SUITES, TABLES
+from lsmoea.paper.layout import ABLATIONS, BASELINES, DVS, SIX, SUITES, TABLES
 from lsmoea.paper.verdicts import Rate, judge_halves, judge_mark, judge_published, marks_off
 from lsmoea.study.model import Cell
 from lsmoea.study.records import Records
-from lsmoea.study.statistics import Summary, analyse, tally
+from lsmoea.study.statistics import Summary, analyse, summarise, tally
 
 NO_RUNS = Summary(math.nan, math.nan, 0)
 CALIBRATION_DIMENSION = 500
+PROPOSED = [DVS, *(name for name, _ in ABLATIONS.values())]
+NEAR_MISSES = [f"{DVS}-r", f"{DVS}-two", f"{DVS}-i"]
 
 
 def _slashes(counts: tuple[int, ...]) -> str:
@@ -27,8 +29,12 @@ class Comparison:
 
     def __init__(self, records: Records) -> None:
         self.records = records
+        self._summaries: dict[tuple[str, Cell], Summary] = {}
         self.samples = {indicator: records.samples(indicator) for indicator in ("IGD", "HV")}
-        self.tables: Mapping[int, Mapping[Cell, Summary]] = {
+
+    @cached_property
+    def tables(self) -> Mapping[int, Mapping[Cell, Summary]]:
+        return {
             number: analyse(table, self.samples[table.indicator])
             for number, table in TABLES.items()
         }
@@ -103,18 +109,51 @@ class Comparison:
             )
         return pd.DataFrame(rows)
 
+    def against(self, indicator: str, cell: Cell, name: str) -> str:
+        """The verdict on the runs of `name`, were they offered for this published cell."""
+        ours = self.summary(indicator, Cell(name, *cell.row))
+        return judge_published(published.by_cell()[indicator, cell], ours).verdict
+
+    def summary(self, indicator: str, cell: Cell) -> Summary:
+        if (indicator, cell) not in self._summaries:
+            self._summaries[indicator, cell] = summarise(self.values(indicator, cell))
+        return self._summaries[indicator, cell]
+
+    def floor_of(self, columns: Sequence[str]) -> Rate:
+        """These published columns against our runs of each other algorithm in their tables."""
+        return Rate.of(
+            [
+                self.against(entry.indicator, entry.cell, name)
+                for entry in published.cells()
+                for name in TABLES[entry.table].columns
+                if entry.cell.algorithm in columns and name != entry.cell.algorithm
+            ]
+        )
+
     @cached_property
     def floor(self) -> Rate:
-        """Our runs of each algorithm against the published column of each other one in a table."""
-        verdicts = [
-            judge_published(
-                entry, self.tables[entry.table].get(Cell(name, *entry.cell.row), NO_RUNS)
-            )
-            for entry in published.cells()
-            for name in TABLES[entry.table].columns
-            if name != entry.cell.algorithm
+        return self.floor_of(BASELINES + PROPOSED)
+
+    def near_miss(self, column: str, variants: Sequence[str]) -> tuple[Rate, Rate]:
+        """Variants with one step changed against a published column; and our own on those cells."""
+        cases = [
+            (indicator, cell, name)
+            for indicator, cell in published.by_cell()
+            for name in variants
+            if cell.algorithm == column and self.values(indicator, Cell(name, *cell.row))
         ]
-        return Rate.of([verdict.verdict for verdict in verdicts])
+        return (
+            Rate.of([self.against(*case) for case in cases]),
+            Rate.of([self.against(indicator, cell, column) for indicator, cell, _ in cases]),
+        )
+
+    def rate_of(self, indicator: str, cells: Sequence[Cell]) -> Rate:
+        printed = [cell for cell in cells if (indicator, cell) in published.by_cell()]
+        return Rate.of([self.against(indicator, cell, cell.algorithm) for cell in printed])
+
+    def rate_of_columns(self, names: Sequence[str]) -> Rate:
+        cells = (key for key in published.by_cell() if key[1].algorithm in names)
+        return Rate.of([self.against(indicator, cell, cell.algorithm) for indicator, cell in cells])
 
     def rate(self, chosen: Any = slice(None), column: str = "verdict") -> Rate:
         return Rate.of(list(self.distinct[chosen][column]))
@@ -140,4 +179,7 @@ class Comparison:
             "calibration_dimension": self.rate(~cells.held_out),
             "ceiling": self.rate(column="ceiling"),
             "floor": self.floor,
+            "baselines": self.rate(cells.algorithm.isin(BASELINES)),
+            "proposed": self.rate(cells.algorithm.isin(PROPOSED)),
+            "near_miss_floor": self.near_miss(DVS, NEAR_MISSES)[0],
         }

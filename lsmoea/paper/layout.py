@@ -12,6 +12,7 @@ from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Row, Study,
 
 DVS = "LSMOEA-DVS"
 BASELINES = ["LMOEA-DS", "LMOCSO", "LSMOF", "WOF", "FDV"]
+REPAIRED = "WOF-repaired"
 SIX = [*BASELINES, DVS]
 ABLATIONS = {1: (f"{DVS}-r", 3), 2: (f"{DVS}-two", 2), 3: (f"{DVS}-c", 3), 4: (f"{DVS}-i", 3)}
 ABLATION_PROBLEMS = [
@@ -85,6 +86,8 @@ def _under_both_readings(cells: list[Cell]) -> frozenset[Cell]:
 FRONT_CELLS = _under_both_readings(figure_cells(7) + figure_cells(8))
 TRACED_CELLS = _under_both_readings(figure_cells(9))
 PAPER_CELLS = {cell for table in TABLES.values() for cell in table.cells} | set(figure_cells(10))
+# Records of the other reading are drawn and judged under the paper's names.
+PAPER_NAMES = {as_written(cell.algorithm): cell.algorithm for cell in PAPER_CELLS}
 
 
 def _own_names(kind: str, own: Iterable[str], built_in: Iterable[str]) -> None:

@@ -8,7 +8,8 @@ from lsmoea.core.files import write_text
 from lsmoea.paper import questions
 from lsmoea.paper.comparison import Comparison
 from lsmoea.paper.figures import write_figure
-from lsmoea.paper.plan import Plan
+from lsmoea.paper.layout import PAPER_NAMES
+from lsmoea.paper.plan import PAPER_SEEDS, Plan
 from lsmoea.paper.report import write_report
 from lsmoea.study.batches import made_by
 from lsmoea.study.model import Cell, standard_budget
@@ -62,27 +63,32 @@ def tables(plan: Plan) -> None:
         write_ranking(plan.output / "tables", found, plan.notice)
 
 
-def figures(plan: Plan) -> None:
+def _under_paper_names(plan: Plan) -> Records:
     records = Records.read(plan.work)
+    return records.renamed(PAPER_NAMES) if plan.as_written else records
+
+
+def figures(plan: Plan) -> None:
+    records = _under_paper_names(plan)
     for number in plan.settings["figures"]:
         write_figure(plan.output / "figures", number, records, plan.notice)
 
 
 def paper_check(plan: Plan) -> None:
     """Only runs at the paper's budget are compared with the paper."""
-    records = Records.read(plan.work)
+    records = _under_paper_names(plan)
     records = records.only(
         key for key in records.runs if plan.study.budget(key[0]) == standard_budget(key[0].M)
     )
     wider = Records()
-    if plan.is_campaign:  # Its report answers the side questions from the archive.
-        for preset in questions.PRESETS:
-            wider.update(plan.archive.usable(Plan.from_config({"preset": preset}, plan.root).study))
+    if plan.is_campaign:  # Its report takes the side studies from the archive.
+        wider = plan.archive.current()
+        wider = wider.only(key for key in wider.runs if key[1] in PAPER_SEEDS)
     elif plan.settings["preset"] == "shifted":  # The unshifted problems are the yardstick.
         wider = plan.archive.usable(Plan.from_config({}, plan.root).study)
     wider.update(records)
     answers = questions.answer_questions(wider)
-    write_report(plan.output / "paper_check", Comparison(records), answers, plan.notice)
+    write_report(plan.output / "paper_check", Comparison(records), answers, plan.notice, wider)
 
 
 def _stamped(step: Callable[[Plan], None]) -> Callable[[Plan], None]:

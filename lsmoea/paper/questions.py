@@ -5,14 +5,22 @@ from typing import Any
 
 from lsmoea.paper import published
 from lsmoea.paper.comparison import CALIBRATION_DIMENSION
-from lsmoea.paper.layout import DVS, OBJECTIVES, SIX, SUITES
+from lsmoea.paper.layout import DVS, OBJECTIVES, REPAIRED, SIX, SUITES
 from lsmoea.paper.verdicts import Rate, judge_published
 from lsmoea.study.model import Cell, Row, Table
 from lsmoea.study.records import Records
-from lsmoea.study.statistics import analyse, best_column, column_marks, friedman, summarise, tally
+from lsmoea.study.statistics import (
+    Summary,
+    analyse,
+    best_column,
+    column_marks,
+    friedman,
+    summarise,
+    tally,
+)
 
 PRESETS = ("as-written", "wof-repaired", "shifted")
-AS_WRITTEN, REPAIRED = f"{DVS}-as-written", "WOF-repaired"
+AS_WRITTEN = f"{DVS}-as-written"
 Answer = dict[str, Any] | None
 
 
@@ -45,7 +53,19 @@ def _as_written(records: Records) -> Answer:
             for row in _ALL_ROWS
         ]
         rates[name] = Rate.of([verdict.verdict for verdict in verdicts]).as_json()
-    return {"rates": rates, "igd_tally": tally(column_marks(AS_WRITTEN, found[1]))}
+    return {
+        "rates": rates,
+        "igd_tally": tally(column_marks(AS_WRITTEN, found[1])),
+        "igd_against_published": tally([_against_print(row, found[1]) for row in _ALL_ROWS]),
+    }
+
+
+def _against_print(row: Row, summaries: dict[Cell, Summary]) -> str:
+    """A mark for the algorithm as written: is its IGD beyond the margin of the published one?"""
+    entry, ours = published.by_cell()["IGD", Cell(DVS, *row)], summaries[Cell(AS_WRITTEN, *row)]
+    if judge_published(entry, ours).verdict == "reproduced":
+        return "="
+    return "+" if ours.mean < float(entry.mean) else "-"
 
 
 def _wof_repaired(records: Records) -> Answer:

@@ -9,18 +9,21 @@ from typing import Any
 
 import jinja2
 import pandas as pd
-import yaml
 from markdown_it import MarkdownIt
 
 from lsmoea.core.files import write_text
-from lsmoea.paper import pictures, published
+from lsmoea.paper import causes, pictures, published
 from lsmoea.paper.claims import Claim, check_claims
-from lsmoea.paper.comparison import Comparison
-from lsmoea.paper.layout import TABLES
-from lsmoea.paper.verdicts import Rate, percent
+from lsmoea.paper.comparison import PROPOSED, Comparison
+from lsmoea.paper.controls import controls
+from lsmoea.paper.layout import PAPER_NAMES, TABLES
+from lsmoea.paper.summary import summarise_comparison
+from lsmoea.paper.verdicts import percent
 from lsmoea.study.markup import Bold, cell_text, markdown_table, markdown_text
 from lsmoea.study.model import Cell
+from lsmoea.study.records import Records
 
+_CLAIM_VERDICTS = ("fails", "partly", "holds", "not comparable", "missing")
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
     autoescape=jinja2.select_autoescape(["html"]),
@@ -28,48 +31,6 @@ _TEMPLATES = jinja2.Environment(
     trim_blocks=True,
     keep_trailing_newline=True,
 )
-
-
-def _count(verdicts: Any, scored: tuple[str, ...], apart: tuple[str, ...]) -> dict[str, int]:
-    counts = Counter(verdicts)
-    return {
-        "scored": sum(counts[kind] for kind in scored),
-        **{kind: counts[kind] for kind in scored + apart},
-    }
-
-
-def _summary(c: Comparison, claims: list[Claim]) -> dict[str, Any]:
-    unscored, cells = ("suspect", "missing"), c.rates["all"]
-    marks = _count(c.cells.mark_verdict, ("same", "shifted", "reversed"), unscored)
-    tallies = _count(c.tallies.verdict, ("reproduced", "differs"), unscored)
-    offs = c.tallies[c.tallies.verdict.isin(["reproduced", "differs"])].off
-    headline = (
-        f"{cells.reproduced:,} of {cells.scored:,} scored cells "
-        f"({percent(cells.reproduced, cells.scored)}) are reproduced, "
-        f"{cells.close:,} more are within 5% and {cells.differs:,} differ; "
-        f"{marks['same']:,} of {marks['scored']:,} significance marks "
-        f"({percent(marks['same'], marks['scored'])}) are the same and "
-        f"{marks['reversed']:,} are reversed."
-    )
-    return {
-        "format": 1,
-        "headline": headline,
-        "runs": len(c.records.runs),
-        "cells": _count(c.distinct.verdict, Rate._fields, unscored)
-        | {"weak": int(c.distinct.weak.sum())},
-        "rates": {name: rate.as_json() for name, rate in c.rates.items()},
-        "marks": marks,
-        "tallies": tallies | {"within_two_marks": sum(off <= 2 for off in offs)},
-        "claims": _count(
-            (claim.verdict for claim in claims),
-            ("holds", "partly", "fails"),
-            ("not comparable", "missing"),
-        ),
-        **{
-            f"by_{kind}": {name: c.rate(mask).as_json() for name, mask in masks.items()}
-            for kind, masks in c.groups.items()
-        },
-    }
 
 
 def _group_rows(c: Comparison) -> Iterator[list[object]]:
@@ -93,16 +54,21 @@ def _group_rows(c: Comparison) -> Iterator[list[object]]:
         ]
 
 
-def _clusters(c: Comparison) -> Iterator[list[object]]:
-    """The cells that differ, by algorithm, problem and M, with what is known of the cause."""
-    causes = yaml.safe_load((published.DATA / "causes.yaml").read_bytes())
-    differing = c.distinct[c.distinct.verdict == "differs"]
-    for (algorithm, problem, n_obj), cells in differing.groupby(["algorithm", "problem", "M"]):
-        known = (
-            entry["cause"] for entry in causes if f"{algorithm} {problem} {n_obj}" in entry["cells"]
-        )
-        places = [f"{cell.indicator} {cell.D} {cell.direction}" for cell in cells.itertuples()]
-        yield [algorithm, problem, n_obj, ", ".join(places), next(known, "unknown")]
+def _claim_rows(claims: list[Claim], verdict: str) -> list[list[object]]:
+    def with_figure(word: str, figure: str) -> str:
+        return f"{word} ({figure})" if figure and word not in ("yes", "not comparable") else word
+
+    return [
+        [
+            *(claim.source, claim.claim, claim.published, claim.ours),
+            with_figure(claim.as_written, claim.as_written_figure),
+            with_figure(claim.in_own_tables, claim.own_tables_figure),
+            claim.cells_reproduced,
+            claim.rule,
+        ]
+        for claim in claims
+        if claim.verdict == verdict
+    ]
 
 
 def _side_by_side(c: Comparison, number: int) -> str:
@@ -157,10 +123,26 @@ def _html(markdown: str, c: Comparison) -> str:
     return _TEMPLATES.get_template("report.html").render(body=body, data=_page_data(c))
 
 
-def write_report(folder: Path, c: Comparison, questions: dict[str, Any], notice: str) -> None:
-    claims = check_claims(c)
+def write_report(
+    folder: Path,
+    c: Comparison,
+    questions: dict[str, Any],
+    notice: str,
+    side_studies: Records | None = None,
+) -> None:
+    """`side_studies` has the compared runs and more, such as those of the other reading."""
+    wider = c if side_studies is None else Comparison(side_studies)
+    other_reading = Comparison(wider.records.renamed(PAPER_NAMES))
+    claims, differing = check_claims(c, other_reading.records), list(causes.differing(c, wider))
     summary = {
-        **_summary(c, claims),
+        **summarise_comparison(c, claims),
+        "controls": controls(c, wider),
+        "as_written": {
+            "LSMOEA-DVS": other_reading.rate_of_columns(PROPOSED[:1]).as_json(),
+            "the four ablations": other_reading.rate_of_columns(PROPOSED[1:]).as_json(),
+        },
+        "unexplained": sum(line[-1] == causes.UNEXPLAINED for line in differing),
+        "pairs": causes.pairs(),
         "questions": questions,
         "partial": bool(notice),
         "notice": notice,
@@ -182,11 +164,11 @@ def write_report(folder: Path, c: Comparison, questions: dict[str, Any], notice:
         text=markdown_text,
         percent=percent,
         groups=list(_group_rows(c)),
-        clusters=list(_clusters(c)),
+        differing=markdown_table(causes.HEADER, differing) if differing else "",
         reversed_marks=reversed_marks[["table", *Cell._fields, "published_mark", "mark"]]
         .to_numpy()
         .tolist(),
-        claim_rows=claims,
+        claim_rows={kind: _claim_rows(claims, kind) for kind in _CLAIM_VERDICTS},
         tally_rows=c.tallies.drop(columns="erratum").to_numpy().tolist(),
         errata=[list(entry.values()) for entry in published.errata()],
         tables={table.title: _side_by_side(c, number) for number, table in TABLES.items()},

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -81,6 +81,20 @@ class Records:
         wanted = [key for key in keys if key in self.runs]
         parts: list[dict[RunKey, Any]] = [self.runs, self.fronts, self.histories]
         return Records(*({key: part[key] for key in wanted if key in part} for part in parts))
+
+    def renamed(self, names: Mapping[str, str]) -> "Records":
+        """The records of these algorithms alone, each under its new name."""
+        parts: list[dict[RunKey, Any]] = [self.runs, self.fronts, self.histories]
+        return Records(
+            *(
+                {
+                    (Cell(names[cell.algorithm], *cell.row), seed): value
+                    for (cell, seed), value in part.items()
+                    if cell.algorithm in names
+                }
+                for part in parts
+            )
+        )
 
     def samples(self, measure: str) -> dict[Cell, list[float]]:
         """Each cell's values of "igd", "hv" or "cpu_seconds", in the order of the seeds."""

@@ -1,0 +1,55 @@
+"""What a perfect, a wrong and a nearly right implementation would score; see docs/verdicts.md."""
+
+from collections import Counter
+from typing import Any
+
+from lsmoea.paper import published
+from lsmoea.paper.comparison import NEAR_MISSES, PROPOSED, Comparison
+from lsmoea.paper.layout import BASELINES, DVS, REPAIRED
+from lsmoea.paper.verdicts import Rate
+from lsmoea.study.model import Cell
+from lsmoea.study.statistics import compare
+
+
+def _group(c: Comparison, columns: list[str], near_miss: tuple[Rate, Rate]) -> dict[str, Any]:
+    cells = c.distinct
+    chosen = cells.algorithm.isin(columns)
+    rates = {
+        "without_weak": c.rate(chosen & ~cells.weak),
+        "held_out": c.rate(chosen & cells.held_out),
+        "ceiling": c.rate(chosen, "ceiling"),
+        "floor": c.floor_of(columns),
+        "near_miss_floor": near_miss[0],
+        "ours_on_near_miss_cells": near_miss[1],
+    }
+    return {name: rate.as_json() for name, rate in rates.items()}
+
+
+def _marks(c: Comparison) -> dict[str, Any]:
+    scored = c.cells.mark_verdict.isin(["same", "shifted", "reversed"])
+    entries = [entry for entry, kept in zip(published.cells(), scored, strict=True) if kept]
+    agreements = []
+    for entry in entries:
+        own = c.values(entry.indicator, entry.cell)
+        last = c.values(entry.indicator, Cell(DVS, *entry.cell.row))
+        if (half := min(len(own), len(last)) // 2) >= 2:
+            first = compare(entry.indicator, own[:half], last[:half], half)
+            second = compare(entry.indicator, own[half:], last[half:], half)
+            agreements.append(first.mark == second.mark)
+    mark, times = (Counter(entry.mark for entry in entries).most_common() or [("-", 0)])[0]
+    return {
+        "ceiling": {"scored": len(agreements), "same": sum(agreements)},
+        "commonest": {"mark": mark, "scored": len(entries), "same": times},
+    }
+
+
+def controls(c: Comparison, wider: Comparison) -> dict[str, Any]:
+    """`wider` also has the runs of WOF-repaired, the baselines' only near miss."""
+    return {
+        "baselines": _group(c, BASELINES, wider.near_miss("WOF", [REPAIRED])),
+        "proposed": _group(c, PROPOSED, c.near_miss(DVS, NEAR_MISSES)),
+        "near_misses": {
+            name: [rate.as_json() for rate in c.near_miss(DVS, [name])] for name in NEAR_MISSES
+        },
+        "marks": _marks(c),
+    }

@@ -1,0 +1,216 @@
+"""What section IV says about Figures 7-11, in our words."""
+
+import math
+import statistics
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
+
+import moocore
+from scipy.spatial.distance import cdist
+
+from lsmoea.kernels.arrays import Floats
+from lsmoea.paper.claim_rules import (
+    Finding,
+    Rows,
+    Rule,
+    Statement,
+    always_best,
+    listed,
+    without_exception,
+)
+from lsmoea.paper.curves import median_run
+from lsmoea.paper.evidence import NotRun, Runs, significantly_better
+from lsmoea.paper.layout import BASELINES, DVS, FIGURE_ROWS, MU, SIX
+from lsmoea.problems import get_problem
+from lsmoea.study.model import Cell, Row, standard_budget
+
+DS = "LMOEA-DS"
+NEAR = 0.05  # a distance in objective space
+SETTLED = 1.25  # times the last IGD
+EARLY = range(10_000, 50_001, 10_000)
+History = list[tuple[int, float]]
+
+
+def _rows(number: int, *columns: str) -> Rows:
+    return Rows("IGD", FIGURE_ROWS[number], list(columns))
+
+
+def _say(
+    number: int, names: Sequence[str], claim: str, stated: str, rule: Rule, needs_runs: bool = True
+) -> Statement:
+    cells = _rows(number, *names).cells
+    return Statement(f"Figure {number}", claim, stated, "IGD", cells, rule, needs_runs)
+
+
+def _of_each(outcomes: Sequence[bool]) -> str:
+    return "holds" if all(outcomes) else "partly" if any(outcomes) else "fails"
+
+
+@cache
+def _front(number: int) -> Floats:
+    return get_problem(*FIGURE_ROWS[number][0]).pareto_front()
+
+
+def _median_front(e: Runs, number: int, name: str) -> Floats:
+    if (run := median_run(e.records, Cell(name, *FIGURE_ROWS[number][0]))) is None:
+        raise NotRun
+    return run[1]
+
+
+def _near(e: Runs, number: int, name: str) -> Floats:
+    """Whether each point of the true front (a row) is near each member of the median run."""
+    return cdist(_front(number), _median_front(e, number, name)) < NEAR
+
+
+def _covered(e: Runs, number: int, name: str) -> float:
+    return 100 * float(_near(e, number, name).any(axis=1).mean())
+
+
+def _figure_7() -> Iterator[Statement]:
+    stated = [DS, "LSMOF", DVS]
+
+    def reach(e: Runs) -> Finding:
+        ours = [name for name in SIX if _near(e, 7, name).any()]
+        off = len(set(ours) ^ set(stated))
+        return Finding(listed(ours) or "none", ("holds", "partly", "fails")[min(off, 2)])
+
+    def spread(e: Runs) -> Finding:
+        own, other = _covered(e, 7, "LSMOF"), _covered(e, 7, DVS)
+        return Finding(f"{own:.0f}% against {other:.0f}%", _of_each([own < other]))
+
+    text = f"reaching is a member of the median run within {NEAR}; partly if one algorithm differs"
+    yield _say(7, SIX, "These alone reach DTLZ3's front", listed(stated), Rule(text, reach))
+    rule = always_best(_rows(7, *BASELINES), "LSMOF")
+    yield _say(7, BASELINES, "LSMOF is the best baseline on DTLZ3", "all", rule, False)
+    text = f"holds if its median run comes within {NEAR} of less of the front"
+    claim = f"LSMOF's solutions are less widely spread than {DVS}'s"
+    yield _say(7, ["LSMOF", DVS], claim, "less", Rule(text, spread))
+
+
+def _cover(names: list[str], amount: str, low: int, high: int) -> Statement:
+    def apply(e: Runs) -> Finding:
+        shares = [_covered(e, 8, name) for name in names]
+        outcomes = [low <= share <= high for share in shares]
+        return Finding(listed(f"{share:.0f}%" for share in shares), _of_each(outcomes))
+
+    text = f"holds if both median runs come within {NEAR} of {low}-{high}% of it; partly if one"
+    claim = f"{' and '.join(names)} find {amount} of DTLZ7's front"
+    return _say(8, names, claim, amount, Rule(text, apply))
+
+
+def _figure_8() -> Iterator[Statement]:
+    slow = ["LMOCSO", "FDV"]
+
+    def dominated(e: Runs) -> Finding:
+        kept = moocore.is_nondominated(_median_front(e, 8, DS), keep_weakly=True)
+        return Finding(f"{(~kept).sum()} of {len(kept)}", _of_each([not kept.all()]))
+
+    def short(e: Runs) -> Finding:
+        shares = [100 * _near(e, 8, name).any(axis=0).mean() for name in slow]
+        figure = f"{listed(f'{share:.0f}%' for share in shares)} of members are there"
+        return Finding(figure, _of_each([share < 50 for share in shares]))
+
+    yield _say(
+        8, SIX, f"{DVS} is the best on DTLZ7", "all", always_best(_rows(8, *SIX), DVS), False
+    )
+    yield _cover(["LSMOF", "WOF"], "half", 35, 65)
+    yield _cover([DS, DVS], "all", 95, 100)
+    rule = Rule("holds if its median run has a dominated member", dominated)
+    yield _say(8, [DS], f"{DS} keeps dominated solutions", "some", rule)
+    text = f"holds if both median runs have most members beyond {NEAR} of it; partly if one"
+    yield _say(8, slow, "LMOCSO and FDV stop short of DTLZ7's front", "both", Rule(text, short))
+
+
+def _measure(e: Runs, name: str, row: Row, measure: Callable[[History], float]) -> list[float]:
+    """Of each run's checkpoints. They leave out the result, which a final cut may have changed."""
+    found = [steps for key, steps in e.records.histories.items() if key[0] == Cell(name, *row)]
+    if len(found) < 2:
+        raise NotRun
+    return [measure(steps[:-1] or steps) for steps in found]
+
+
+def _igd_at(evaluations: float) -> Callable[[History], float]:
+    return lambda steps: next((igd for at, igd in steps[::-1] if at <= evaluations), steps[0][1])
+
+
+def _lowest(cases: Sequence[Mapping[str, list[float]]], name: str) -> Finding:
+    exceptions = []
+    for values in cases:
+        rivals = [other for key, other in values.items() if key != name]
+        if min(map(statistics.mean, rivals)) <= statistics.mean(values[name]):
+            exceptions.append(any(significantly_better("IGD", r, values[name]) for r in rivals))
+    return without_exception(len(cases), exceptions)
+
+
+def _ratio(e: Runs, name: str, row: Row, evaluations: float) -> float:
+    then, last = (_measure(e, name, row, _igd_at(at)) for at in (evaluations, math.inf))
+    return statistics.median(then) / statistics.median(last)
+
+
+def _figure_9() -> Iterator[Statement]:
+    rows, stalled = FIGURE_ROWS[9], [name for name in BASELINES if name != "LSMOF"]
+
+    def fastest(e: Runs) -> Finding:
+        moments = [(row, _igd_at(at)) for row in rows for at in EARLY]
+        return _lowest([{name: _measure(e, name, *when) for name in SIX} for when in moments], DVS)
+
+    def early(e: Runs) -> Finding:
+        ratios = [_ratio(e, DVS, row, EARLY[-1]) for row in rows]
+        outcomes = [ratio <= SETTLED for ratio in ratios]
+        return Finding(listed(f"{ratio:.2f}" for ratio in ratios), _of_each(outcomes))
+
+    def earliness(steps: History) -> float:
+        return -next(at for at, igd in steps if igd <= SETTLED * steps[-1][1])
+
+    def slowest(e: Runs) -> Finding:
+        return _lowest([{n: _measure(e, n, row, earliness) for n in SIX} for row in rows], "LSMOF")
+
+    def stall(e: Runs) -> Finding:
+        ratios = [_ratio(e, n, row, standard_budget(row.M) / 2) for row in rows for n in stalled]
+        outcomes = [ratio <= SETTLED for ratio in ratios]
+        return Finding(f"{sum(outcomes)} of {len(outcomes)} curves", _of_each(outcomes))
+
+    rule = Rule("on all: it has the lowest IGD at each 10,000 evaluations up to 50,000", fastest)
+    yield _say(9, SIX, f"{DVS} converges fastest", "all", rule)
+    text = (
+        f"holds if in both panels its median IGD there is at most {SETTLED} times that at the "
+        "last checkpoint, both before the final cut; partly in one"
+    )
+    yield _say(9, [DVS], f"{DVS} converges within 50,000 evaluations", "both", Rule(text, early))
+    rule = Rule(f"on all: it is the last to come within {SETTLED} times its last IGD", slowest)
+    yield _say(9, SIX, "LSMOF converges slowest", "all", rule)
+    rule = always_best(_rows(9, *BASELINES), "LSMOF")
+    yield _say(9, BASELINES, "LSMOF ends best among the baselines", "all", rule, False)
+    text = (
+        f"holds if each median IGD at half the budget is at most {SETTLED} times the last; "
+        "partly if some are"
+    )
+    yield _say(9, stalled, "The other four baselines stall", "all", Rule(text, stall))
+
+
+def _figure_10() -> Iterator[Statement]:
+    names = list(MU.values())
+    claim = "mu = 10 is best on LSMOP2, LSMOP5 and LSMOP9"
+    yield _say(10, names, claim, "all", always_best(_rows(10, *names), DVS))
+
+
+def _order_of_times(measure: Callable[[list[float]], float]) -> Rule:
+    def apply(e: Runs) -> Finding:
+        seconds = e.records.samples("cpu_seconds")
+        if not all(cell in seconds for cell in _rows(11, *SIX).cells):
+            raise NotRun
+        means = {n: [statistics.mean(seconds[c]) for c in _rows(11, n).cells] for n in SIX}
+        return Finding(" < ".join(sorted(SIX, key=lambda n: measure(means[n]))), "not comparable")
+
+    return Rule("our times are those of our implementations, and say nothing of MATLAB's", apply)
+
+
+def _figure_11() -> Iterator[Statement]:
+    claim = f"{DVS} takes about as long as {DS}, and less than the others"
+    yield _say(11, SIX, claim, f"{DVS} and {DS} lowest", _order_of_times(math.fsum))
+    rule = _order_of_times(lambda means: max(means) - min(means))
+    yield _say(11, SIX, "Time grows with D, and FDV's grows most", "FDV highest", rule)
+
+
+def statements() -> list[Statement]:
+    return [*_figure_7(), *_figure_8(), *_figure_9(), *_figure_10(), *_figure_11()]
