@@ -1,21 +1,62 @@
-"""Set up the pinned environment in .venv, then run the workflow or the tests. Needs only Python.
+"""Set up the pinned environment in .venv, then run the workflow, the tests or the notebook.
 
 python bootstrap.py run [SNAKEMAKE OPTIONS]
 python bootstrap.py test [PYTEST OPTIONS]
+python bootstrap.py notebook [JUPYTERLAB OPTIONS]
 """
 
+import contextlib
 import hashlib
+import importlib.util
 import os
+import platform
+import shutil
+import signal
 import subprocess
 import sys
-import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(PROGRAMS / "python")
-COMMANDS = {"run": ["snakemake", "--cores", "all"], "test": ["pytest"]}
+ACTIONS = {  # what to install, and the module to run
+    "run": (".", ["snakemake", "--cores", "all"]),
+    "test": (".[test]", ["pytest"]),
+    "notebook": (".[notebook]", ["jupyterlab", "notebooks/tour.ipynb"]),
+}
+
+
+def obstacle() -> str:
+    """Why the installation would fail here, and what to do; "" if nothing is known."""
+    version = "{}.{}".format(*sys.version_info)
+    if sys.version_info < (3, 11):  # noqa: UP036 (this script may meet any Python)
+        return f"lsmoea needs Python 3.11 or later, and this is {version}."
+    if sys.platform == "darwin" and platform.machine() == "x86_64":
+        return (
+            "Numba, which lsmoea needs, has no wheel for Intel Macs. On Apple silicon, use a "
+            "Python built for arm64. On an Intel Mac, work in a Linux container or virtual machine."
+        )
+    if sys.version_info >= (3, 14) and not any(map(shutil.which, ("cc", "cl"))):
+        return (
+            f"Snakemake needs the package `immutables`, which has no wheel for Python {version}. "
+            "Run this script with Python 3.11, 3.12 or 3.13, or install a C compiler."
+        )
+    if not all(map(importlib.util.find_spec, ("venv", "ensurepip"))):
+        return (
+            "This Python cannot make a virtual environment, as it lacks `ensurepip`. "
+            f"On Debian or Ubuntu, run: sudo apt install python{version}-venv"
+        )
+    return ""
+
+
+def keep_caches_writable() -> None:
+    """Snakemake stops if it cannot write under the home folder."""
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
+    with contextlib.suppress(OSError):
+        cache.mkdir(parents=True, exist_ok=True)
+    if not (cache.is_dir() and os.access(cache, os.W_OK)):
+        os.environ["XDG_CACHE_HOME"] = str(ENVIRONMENT / "cache")
 
 
 def install(target: str) -> None:
@@ -25,25 +66,29 @@ def install(target: str) -> None:
     stamp = ENVIRONMENT / f"installed-{key[:12]}"
     if not stamp.exists():
         print(f"Installing into {ENVIRONMENT}", flush=True)
-        venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+        subprocess.run([sys.executable, "-m", "venv", str(ENVIRONMENT)], check=True)
         pip = [PYTHON, "-m", "pip", "install", "--quiet", "--constraint", "constraints.txt"]
         subprocess.run([*pip, "--editable", target], cwd=ROOT, check=True)
         stamp.touch()
 
 
 def main(action: str = "", *options: str) -> None:
-    if action not in COMMANDS:
+    if action not in ACTIONS:
         sys.exit(__doc__)
-    if sys.version_info < (3, 11):  # noqa: UP036 (this script may meet any Python)
-        sys.exit("lsmoea needs Python 3.11 or later.")
+    if obstacle():
+        sys.exit(obstacle())
+    target, module = ACTIONS[action]
+    keep_caches_writable()
     try:
-        install(".[test]" if action == "test" else ".")
+        install(target)
     except subprocess.CalledProcessError:
         sys.exit("The installation failed; the cause is above.")
     os.chdir(ROOT)
     os.environ["PATH"] = f"{PROGRAMS}{os.pathsep}{os.environ.get('PATH', '')}"
-    command = [PYTHON, "-m", *COMMANDS[action], *options]
+    os.environ.setdefault("PYTHONUTF8", "1")  # Windows would read and write text as cp1252.
+    command = [PYTHON, "-m", *module, *options]
     if os.name == "nt":
+        signal.signal(signal.SIGINT, lambda *_: None)  # The program gets Ctrl-C too; wait for it.
         sys.exit(subprocess.call(command))
     os.execv(PYTHON, command)  # so that Ctrl-C and kill reach the program itself
 

@@ -13,10 +13,14 @@ from lsmoea.paper.layout import DVS, SIX
 from lsmoea.study.markup import markdown_table
 
 RUN = """
-import resource, sys, time, lsmoea
+import sys, time, lsmoea, psutil
 name, n_var = sys.argv[1], int(sys.argv[2])
 lsmoea.minimize(lsmoea.get_problem("DTLZ2", 3, 100), name, evaluations=13_000, seed=1)
-megabytes = lambda: resource.getrusage(0).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+def megabytes():
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset / 1e6
+    import resource
+    return resource.getrusage(0).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 before, started = megabytes(), time.process_time()
 lsmoea.minimize(lsmoea.get_problem("DTLZ2", 3, n_var), name, evaluations=200_000, seed=2001)
 print(1e9 * (time.process_time() - started) / (200_000 * n_var), megabytes() - before, megabytes())

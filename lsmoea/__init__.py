@@ -5,7 +5,7 @@ from lsmoea.algorithms import DVS, FDV, LMOCSO, LMOEADS, LSMOF, NSGA2, WOF, Algo
 from lsmoea.core.errors import InputError
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
-from lsmoea.indicators import hv, igd
+from lsmoea.indicators import hv, igd, igd_plus
 from lsmoea.optimize import Checkpoint, minimize
 from lsmoea.problems import Problem, get_problem
 from lsmoea.result import Result, Snapshot
@@ -34,6 +34,7 @@ __all__ = [
     "get_problem",
     "hv",
     "igd",
+    "igd_plus",
     "minimize",
     "operators",
 ]

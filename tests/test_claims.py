@@ -191,6 +191,6 @@ def test_the_sets_for_wfg3_are_attainable():
             h = (F - distance[:, None]) / [2, 4, 6]
             a = h[:, 0] + h[:, 1]
             b = (h[:, 0] / np.maximum(a, 1e-12) - 0.5) / np.maximum(distance, 1e-12) + 0.5
-            unit = np.column_stack([a, b, *[0.35 + 0.65 * distance] * 8])
+            unit = np.column_stack([a, b, *[0.35 + 0.65 * distance, 0.35 + 0 * a] * 4])
             assert len(F) == 91
             assert np.allclose(problem.evaluate(unit * problem.upper), F, atol=1e-4)

@@ -3,15 +3,14 @@
 import csv
 import os
 import re
-import shlex
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 
 import nbclient
 import nbformat
 import pytest
+from doc_examples import run_examples
 from markdown_it import MarkdownIt
 from playwright.sync_api import expect, sync_playwright
 from test_workflow import snakemake
@@ -70,9 +69,9 @@ def test_table_layout(quick):
         "FDV",
         "LSMOEA-DVS",
     ]
-    assert len(rows) == 1 + 42 + 1
+    assert len(rows) == 1 + 6 + 1
     assert re.fullmatch(r"\d\.\d{4}e\+3 \(\d\.\d\de\+\d\) -", rows[1][4])
-    assert rows[2][3:9] == ["missing"] * 6
+    assert not any("missing" in row for row in rows)
     assert rows[-1][:5:4] == ["+/-/=", "0/6/0"]
     assert re.search(
         r"^\| DTLZ1 \| 2 \| 500 [^*]*\*\*1\.9\d+e-3 [^|]*\*\* \|$",
@@ -145,24 +144,15 @@ def test_the_notebook_runs():
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", *(f"docs/{name}.md" for name in ("problems", "algorithms", "results", "api"))],
+    [
+        page.relative_to(ROOT).as_posix()
+        for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+        if page.name != "archive.md"  # Its commands replay many runs.
+        and re.search(r"^(```python|lsmoea )", page.read_text(encoding="utf-8"), re.M)
+    ],
 )
 def test_examples_in_the_docs(page, project):
-    """Python blocks run as one script, and then each line that starts with `lsmoea`."""
-    blocks = [
-        token for token in MarkdownIt().parse((ROOT / page).read_text()) if token.type == "fence"
-    ]
-    for block in blocks:
-        if block.info.startswith("csv "):
-            (project / block.info.split()[1]).write_text(block.content)
-    script = "\n".join(block.content for block in blocks if block.info == "python")
-    lines = [line for block in blocks if block.info == "sh" for line in block.content.splitlines()]
-    commands = [
-        ["-m", *shlex.split(line, comments=True)] for line in lines if line.startswith("lsmoea ")
-    ]
-    assert script or commands
-    for arguments in [["-c", script], *commands]:
-        subprocess.run([sys.executable, *arguments], cwd=project, check=True)
+    run_examples(ROOT / page, project)
 
 
 def test_the_api_reference_names_everything_public():

@@ -147,7 +147,7 @@ def _chosen_rows(settings: Settings, sources: dict[str, ProblemSource]) -> list[
             if problem.n_obj != row.M:
                 raise InputError(f"{row.problem} has {problem.n_obj} objectives, not {row.M}.")
             if is_file_source(sources[row.problem].source):
-                problem.pareto_front()
+                sources[row.problem].yardstick(row.M, row.D)
     return rows
 
 
@@ -160,7 +160,9 @@ def _with_rows(table: Table, rows: list[Row], problems: Iterable[str]) -> Table:
     )
 
 
-def _tables(settings: Settings, rows: list[Row], columns: list[str]) -> list[Table]:
+def _tables(
+    settings: Settings, rows: list[Row], columns: list[str], problems: dict[str, ProblemSource]
+) -> list[Table]:
     tables = []
     for number in sorted(settings["tables"]):
         table = TABLES[number]
@@ -176,12 +178,12 @@ def _tables(settings: Settings, rows: list[Row], columns: list[str]) -> list[Tab
         "other": [row for row in outside if row.problem in PROBLEMS],
         "custom": [row for row in rows if row.problem not in PROBLEMS],
     }
-    return tables + [
-        Table(f"{kind}_{what.lower()}", f"{what} on the {kind} problems", what, group, columns)
-        for kind, group in groups.items()
-        for what in ("IGD", "HV")
-        if group
-    ]
+    for kind, group in groups.items():
+        with_front = [row for row in group if problems[row.problem].has_front(row.M, row.D)]
+        for indicator, shown in (("IGD", with_front), ("HV", group)):
+            name, title = f"{kind}_{indicator.lower()}", f"{indicator} on the {kind} problems"
+            tables += [Table(name, title, indicator, shown, columns)] * bool(shown)
+    return tables
 
 
 def build_study(settings: Settings) -> Study:
@@ -197,7 +199,7 @@ def build_study(settings: Settings) -> Study:
         chosen.append(last)
     columns = dict.fromkeys([*SIX, *(name for name in chosen if name not in in_paper)])
     rows = _chosen_rows(settings, problems)
-    tables = _tables(settings, rows, [*(name for name in columns if name != last), last])
+    tables = _tables(settings, rows, [*(name for name in columns if name != last), last], problems)
 
     wanted = [cell for table in tables for cell in table.cells]
     wanted += [cell for number in settings["figures"] for cell in figure_cells(number)]

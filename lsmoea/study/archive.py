@@ -103,13 +103,8 @@ class Archive:
 
         So the archive in a folder that an earlier release laid out stays in use after an upgrade.
         """
-        theirs = certified.records.runs
-        unlike = [
-            key[0]
-            for key, record in self.records.runs.items()
-            if key not in theirs
-            or record._replace(cpu_seconds=theirs[key].cpu_seconds) != theirs[key]
-        ]
+        theirs = {key: record.digest for key, record in certified.records.runs.items()}
+        unlike = [key[0] for key, run in self.records.runs.items() if run.digest != theirs.get(key)]
         for name in {cell.algorithm for cell, _ in self.records.runs}:
             if all(cell.algorithm != name for cell in unlike):
                 self.algorithms[name]["revision"] = certified.algorithms[name]["revision"]

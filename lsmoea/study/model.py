@@ -8,9 +8,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from lsmoea.algorithms import Algorithm, get_algorithm
 from lsmoea.core.errors import InputError
 from lsmoea.io.cells import Cell, Row
+from lsmoea.kernels.arrays import Floats
 from lsmoea.problems import Problem, get_problem
 from lsmoea.problems.foreign import as_problem
 from lsmoea.study.loading import is_file_source, load, source_files
@@ -85,6 +88,15 @@ class ProblemSource:
                 ) from None
             found = found(n_obj=n_obj, n_var=n_var)
         return as_problem(found)
+
+    def yardstick(self, n_obj: int, n_var: int) -> Floats:
+        """What runs are scored against: the true front, or the reference point of one unknown."""
+        problem = self.build(n_obj, n_var)
+        point = getattr(problem, "reference_point", None)
+        return problem.pareto_front() if point is None else np.array(point, dtype=float)
+
+    def has_front(self, n_obj: int, n_var: int) -> bool:
+        return getattr(self.build(n_obj, n_var), "reference_point", None) is None
 
     @cached_property
     def revision(self) -> str:

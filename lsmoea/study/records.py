@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -64,11 +65,15 @@ class Records:
     histories: dict[RunKey, list[tuple[int, float]]] = field(default_factory=dict)
 
     def score(self, key: RunKey, run: StoredRun, front: Floats, keep_front: bool) -> None:
-        scores = igd(run.F, front), hv(run.F, front)
+        """`front` is the true front, or else one reference point, which gives HV but no IGD."""
+        if front.ndim == 1:
+            scores = math.nan, hv(run.F, reference=front)
+        else:
+            scores = igd(run.F, front), hv(run.F, front)
         self.runs[key] = Record(run.evaluations, *scores, run.cpu_seconds, digest(run.F))
         if keep_front:
             self.fronts[key] = run.F.tolist()
-        if run.history:
+        if run.history and front.ndim > 1:
             self.histories[key] = [(used, igd(F, front)) for used, F in run.history]
 
     def update(self, other: "Records") -> None:

@@ -76,14 +76,16 @@ def algorithm_hash(path: Path) -> str:
     return code_hash(path, *_code_without(*_ABOVE_RUNS, "algorithms", "problems"))
 
 
+@cache
 def problems_hash() -> str:
     """For the built-in problems, their reference sets and the indicators."""
-    return code_hash(*_code_without(*_ABOVE_RUNS, "algorithms"))
+    data = (path.read_bytes() for path in visible(PACKAGE / "problems", "data/*.gz"))
+    return short_hash(code_hash(*_code_without(*_ABOVE_RUNS, "algorithms")), *data)
 
 
 def own_code_hash(paths: Iterable[Path]) -> str:
     """For users' files, which may reach any part of the package."""
-    return code_hash(*paths, *_code_without())
+    return short_hash(code_hash(*paths, *_code_without()), problems_hash())
 
 
 def _structure(node: object) -> object:

@@ -1,0 +1,81 @@
+"""Places where installing or compiling goes wrong get a clear message, or work."""
+
+import importlib.util
+import os
+import subprocess
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture
+def bootstrap():
+    spec = importlib.util.spec_from_file_location("bootstrap", ROOT / "bootstrap.py")
+    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+    return module
+
+
+@pytest.mark.parametrize(
+    ("version", "system", "lacks", "advice"),
+    [
+        ((3, 12), "linux x86_64", "cc", None),
+        ((3, 13), "darwin arm64", "cc", None),
+        ((3, 14), "linux x86_64", "", None),
+        ((3, 10), "linux x86_64", "", "3.11 or later"),
+        ((3, 14), "linux x86_64", "cc", "or install a C compiler"),
+        ((3, 12), "darwin x86_64", "", "no wheel for Intel Macs"),
+        ((3, 11), "linux x86_64", "ensurepip", "apt install python3.11-venv"),
+    ],
+)
+def test_bootstrap_says_what_to_do(bootstrap, version, system, lacks, advice):
+    name, machine = system.split()
+    bootstrap.sys = SimpleNamespace(version_info=version, platform=name)
+    bootstrap.platform = SimpleNamespace(machine=lambda: machine)
+    bootstrap.shutil = SimpleNamespace(which=lambda _: lacks != "cc")
+    bootstrap.importlib = SimpleNamespace(util=SimpleNamespace(find_spec=lacks.__ne__))
+    assert advice in bootstrap.obstacle() if advice else bootstrap.obstacle() == ""
+
+
+@pytest.fixture
+def homeless(tmp_path, monkeypatch):
+    """A home that not even root can write under, as it is a file."""
+    (home := tmp_path / "home").touch()
+    for name in ("LSMOEA_CACHE", "NUMBA_CACHE_DIR"):
+        monkeypatch.delenv(name, raising=False)
+    for name, value in {"HOME": home, "USERPROFILE": home, "XDG_CACHE_HOME": ""}.items():
+        monkeypatch.setenv(name, str(value))
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+
+
+def test_bootstrap_moves_the_caches_out_of_an_unwritable_home(bootstrap, homeless):
+    bootstrap.keep_caches_writable()
+    assert Path(os.environ["XDG_CACHE_HOME"]) == ROOT / ".venv" / "cache"
+
+
+def test_kernels_compile_once_without_a_home(homeless):
+    script = "from lsmoea.core.random import Random; print(Random(1).integers(1, 2))"
+    first, second = (
+        subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+        for _ in range(2)
+    )
+    assert first.stdout == second.stdout == "[0 0]\n"
+    assert ["compiling" in done.stderr for done in (first, second)] == [True, False]
+
+
+def test_a_disabled_compiler_is_named(tmp_path):
+    command = [sys.executable, "-m", "lsmoea", "run", "DTLZ2", "-D", "30", "-e", "200"]
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    done = subprocess.run(command, env=environment, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode
+    assert "NUMBA_DISABLE_JIT is set" in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_the_rules_leave_quoting_to_snakemake():
+    """`shlex.quote` makes single quotes, which Windows's shell does not understand."""
+    rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
+    assert rules.count("shell:") == rules.count("{PYTHON:q} {JOB}") == rules.count("{WORK:q}") > 0
