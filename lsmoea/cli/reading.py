@@ -1,0 +1,48 @@
+"""What the commands that read other people's files have in common."""
+
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from lsmoea.core.errors import InputError
+from lsmoea.io.runs import Runs
+
+FORMS = """
+    Files may be text (any usual separator and encoding, up to 50 MB), workbooks, .npy, .npz or
+    .mat. A line on the standard error says what was read and what was skipped.
+"""
+OUTPUT_FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+def run_sources(command: Callable[..., None]) -> Callable[..., None]:
+    """PATH..., and the options for files that do not say what was run."""
+    path = click.Path(exists=True, path_type=Path)
+    lacking = "of files that do not state it."
+    decorators: list[Any] = [
+        click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=path),
+        click.option("-p", "--problem", help=f"The problem {lacking}"),
+        click.option("-M", "--n-obj", type=click.IntRange(2), help=f"The M {lacking}"),
+        click.option("-D", "--n-var", type=click.IntRange(1), help=f"The D {lacking}"),
+    ]
+    for decorator in reversed(decorators):
+        command = decorator(command)
+    return command
+
+
+def read_runs(paths: Sequence[Path], **given: str | int | None) -> Runs:
+    runs = Runs({name: str(value) for name, value in given.items() if value}).read(paths)
+    runs.require_some()
+    return runs
+
+
+def require_new(output: Path | None, inputs: Iterable[Path | None]) -> None:
+    if output and output.exists() and any(path and output.samefile(path) for path in inputs):
+        raise InputError(f"--output would replace {output}, which is being read.")
+
+
+def echo_table(rows: Iterable[Sequence[object]]) -> None:
+    lines = [["".join(filter(str.isprintable, str(value))) for value in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    click.echo("\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines))

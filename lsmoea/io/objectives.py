@@ -1,0 +1,231 @@
+"""Which columns of a table are objectives, and which rows are points."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lsmoea.core.errors import InputError
+from lsmoea.io.columns import find_header, objective_number, plain, role
+from lsmoea.io.layout import are_column_numbers, meant_as_number, transposed
+from lsmoea.io.table import Line, Table, Unsuitable, counted, is_number, listed
+
+_CHOOSE = "Name the objectives with --columns"
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user says of a file; each is a flag of `lsmoea score`."""
+
+    n_obj: int | None = None
+    columns: Sequence[str] = ()
+    maximize: Sequence[str] = ()
+    runs_by: Sequence[str] = ()
+    header: bool | None = None
+    transposed: bool = False
+    part: str | None = None
+    keep_infeasible: bool = False
+
+
+def pick(flag: str, tokens: Sequence[str], names: Sequence[str], source: str) -> list[int]:
+    """Positions, from names or from numbers and ranges that count from 1. Names come first."""
+    by_name = set(map(plain, tokens)) <= set(map(plain, names))
+    found: list[int] = []
+    for token in tokens:
+        span = re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", token)
+        same = [k for k, name in enumerate(names) if name == token]
+        same = same or [k for k, name in enumerate(names) if name and plain(name) == plain(token)]
+        if span and not by_name and 1 <= int(span[1]) <= int(span[2] or span[1]) <= len(names):
+            found += range(int(span[1]) - 1, int(span[2] or span[1]))
+        elif len(same) == 1 and (by_name or not span):
+            found += same
+        else:
+            known = f", or one of {listed([name for name in names if name], 12)}" * any(names)
+            raise InputError(
+                f"{flag}: {token!r} is not one column of {source}. "
+                f"Give a number from 1 to {len(names)}{known}."
+            )
+    if len(set(found)) < len(found):
+        raise InputError(f"{flag} names a column twice.")
+    return found
+
+
+class Columns:
+    """A table with its header found, and a name and a role for each column."""
+
+    def __init__(self, table: Table, hints: Hints) -> None:
+        self.hints, self.notes = hints, list[str]()
+        stated = table.facts.get("m", "")
+        self.n_obj = hints.n_obj or (int(stated) if stated else None)
+        wanted = [*hints.columns, *hints.maximize, *hints.runs_by]
+        header = find_header(table, wanted)
+        labelled = sum(role(text) == "objective" for text in set(table.texts(0)[:5000])) > 1
+        if hints.transposed or (labelled and len(set(table.texts(0))) == len(table.lines)):
+            self.notes += [f"skipped {omission}" for omission in table.omissions()]
+            self.notes.append("each column taken as a point")
+            table = transposed(table, header)
+            header = find_header(table, wanted)
+        if not table.lines:
+            raise Unsuitable(f"{table.source} has no row of numbers.")
+        self.table = table
+        if header is None and table.separator is not None and self._starts_with_header():
+            header = table.lines.pop(0)
+            table.gaps, table.ends = ([k - 1 for k in at if k] for at in (table.gaps, table.ends))
+            if not table.lines:
+                raise Unsuitable(f"{table.source} has no row of numbers below its header.")
+        self.header = header
+        fields = header.fields if header else []
+        self.names = fields + [""] * (table.width - len(fields))
+        self.roles = list(map(role, self.names))
+        if header:
+            if table.separator in (",", " "):
+                table.require_fit(header)
+            unheaded = next(k for k, name in enumerate(self.names) if name)
+            self.roles[:unheaded] = ["index"] * unheaded
+
+    def label(self, column: int) -> str:
+        name = self.names[column]
+        return repr(name) if is_number(name) else name or f"column {column + 1}"
+
+    @property
+    def sized(self) -> bool:
+        """Whether M and D are a problem's sizes. Elsewhere they may be a mass and a diameter."""
+        return "problem" in self.roles or "algorithm" in self.roles
+
+    def having(self, *roles: str) -> list[int]:
+        return [k for k, found in enumerate(self.roles) if found in roles]
+
+    def _starts_with_header(self) -> bool:
+        """A first row of 0, 1 may be a point, or the header that pandas gives to an array."""
+        table, first = self.table, self.table.lines[0]
+        if self.hints.header is not None:
+            return self.hints.header
+        numeric = [k for k, text in enumerate(first.fields) if is_number(text)]
+        if len(table.lines) < 2 or not are_column_numbers([first.fields[k] for k in numeric]):
+            return False
+        below = [[text.lstrip("-").isdigit() for text in table.texts(k)[1:]] for k in numeric]
+        # pandas writes 1.0 in a column of floats, so a bare 1 there shows another writer.
+        other_writer = table.separator and any(any(bare) and not all(bare) for bare in below)
+        if other_writer or (table.separator == " " and len(numeric) == 2):
+            self.notes.append(f"{table.unit} {first.number} taken as a point")
+            return False
+        if len(numeric) > 2 and first.fields[numeric[0]] == "0" and not any(map(all, below)):
+            return True
+        raise table.fault(
+            first,
+            "this could be a point or column numbers. Say which with --no-header or --header.",
+        )
+
+    def objectives(self) -> list[int]:
+        if self.hints.columns:
+            return pick("--columns", self.hints.columns, self.names, self.table.source)
+        return self._named() or self._remaining()
+
+    def _named(self) -> list[int]:
+        """The columns whose names call them objectives, in the order of their numbers."""
+        named = self.having("objective")
+        if not named:
+            named = [k for k in self.having("") if objective_number(self.names[k]) is not None]
+        numbers = [objective_number(self.names[k]) for k in named]
+        if len(named) < 2 or self.header is None:
+            return []
+        if None in numbers:  # Optuna's values_cost
+            return named
+        ordered = sorted((number or 0, k) for number, k in zip(numbers, named, strict=True))
+        if len(set(numbers)) < len(numbers):
+            raise self.table.fault(self.header, f"an objective is named twice. {_CHOOSE}.")
+        if ordered[0][0] > 1 or ordered[-1][0] - ordered[0][0] >= len(ordered):
+            found = listed([self.names[k] for k in named])
+            raise self.table.fault(self.header, f"the numbers in {found} leave a gap. {_CHOOSE}.")
+        return [k for _, k in ordered]
+
+    def _holds_numbers(self, column: int) -> bool:
+        filled = [text for text in self.table.texts(column) if text][:1000]
+        return 2 * sum(map(meant_as_number, filled)) >= len(filled) > 0
+
+    def _remaining(self) -> list[int]:
+        """The columns of numbers that are not known to be something else."""
+        table = self.table
+        unclaimed = self.having("", "objective", "value", *([] if self.sized else ["m", "d"]))
+        columns = [k for k in unclaimed if self._holds_numbers(k)]
+        if not columns:  # Axes, or the names that MATLAB gives to any table, may be all there is.
+            spare = self.having("variable", "aside")
+            if all(re.fullmatch(r"[xyz]|(var|c|h)\d+", plain(self.names[k])) for k in spare):
+                columns = spare
+        if "problem" in self.roles and self.having("igd", "igd+", "hv", "indicator"):
+            raise Unsuitable(f"{table.source} is a table of runs, which `lsmoea check` reads.")
+        if len(columns) < 2:
+            for line in table.lines if len(unclaimed) == table.width == 2 else []:
+                table.numbers(unclaimed, [line])  # names the cell that is at fault
+            found = listed([self.label(k) for k in range(table.width)])
+            raise Unsuitable(
+                f"{table.source} has fewer than two columns of objectives among {found}. {_CHOOSE}."
+            )
+        if len(columns) != self.n_obj:
+            self._require_one_reading(columns)
+        return columns
+
+    def _require_one_reading(self, columns: list[int]) -> None:
+        table, first = self.table, self.table.lines[0]
+        values = table.numbers(columns)
+        rows, whole = len(values), (values % 1 == 0).all(axis=0)
+        settle = f"If all {len(columns)} are objectives, give -M {len(columns)}."
+        nameless = all(not name or is_number(name) for name in (self.names[k] for k in columns))
+        if table.separator == "," and len(columns) > 3 and not self.header and whole.all():
+            raise table.fault(first, f"these could be whole numbers or decimal commas. {settle}")
+        if nameless and 2 <= rows < len(columns) and not self.hints.transposed:
+            f1, f2 = values[:2, np.argsort(values[0])]
+            if len(columns) > 3 or ((np.diff(f1) > 0) & (np.diff(f2) < 0)).all():
+                raise InputError(
+                    f"{table.source} has {rows} rows of {len(columns):,} numbers, so it may be "
+                    "transposed. If each column is a point, give --transposed; if each row is, "
+                    f"give --columns or -M {len(columns)}."
+                )
+        if rows < 3 or len(columns) < 3:
+            return
+        for k, column in enumerate(columns):
+            collapsed = not values[:, k].any() and column != columns[-1]
+            counts = values[0, k] in (0, 1) and (np.diff(values[:, k]) == 1).all()
+            if whole[k] and not collapsed and (counts or not whole.all()):
+                raise InputError(
+                    f"{table.source}: {self.label(column)} has only whole numbers, so it could "
+                    "hold row numbers, runs or a constraint rather than an objective. "
+                    f"{_CHOOSE}, and a column of runs with --runs-by. {settle}"
+                )
+
+    def _breaks(self, column: int, lines: list[Line]) -> list[bool]:
+        """For each line, whether this column rules it out."""
+        kind = self.roles[column]
+        texts = [line.fields[column] if column < len(line.fields) else "" for line in lines]
+        if kind == "state":
+            finished = [text.upper().removeprefix("TRIALSTATE.") == "COMPLETE" for text in texts]
+            return [not done for done in finished] if any(finished) else finished
+        if kind == "feasible":
+            return [plain(text) in ("false", "no", "0", "00") for text in texts]
+        if kind == "constraint list":
+            lists = (filter(is_number, re.split(r"[\s,()\[\]]+", text)) for text in texts)
+            return [any(float(item) > 0 for item in items) for items in lists]
+        if not self._holds_numbers(column):
+            return [False] * len(lines)
+        values = self.table.numbers([column], lines)[:, 0]
+        return (values > 0 if kind == "constraint" else values != 0).tolist()
+
+    def usable(self, objectives: list[int]) -> list[bool]:
+        """Which rows are finished and feasible points. The others are marked as skipped."""
+        table, keep = self.table, [True] * len(self.table.lines)
+        conditions = self.having("constraint", "constraint list", "violation", "feasible")
+        for column in self.having("state") + ([] if self.hints.keep_infeasible else conditions):
+            what = "unfinished trials" if self.roles[column] == "state" else "infeasible points"
+            rows = [row for row, kept in enumerate(keep) if kept and column not in objectives]
+            broken = self._breaks(column, [table.lines[row] for row in rows])
+            for row in itertools.compress(rows, broken):
+                keep[row] = False
+                table.skip(what, table.lines[row])
+        if not any(keep):
+            raise InputError(
+                f"{table.source}: none of its {counted(len(keep), 'point')} is feasible. "
+                "To score them all the same, give --keep-infeasible."
+            )
+        return keep

@@ -1,0 +1,152 @@
+"""What every reader yields: rows of text, which know where they came from."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from lsmoea.core.errors import InputError
+from lsmoea.kernels.arrays import Floats
+
+_NUMBER = re.compile(
+    r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?|[+-]?(nan|inf|infinity)", re.IGNORECASE
+)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*")
+LOOKALIKES = str.maketrans(
+    {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
+    | {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # full-width forms
+)
+
+
+class Unsuitable(InputError):
+    """Not a faulty table but another kind of thing, which may be passed over with a note."""
+
+
+class Line(NamedTuple):
+    number: int
+    fields: list[str]
+
+
+def is_number(text: str) -> bool:
+    return len(text) < 400 and bool(_NUMBER.fullmatch(text))
+
+
+def filled_width(line: Line) -> int:
+    width = len(line.fields)
+    while width and not line.fields[width - 1]:
+        width -= 1
+    return width
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
+def listed(items: Sequence[object], most: int = 6) -> str:
+    """For a message: short, and free of characters that steer a terminal."""
+    shown = ["".join(filter(str.isprintable, str(item)[:200])) for item in items[:most]]
+    return ", ".join(shown) + f" and {len(items) - most:,} more" * (len(items) > most)
+
+
+@dataclass
+class Table:
+    """The rows of data in a file, a worksheet or an array, and what stood around them.
+
+    Attributes:
+        part: the name of the worksheet or the array, if a file can hold several.
+        above: the lines above the data, of which one may be the header.
+        remarks: the numbers of the lines that are comments.
+        separator: what parts the fields of a text file; "" in a workbook and None in an array.
+        gaps, ends: the rows that follow an empty line, and those that surely begin another run.
+        facts: what the file states outside its columns, by the roles of `lsmoea.io.columns`.
+        skipped: the numbers of the other lines that were left out, by what they are.
+    """
+
+    path: Path
+    lines: list[Line]
+    part: str = ""
+    above: list[Line] = field(default_factory=list)
+    remarks: set[int] = field(default_factory=set)
+    separator: str | None = None
+    gaps: list[int] = field(default_factory=list)
+    ends: list[int] = field(default_factory=list)
+    facts: dict[str, str] = field(default_factory=dict)
+    skipped: dict[str, list[int]] = field(default_factory=dict)
+    unit: str = "row"
+
+    def __post_init__(self) -> None:
+        self.width = max(map(filled_width, self.lines), default=0)
+
+    @property
+    def source(self) -> str:
+        return f"{self.path}[{self.part}]" if self.part else str(self.path)
+
+    def place(self, line: Line) -> str:
+        return f"{self.source}, {self.unit} {line.number}" if line.number else self.source
+
+    def fault(self, line: Line, cause: str) -> InputError:
+        return InputError(f"{self.place(line)}: {cause}")
+
+    def skip(self, what: str, line: Line) -> None:
+        self.skipped.setdefault(what, []).append(line.number)
+
+    def omissions(self) -> list[str]:
+        """What was skipped, for the line that says what was read."""
+        return [
+            f"{what} ({self.unit}{'s' * (len(numbers) > 1)} {listed(numbers)})"
+            for what, numbers in self.skipped.items()
+        ]
+
+    def require_fit(self, header: Line) -> None:
+        for line in self.lines:
+            if any(line.fields[len(header.fields) :]):
+                raise self.fault(
+                    line, "there are more columns than in the header (decimal commas?)."
+                )
+
+    def texts(self, column: int) -> list[str]:
+        return [line.fields[column] if column < len(line.fields) else "" for line in self.lines]
+
+    def field(self, line: Line, column: int) -> str:
+        if column >= len(line.fields) or not line.fields[column]:
+            raise self.fault(line, f"column {column + 1} is empty.")
+        return line.fields[column]
+
+    def whole_number(self, line: Line, column: int, *, grouped: bool = True) -> int:
+        """Here 1,000 and 1.000 are a thousand, unless `grouped` is false."""
+        text = self.field(line, column)
+        if grouped and _GROUPED.fullmatch(text):
+            return int(re.sub(r"[.,' ]", "", text[:400]))
+        if is_number(text) and (value := float(text.replace(",", "."))).is_integer():
+            return int(value)
+        raise self.fault(line, f"{text[:40]!r} in column {column + 1} is not a whole number.")
+
+    def numbers(self, columns: Iterable[int], lines: Sequence[Line] | None = None) -> Floats:
+        """These columns as finite numbers, with decimal points or decimal commas but not both."""
+        columns, lines = list(columns), self.lines if lines is None else lines
+        values = np.empty((len(lines), len(columns)))
+        first_with: dict[str, tuple[Line, str]] = {}
+        commas_are_decimal = False
+        for i, line in enumerate(lines):
+            for k, column in enumerate(columns):
+                text = self.field(line, column)
+                if not is_number(text) or not math.isfinite(value := float(text.replace(",", "."))):
+                    advice = " (write no units or thousands separators)" * (not is_number(text))
+                    cause = f"is not a finite number{advice}"
+                    raise self.fault(line, f"{text[:40]!r} in column {column + 1} {cause}.")
+                values[i, k] = value
+                if mark := "," * ("," in text) + "." * ("." in text):
+                    first_with.setdefault(mark, (line, text))
+                    commas_are_decimal |= mark == "," and not _GROUPED.fullmatch(text)
+        if "," in first_with and ("." in first_with or not commas_are_decimal):
+            line, text = first_with[","]
+            raise self.fault(
+                line,
+                f"the comma in {text!r} could mark decimals or thousands. "
+                "Use decimal points throughout, and no thousands separators.",
+            )
+        return values

@@ -1,0 +1,58 @@
+"""Workbooks: one table a worksheet."""
+
+import re
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from lsmoea.io import limits
+from lsmoea.io.layout import lay_out
+from lsmoea.io.table import LOOKALIKES, Line, Table
+
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>/]*>')
+
+
+def _require_small(path: Path) -> None:
+    """One stray cell in a far corner would make the parser allocate all that lies before it."""
+    with zipfile.ZipFile(path) as archive:
+        limits.require_small_zip(path, archive)
+        cells = 0
+        for name in archive.namelist():
+            if "worksheets/" in name and name.endswith(".xml"):
+                rows, letters = 0, {b"A"}
+                for cell in _FILLED_CELL.finditer(archive.read(name)):
+                    rows = max(rows, int(cell[2]))
+                    letters.add(cell[1])
+                last = max(letters, key=lambda column: (len(column), column))
+                cells += rows * sum((code - 64) * 26**k for k, code in enumerate(last[::-1]))
+                limits.require_shape(path, rows - 1, cells)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return str(value).translate(LOOKALIKES).strip()
+
+
+def read(path: Path) -> Iterator[Table]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
+
+    if zipfile.is_zipfile(path):
+        _require_small(path)
+    with path.open("rb") as file:
+        workbook = CalamineWorkbook.from_filelike(file)
+    names = [s.name for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+    for name in names:
+        sheet = workbook.get_sheet_by_name(name)
+        limits.require_shape(path, sheet.height - 1, sheet.height * sheet.width)
+        rows = [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False)]
+        for (top, left), (bottom, _) in sheet.merged_cell_ranges or []:
+            for row in rows[top + 1 : bottom + 1]:  # a label that spans its rows
+                if any(row) and left < len(row):
+                    row[left] = rows[top][left]
+        lines = [Line(number, row) for number, row in enumerate(rows, 1)]
+        remarks = {line.number for line in lines if line.fields and line.fields[0].startswith("# ")}
+        for number in remarks:
+            rows[number - 1][0] = rows[number - 1][0][2:]
+        yield lay_out(path, lines, remarks, "", name if len(names) > 1 else "")
