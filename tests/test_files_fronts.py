@@ -368,6 +368,23 @@ def test_own_fronts_references_and_directions():
     assert negated.splitlines()[1:] == plain.splitlines()[1:]
 
 
+def test_a_saved_result_keeps_its_constraints_and_directions():
+    points = np.array([[1.0, 1], [3, 3], [0, 9]])
+    about = {"evaluations": 3, "algorithm": "A", "problem": "P", "seed": 7}
+    lsmoea.Result(
+        X=points,
+        F=points,
+        history=[lsmoea.Snapshot(3, points)],
+        G=np.array([[0.0], [-1], [1]]),
+        maximize=[False, True],
+        **about,
+    ).save("result.npz")
+    output = cli("score", "result.npz", "--reference", "4,0", "-o", "scores.csv")
+    assert "maximised f2" in output and "infeasible points (row 3)" in output
+    [row] = rows_of("scores.csv")
+    assert list(row.values()) == ["result.npz", "7", "2", "", "5.0", ""]
+
+
 def test_fronts_that_do_not_belong_together():
     write("problem,f1,f2\n" + lines("DTLZ2,{0},{1}") + lines("WFG4,{0},{1}"))
     assert "several problems" in cli("score", "file.csv", "-p", "DTLZ2", status=1)

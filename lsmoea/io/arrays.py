@@ -25,12 +25,11 @@ def _table(path: Path, part: str, columns: Sequence[Any], names: Sequence[str] =
     return Table(path, lines, part, [Line(0, list(names))] if names else [])
 
 
-def population(path: Path, F: Floats, G: Floats | None, facts: dict[str, str]) -> Table:
-    """Objectives, and constraints that are met where they are at most 0."""
-    constraints = [] if G is None else list(G.T)
-    names = [f"f{k + 1}" for k in range(F.shape[1])]
-    names += [f"g{k + 1}" for k in range(len(constraints))]
-    table = _table(path, "", [*F.T, *constraints], names)
+def population(path: Path, F: Floats, feasible: Any, facts: dict[str, str]) -> Table:
+    """Points, with one bool each that says whether it meets its constraints."""
+    columns = {f"f{k + 1}": column for k, column in enumerate(F.T)}
+    columns |= {} if feasible.all() else {"feasible": feasible}
+    table = _table(path, "", list(columns.values()), list(columns))
     table.facts = facts
     return table
 
@@ -57,7 +56,7 @@ def _matrix(path: Path, part: str, array: Any, arrays: Mapping[str, Any]) -> Tab
         if part_role(name) == "constraint" and other.shape[:1] == array.shape[:1] and other.size
     ]
     if constraints and part_role(part) == "objective":
-        table = population(path, array, np.hstack(constraints), {})
+        table = population(path, array, (np.hstack(constraints) <= 0).all(axis=1), {})
         table.part = part
         return table
     return _table(path, part, array.T)
@@ -92,8 +91,9 @@ def _own_result(path: Path) -> Table:
         "d": str(result.X.shape[1]),
         "run": str(result.seed),
         "evaluations": str(result.evaluations),
+        "maximize": ",".join(str(k + 1) for k in np.flatnonzero(result.maximize)),
     }
-    return population(path, result.F, None, facts)
+    return population(path, result.F, result.feasible, facts)
 
 
 def _load(path: Path, file: Any) -> Any:

@@ -81,7 +81,7 @@ def _lacks_first_name(table: Table, header: Line) -> bool:
     if table.separator == "," or not 2 <= len(header.fields) == table.width - 1:
         return False
     labels = table.texts(0)[:1000]
-    return all(map(str.isdigit, labels)) and len(set(labels)) == len(labels)
+    return all(map(str.isdigit, labels)) and len(set(labels[:5])) == len(labels[:5])
 
 
 def _merit(table: Table, line: Line, wanted: Collection[str], widest: int) -> int:

@@ -66,4 +66,4 @@ def read(path: Path) -> Iterator[Table]:
             "PlatEMO's experiment module; or export the front with "
             "writematrix(result{end}.objs, 'front.csv')."
         ) from None
-    yield population(path, F, G if G.any() else None, facts)
+    yield population(path, F, (G <= 0).all(axis=1), facts)
