@@ -78,6 +78,9 @@ ONE_FRONT = {
     "dates": "day,cost,mass\n" + lines("2020-01-0{i},{0},{1}"),
     "details above": "Seed,1\nPopulation,100\n\ncost,mass\n" + lines("{0},{1}"),
     "title with a number": "Front of 4 points\n" + lines("{0} {1}"),
+    "title that looks like a header": "Final generation\n" + lines("{0} {1}"),
+    "# over the row numbers": "#,cost,mass\n" + lines("{i},{0},{1}"),
+    "MATLAB's rows": lines("{0}, {1};"),
     "count above": "4\n" + lines("{0} {1}"),
     "totals and a footnote": ",f1,f2\n" + lines("{i},{0},{1}") + "mean,1,1\nmax,2,2\nBy me\n",
     "printed list": lines("[{0}, {1}],"),
@@ -312,6 +315,14 @@ def test_a_truncated_file_is_refused(name):
     for size in (0, 5, len(data) // 2, len(data) - 20):
         path.write_bytes(data[:size])
         assert name in cli("score", name, "-p", "DTLZ2", status=1)
+
+
+def test_a_damaged_mat_file_does_not_reach_scipy():
+    savemat("a.mat", {"F": F})
+    data = bytearray(Path("a.mat").read_bytes())
+    data[-F.nbytes - 8] = 200  # the type of the numbers
+    Path("a.mat").write_bytes(data)
+    assert "damaged" in cli("score", "a.mat", "-p", "DTLZ2", status=1)
 
 
 def test_limits(monkeypatch):

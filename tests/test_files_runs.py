@@ -15,7 +15,7 @@ from test_files_fronts import CASES, rows_of, sphere, write
 
 import lsmoea
 from lsmoea.io.cells import Cell
-from lsmoea.io.inputs import read_run_values
+from lsmoea.io.inputs import read_front, read_run_values
 
 CELL = Cell("LMOCSO", "DTLZ2", 2, 500)
 HEAD = "algorithm,problem,M,D,seed,igd\n"
@@ -66,10 +66,21 @@ def test_one_line_says_what_was_read():
     )
 
 
-def test_a_faulty_first_row_is_not_taken_for_a_title():
-    assert "line 2: 'crashed'" in cli(
-        "check", write(HEAD + ROWS.replace("0.25", "crashed")), status=1
-    )
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (HEAD + ROWS.replace("0.25", "crashed"), "line 2: 'crashed'"),
+        (HEAD + "LMOCSO,DTLZ2,2,,,\n" + ROWS, "line 2: this row lacks numbers"),
+        (HEAD + ROWS.replace("0.25", "-1"), "line 2: IGD and HV cannot be negative"),
+        (HEAD.replace("seed", "generation") + ROWS, "runs or generations"),
+        (
+            HEAD.replace("seed", "what") + ROWS.replace("0,1", "0,mean").replace("0,2", "0,std"),
+            "shows summaries",
+        ),
+    ],
+)
+def test_rows_that_are_no_runs_are_refused(text, message):
+    assert message in cli("check", write(text), status=1)
 
 
 def test_similar_names_are_not_merged():
@@ -183,6 +194,14 @@ def test_platemo_with_and_without_saved_indicators():
     shutil.copy(path, "renamed.mat")
     assert "5 points" in cli("score", "renamed.mat", "-p", "DTLZ2")
     assert "Give it with --algorithm" in cli("check", "renamed.mat", status=1)
+
+
+def test_platemo_solutions_as_plain_structures():
+    F, result = sphere(1, 5), np.empty((1, 2), dtype=object)
+    members = np.array([(point, 0.0) for point in F], dtype=[("obj", object), ("con", object)])
+    result[0, 0], result[0, 1] = 150_000, members
+    savemat("WOF_DTLZ2_M2_D500_1.mat", {"result": result, "metric": {"runtime": 1.0}})
+    assert read_front(Path("WOF_DTLZ2_M2_D500_1.mat")).tolist() == F.tolist()
 
 
 def test_platemo_files_that_need_a_word():

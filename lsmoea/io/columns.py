@@ -80,7 +80,7 @@ def _lacks_first_name(table: Table, header: Line) -> bool:
     """R and pandas print no heading over the rows' numbers."""
     if table.separator == "," or not 2 <= len(header.fields) == table.width - 1:
         return False
-    labels = table.texts(0)[:1000]
+    labels = [line.fields[0] for line in table.lines[:1000]]
     return all(map(str.isdigit, labels)) and len(set(labels[:5])) == len(labels[:5])
 
 
@@ -115,6 +115,10 @@ def find_header(table: Table, wanted: Collection[str] = ()) -> Line | None:
     merits = {line.number: _merit(table, line, wanted, widest) for line in table.above}
     header = max(reversed(table.above), key=lambda line: merits[line.number], default=None)
     header = header if header and merits[header.number] else None
+    for line in table.above if header and header.number and merits[header.number] > 1 else []:
+        below = header and line.number > header.number and line.number not in table.remarks
+        if below and len(line.fields) > 2 and any(map(is_number, line.fields)):
+            raise table.fault(line, "this row lacks numbers that the rows below it have.")
     titles = [line.number for line in table.above if line is not header and line.number]
     if titles:
         table.skipped = {"titles and comments": titles} | table.skipped

@@ -14,22 +14,53 @@ from lsmoea.io.arrays import named_tables
 from lsmoea.io.table import Table
 
 _HEADER = 128  # bytes
-_COMPRESSED = 15  # the type of a packed variable
+_MATRIX, _COMPRESSED = 14, 15  # types of element
+_PLAIN = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}  # the types that hold numbers or letters
+_CONTAINERS = {1, 2, 3, 16, 17}  # the classes of matrix that hold other matrices
+_SPARSE, _COMPLEX = 5, 0x800
 
 
-def _require_small(path: Path, order: str) -> None:
-    """Each packed variable starts with its own size, so nothing more need be unpacked."""
+def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
+    at = 0
+    while at + 8 <= len(data):
+        kind, size = struct.unpack_from(f"{order}II", data, at)
+        if kind >> 16:  # A small element shares eight bytes with its tag.
+            yield kind & 0xFFFF, data[at + 4 : at + 8]
+            size = 0
+        elif at + 8 + size > len(data):
+            raise ValueError("it ends too early")
+        else:
+            yield kind, data[at + 8 : at + 8 + size]
+        at += 8 + size + (0 if kind == _COMPRESSED else -size % 8)
+
+
+def _check_matrix(data: memoryview, order: str) -> None:
+    if not (parts := list(_elements(data, order))):
+        return
+    (flags,) = struct.unpack_from(f"{order}I", parts[0][1])
+    container = flags & 0xFF in _CONTAINERS
+    expected = 4 + 2 * (flags & 0xFF == _SPARSE) + bool(flags & _COMPLEX)
+    if not container and len(parts) != expected:
+        raise ValueError("a matrix is incomplete")
+    for kind, part in parts:
+        if kind == _MATRIX and container:
+            _check_matrix(part, order)
+        elif kind not in _PLAIN:
+            raise ValueError(f"an element has type {kind}")
+
+
+def _require_sound(path: Path, order: str) -> None:
+    """SciPy crashes on some damaged files, so their checksums or their structure come first."""
     total = 0
-    with path.open("rb") as file:
-        file.seek(_HEADER)
-        while len(tag := file.read(8)) == 8:
-            kind, size = struct.unpack(f"{order}II", tag)
-            end = file.tell() + size
-            if kind == _COMPRESSED:
-                tag = zlib.decompressobj().decompress(file.read(1024), 8)
-            total += struct.unpack(f"{order}II", tag)[1]
-            file.seek(end)
-    limits.require_unpacked(path, total)
+    for kind, data in _elements(memoryview(path.read_bytes())[_HEADER:], order):
+        if kind != _COMPRESSED:
+            _check_matrix(data, order)
+            continue
+        unpacker = zlib.decompressobj()
+        for at in range(0, len(data), 2**14):
+            limits.require_unpacked(
+                path, total := total + len(unpacker.decompress(data[at : at + 2**14]))
+            )
 
 
 def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
@@ -61,7 +92,7 @@ def read(path: Path) -> Iterator[Table]:
         yield from text.read(path)
         return
     if header.endswith((b"IM", b"MI")):
-        _require_small(path, "<" if header.endswith(b"IM") else ">")
+        _require_sound(path, "<" if header.endswith(b"IM") else ">")
     if platemo.FILE_NAME.fullmatch(path.name):
         yield from platemo.read(path)
         return

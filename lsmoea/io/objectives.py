@@ -145,14 +145,23 @@ class Columns:
         filled = [text for text in self.table.texts(column) if text][:1000]
         return 2 * sum(map(meant_as_number, filled)) >= len(filled) > 0
 
+    def _measures(self, column: int) -> bool:
+        """Whether most rows have a fraction of their own here, as no counter or label has."""
+        texts = self.table.texts(column)[:1000]
+        fractions = {t for t in texts if is_number(t) and float(t.replace(",", ".")) % 1}
+        return bool(self.names[column]) and 2 * len(fractions) > len(texts)
+
     def _remaining(self) -> list[int]:
         """The columns of numbers that are not known to be something else."""
         table = self.table
+        for column in self.having("index", "run", "source", "generation", "algorithm", "problem"):
+            if self._measures(column):  # The header may be a title, such as "Final generation".
+                self.roles[column] = ""
         unclaimed = self.having("", "objective", "value", *([] if self.sized else ["m", "d"]))
         columns = [k for k in unclaimed if self._holds_numbers(k)]
         if not columns:  # Axes, or the names that MATLAB gives to any table, may be all there is.
-            spare = self.having("variable", "aside")
-            if all(re.fullmatch(r"[xyz]|(var|c|h)\d+", plain(self.names[k])) for k in spare):
+            spare = self.having("variable", "aside", "constraint")
+            if all(re.fullmatch(r"[xyz]|(var|c|g|h)\d+", plain(self.names[k])) for k in spare):
                 columns = spare
         if "problem" in self.roles and self.having("igd", "igd+", "hv", "indicator"):
             raise Unsuitable(f"{table.source} is a table of runs, which `lsmoea check` reads.")

@@ -275,6 +275,14 @@ def _columns(table: Table) -> tuple[Line, dict[str, int], list[int]]:
         columns[name] = (exact or same)[0]
     table.require_fit(header)
     runs = [k for k, found in enumerate(roles) if found == "run" and any(table.texts(k))]
+    for column, name in enumerate(header.fields):
+        texts = set(map(str.casefold, table.texts(column)))
+        if not runs and "mean" in texts and texts & {"sd", "std"} and len(texts) < 9:
+            raise Unsuitable(f"{table.place(header)}: {name!r} shows summaries; give each run.")
+        if not runs and roles[column] == "generation" and len(texts) > 1:
+            raise table.fault(
+                header, "these rows could be runs or generations. Add a column headed seed."
+            )
     sources = [k for k, found in enumerate(roles) if found == "source" and all(table.texts(k))]
     return header, columns, runs and runs + sources
 

@@ -28,9 +28,10 @@ _BINARY = {
     b"\x93NUMPY": "a NumPy array; name it .npy",
     b"\x80": "a pickle, which is never read because it can run code; save it as CSV or .npy",
 }
-# A comment, but not a spreadsheet's error value.
+# A comment, but not a spreadsheet's error value, nor the heading # of row numbers.
 _REMARK = re.compile(
-    r"\s*(%+|//|```|sep=|#(?!(DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|#{3,}\s*[,;\t]))#*)"
+    r"\s*(%+|//|```|sep=|"
+    r"#(?![,;] ?[^\W\d]|DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|#{3,}\s*[,;\t])#*)"
 )
 _PRINTED_LIST = re.compile(r"\s*[\[(]+([\d\s.,eE+-]*)[\])]+,?\s*")
 _SEPARATORS = ";\t| ,"  # commas come last: they may be decimal
@@ -59,6 +60,8 @@ def _split(text: str, separator: str) -> list[str]:
     """Split one line. A space stands for any run of white space."""
     if printed := _PRINTED_LIST.fullmatch(text):
         text = printed[1]
+    if separator in ", ":
+        text = text.removesuffix(";")  # as a row of MATLAB's ends
     if '"' not in text:
         return [field.strip() for field in text.split(None if separator == " " else separator)]
     if separator == " ":
