@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from lsmoea import __version__
-from lsmoea.cli import archives, results, running
+from lsmoea.cli import archives, compare, results, running
 from lsmoea.core.errors import InputError
 
 
@@ -27,6 +27,7 @@ class _Commands(click.Group):
         running.list_names,
         results.score,
         results.check,
+        compare.compare,
         archives.replay,
         archives.init,
         archives.archive,
