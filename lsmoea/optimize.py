@@ -1,44 +1,20 @@
-"""`minimize`: run an algorithm on a problem until the budget is spent."""
+"""`minimize`: run an algorithm on a problem until the budget or the time is spent."""
 
-import functools
-import operator
-import secrets
-import warnings
+import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import Any
 
-from lsmoea.algorithms import ALGORITHMS, get_algorithm
+from numpy.typing import ArrayLike
+
 from lsmoea.core.algorithm import Algorithm
-from lsmoea.core.errors import InputError, require_memory, whole_number
-from lsmoea.core.population import Population, evaluated_F
-from lsmoea.core.run import BudgetExhausted, Run
-from lsmoea.kernels.arrays import Floats
-from lsmoea.operators.selection import non_dominated, survive
+from lsmoea.core.errors import InputError
+from lsmoea.core.workers import caller_for
 from lsmoea.problems.foreign import as_problem
-from lsmoea.result import Result, Snapshot
+from lsmoea.result import Result
+from lsmoea.search import Checkpoint, Search
 
-SNAPSHOTS = 100
-IDLE_CHECKPOINTS = 1000
-
-
-@dataclass(frozen=True)
-class Checkpoint:
-    """What a callback sees. `X` and `F` are copies."""
-
-    generation: int
-    evaluations: int
-    budget: int
-    _population: Population
-
-    @property
-    def X(self) -> Floats:
-        return self._population.without_failures().X
-
-    @property
-    def F(self) -> Floats:
-        return self._population.without_failures().F.copy()
+__all__ = ["Checkpoint", "minimize"]
 
 
 def minimize(
@@ -50,11 +26,18 @@ def minimize(
     strict_budget: bool = False,
     callback: Callable[[Checkpoint], object] | None = None,
     progress: bool = False,
+    x0: ArrayLike | None = None,
+    seconds: float | None = None,
+    workers: Any = 1,
+    journal: str | os.PathLike[str] | None = None,
 ) -> Result:
-    """Minimise all objectives of a problem.
+    """Optimise all objectives of a problem.
+
+    An exception or a Ctrl-C during the run reaches the caller with the attribute `partial_result`:
+    the best solutions so far as a `Result`, or None if there are none yet.
 
     Args:
-        problem: from `get_problem` or `Problem`, or a pymoo problem without constraints.
+        problem: from `get_problem` or `Problem`, or a pymoo problem.
         algorithm: a name in any case, or an object such as `DVS(mu=20)`.
         evaluations: the budget. As in the paper, the last generation is finished.
         seed: the same seed gives the same bits on any CPU. If None, see `result.seed`.
@@ -62,91 +45,48 @@ def minimize(
             non-dominated set of the population and that generation, cut to the population size.
         callback: gets a `Checkpoint` after each generation, and stops the run by returning True.
         progress: show a progress bar on standard error.
+        x0: one vector or several, which join the first population.
+        seconds: stop after this much wall time, within a generation if need be.
+        workers: the number of processes that evaluate, -1 for one a core, or an object with a
+            `map` method, such as a pool or a Dask or MPI executor.
+        journal: a file that records each evaluation. The same call resumes from it.
+
+    >>> import lsmoea
+    >>> problem = lsmoea.Problem(lambda X: (X[:, :1] - [0, 1]) ** 2, lower=[-5], upper=[5])
+    >>> result = lsmoea.minimize(problem, "NSGA-II", evaluations=2000, seed=1, x0=[0.5])
+    >>> X, F = result.non_dominated()
+    >>> bool(-0.01 < X.min() and X.max() < 1.01)
+    True
     """
-    problem, chosen = as_problem(problem), _as_algorithm(algorithm)
-    budget = whole_number("evaluations", evaluations, 1)
-    seed = secrets.randbits(32) if seed is None else whole_number("seed", seed, 0)
+    problem = as_problem(problem)
+    search = Search(
+        problem,
+        algorithm,
+        evaluations=evaluations,
+        seed=seed,
+        strict_budget=strict_budget,
+        x0=x0,
+        seconds=seconds,
+        journal=journal,
+    )
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be callable, not {callback!r}.")
-    name = next((name for name, known in ALGORITHMS.items() if known == chosen), repr(chosen))
-    size = 8 * (chosen.vectors_held() * (problem.n_var + 100) + 4 * chosen.population_size**2)
-    require_memory(f"{name} with {problem.n_var:,} variables", size)
-
-    run = Run(problem, budget, seed, strict_budget)
-    history: list[Snapshot] = []
-    with _progress_bar(name, budget, progress) as show:
-        for generation, population in enumerate(_checkpoints(chosen, run)):
-            show(run.evaluations)
-            if not history or (run.evaluations - history[-1].evaluations) * SNAPSHOTS >= budget:
-                history.append(Snapshot(run.evaluations, population.without_failures().F.copy()))
-            if callback and callback(Checkpoint(generation, run.evaluations, budget, population)):
-                break
-    if history and not len(population) and run.failures < run.evaluations:
-        raise InputError(f"{type(chosen).__name__}.search ended on a population with no members.")
-    if not history or not len(population := population.without_failures()):
-        raise InputError(f"No solution with finite objectives in {run.evaluations:,} evaluations.")
-    if run.failures:
-        message = f"{run.failures} of {run.evaluations} evaluations gave NaN or infinite objectives"
-        warnings.warn(f"{message}; they were treated as worst.", RuntimeWarning, stacklevel=2)
-    population = _checked(
-        f"{type(chosen).__name__}.finish", "return", chosen.finish(population), run
-    )
-    if not len(population := population.without_failures()):
-        raise InputError(f"{type(chosen).__name__}.finish returned no members.")
-    history = [snapshot for snapshot in history if snapshot.evaluations < run.evaluations]
-    history.append(Snapshot(run.evaluations, population.F.copy()))
-    return Result(population.X, population.F, run.evaluations, history, name, problem.name, seed)
-
-
-def _as_algorithm(algorithm: object) -> Algorithm:
-    if isinstance(algorithm, str):
-        return get_algorithm(algorithm)
-    if not isinstance(algorithm, Algorithm):
-        raise InputError(f"algorithm must be a name or an object such as DVS(), not {algorithm!r}.")
-    return algorithm
-
-
-def _checked(method: str, verb: str, population: Population, run: Run) -> Population:
-    if not isinstance(population, Population):
-        raise InputError(
-            f"{method} must {verb} a Population, such as run.evaluate(X) or survive(...).members, "
-            f"not {type(population).__name__}."
-        )
-    run.pool.require_own(method, population)
-    evaluated_F(method, population)
-    return population
-
-
-def _checkpoints(algorithm: Algorithm, run: Run) -> Iterator[Population]:
-    """The algorithm's populations, up to the first with no budget left."""
-    name, last, idle, used = type(algorithm).__name__, [], 0, -1
     try:
-        if not isinstance(search := algorithm.search(run), Iterator):
-            raise InputError(f"{name}.search must yield its populations, not return them.")
-        for yielded in search:
-            population = _checked(f"{name}.search", "yield", yielded, run).copy()
-            idle, used = (idle + 1 if run.evaluations == used else 0), run.evaluations
-            if idle > IDLE_CHECKPOINTS:
-                raise InputError(f"{name}.search keeps yielding without evaluating anything.")
-            last, run.recent = [population], []
-            yield population
-            if run.evaluations >= run.budget:
-                return
-        if run.evaluations < run.budget or not last:
-            raise InputError(
-                f"{name}.search ended after {run.evaluations:,} of {run.budget:,} evaluations. "
-                "Keep yielding, in `while True`; the run ends it once the budget is spent."
-            )
-    except BudgetExhausted:
-        if seen := last + run.recent:
-            best = non_dominated(functools.reduce(operator.add, seen))
-            yield survive(best, algorithm.population_size).members
+        with _progress_bar(search.name, search.budget, progress) as show:
+            search.proceed(caller_for(problem, workers), callback, show)
+        result = search.result()
+    except BaseException as error:
+        if (original := search.explain(error)) is error:
+            raise
+        raise original from None
+    search.warn_of_faults(result, stacklevel=2)
+    return result
 
 
 @contextmanager
-def _progress_bar(name: str, budget: int, wanted: bool) -> Iterator[Callable[[int], None]]:
+def _progress_bar(name: str, budget: int, wanted: bool) -> Iterator[Callable[[int], None] | None]:
     if not wanted:
-        yield lambda evaluations: None
+        yield None
         return
     from rich.console import Console
     from rich.markup import escape

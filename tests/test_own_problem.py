@@ -175,7 +175,6 @@ def run(function=bowls, lower=(0, 0), upper=1, algorithm="FDV", **options):
         (lambda: lsmoea.get_problem("LSMOP1", 3, 10), "needs n_var >= 27"),
         (lambda: lsmoea.get_problem("DTLZ2", 2, 10**13), "GB of memory"),
         (lambda: lsmoea.get_problem("DTLZ2").evaluate(np.zeros((3, 4))), r"shape \(n, 500\)"),
-        (lambda: minimize(pymoo.problems.get_problem("bnh"), evaluations=9), "2 constraint"),
         (lambda: minimize(pymoo.problems.get_problem("sphere"), evaluations=9), "one objective"),
         (lambda: lsmoea.igd([[1, 2]], [[1, 2, 3]]), "F has 2 objectives"),
     ],

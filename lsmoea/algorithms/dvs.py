@@ -16,9 +16,10 @@ from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 from lsmoea.kernels import angles
 from lsmoea.kernels.arrays import Floats, Ints
+from lsmoea.kernels.dominance import first_front
 from lsmoea.operators.clustering import Backend, kmeans
 from lsmoea.operators.lines import CENTRE, LOWER, UPPER, Lines
-from lsmoea.operators.selection import non_dominated, survive
+from lsmoea.operators.selection import feasible_first, survive
 from lsmoea.operators.variation import genetic
 
 
@@ -39,6 +40,12 @@ class DVS(Algorithm):
             different scale better.
         final_cut: departure 4; the text has False.
         kmeans: "compiled" or "scikit-learn".
+
+    >>> import lsmoea
+    >>> problem = lsmoea.get_problem("DTLZ2", n_obj=2, n_var=30)
+    >>> result = lsmoea.minimize(problem, lsmoea.DVS(mu=5), evaluations=1000, seed=1)
+    >>> result.X.shape[1], result.F.shape[1]
+    (30, 2)
     """
 
     mu: int = at_least(1, default=10)
@@ -66,6 +73,8 @@ class DVS(Algorithm):
                 candidates = candidates + self.diversity_samples(run, candidates, vectors)
                 candidates = self.with_offspring(run, candidates, n)
             population = self.select(candidates, vectors)  # line 7
+            if not population.feasible.all():  # The vectors follow true objectives only.
+                continue
             if self.adapts(run, n):  # line 8
                 vectors[:n] = uniform * np.ptp(population.raw_F, axis=0)
             if run.progress > 0.5:  # lines 9-10
@@ -73,13 +82,17 @@ class DVS(Algorithm):
 
     def choose_elites(self, run: Run, candidates: Population, vectors: Floats) -> Population:
         """Section III-A: cluster the occupied vectors, and take each cluster's nearest member."""
+
+        def choose(F: Floats) -> Ints:
+            if self.elites == "random":
+                return run.random.permutation(len(F))[: self.mu]
+            nearest, vector, distance = _nearest_per_vector(F, vectors)
+            count = min(self.mu, len(nearest))
+            clusters, _ = kmeans(run, vectors[vector], count, self.kmeans)
+            return nearest[angles.best_of_each(clusters, distance, count)]
+
         candidates = candidates.without_failures()
-        if self.elites == "random":
-            return candidates[run.random.permutation(len(candidates))[: self.mu]]
-        nearest, vector, distance = _nearest_per_vector(candidates, vectors)
-        count = min(self.mu, len(nearest))
-        clusters, _ = kmeans(run, vectors[vector], count, self.kmeans)
-        return candidates[nearest[angles.best_of_each(clusters, distance, count)]]
+        return candidates[feasible_first(candidates, self.mu, choose)]
 
     def convergence_samples(self, run: Run, population: Population, vectors: Floats) -> Population:
         """Algorithm 2: lines from both corners and the centre through each elite (eq. 4-6)."""
@@ -113,7 +126,7 @@ class DVS(Algorithm):
     def with_offspring(self, run: Run, candidates: Population, n: int) -> Population:
         """Algorithm 3, lines 12-13: crossover and mutation of the best candidates."""
         if self.mating_pool == "first-front":  # Departure 1
-            pool = non_dominated(candidates).stored()
+            pool = candidates[feasible_first(candidates, n, first_front)].stored()
             if self.dominance_filter:  # It would drop the other candidates anyway.
                 candidates = pool
         else:
@@ -123,10 +136,13 @@ class DVS(Algorithm):
 
     def select(self, candidates: Population, vectors: Floats) -> Population:
         """Section III-C: each vector keeps the member nearest to the ideal point."""
+
+        def choose(F: Floats) -> Ints:
+            kept = first_front(F) if self.dominance_filter else np.arange(len(F))  # Departure 2
+            return kept[_nearest_per_vector(F.take(kept, 0), vectors)[0]]
+
         candidates = candidates.without_failures()
-        if self.dominance_filter:  # Departure 2
-            candidates = non_dominated(candidates)
-        return candidates[_nearest_per_vector(candidates, vectors)[0]].stored()
+        return candidates[feasible_first(candidates, len(vectors) // 2, choose)].stored()
 
     def adapts(self, run: Run, n: int) -> bool:
         """Departure 3: RVEA*'s test for "every tenth of the run".
@@ -150,11 +166,9 @@ class DVS(Algorithm):
         return super().vectors_held() + self.mu * (8 + self.samples)
 
 
-def _nearest_per_vector(candidates: Population, vectors: Floats) -> tuple[Ints, Ints, Floats]:
+def _nearest_per_vector(F: Floats, vectors: Floats) -> tuple[Ints, Ints, Floats]:
     """Eq. 2-3: for each occupied vector its nearest member, the vector, and the distance."""
-    vector, _, distance = angles.assign(
-        angles.translated(candidates.raw_F, False), angles.unit_rows(vectors)
-    )
+    vector, _, distance = angles.assign(angles.translated(F, False), angles.unit_rows(vectors))
     nearest = angles.best_of_each(vector, distance, len(vectors))
     return nearest, vector[nearest], distance[nearest]
 
@@ -162,7 +176,7 @@ def _nearest_per_vector(candidates: Population, vectors: Floats) -> tuple[Ints, 
 def regenerate(run: Run, population: Population, vectors: Floats) -> None:
     """Section III-D: redraw, in place, those of the vectors that no member is nearest to."""
     empty = np.ones(len(vectors), dtype=bool)
-    empty[_nearest_per_vector(population, vectors)[1]] = False
+    empty[_nearest_per_vector(population.raw_F, vectors)[1]] = False
     vectors[empty] = run.random.uniform(int(empty.sum()), run.n_obj) * np.ptp(
         population.raw_F, axis=0
     )

@@ -21,6 +21,12 @@ class FDV(Algorithm):
     Args:
         rate: the share of the budget in which children are rounded.
         acceleration: how much shorter each stage is than the one before.
+
+    >>> import lsmoea
+    >>> problem = lsmoea.get_problem("DTLZ2", n_obj=2, n_var=30)
+    >>> result = lsmoea.minimize(problem, lsmoea.FDV(rate=0.5), evaluations=1000, seed=1)
+    >>> result.X.shape[1], result.F.shape[1]
+    (30, 2)
     """
 
     rate: float = share(default=0.8)

@@ -11,6 +11,7 @@ from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 from lsmoea.kernels import angles, swarm
 from lsmoea.kernels.arrays import Floats, Ints
+from lsmoea.operators.selection import feasible_first, less_violating_wins
 from lsmoea.operators.variation import mutate, mutate_fresh
 
 
@@ -23,6 +24,12 @@ class LMOCSO(Algorithm):
     Args:
         normalise: scale the objectives to [0, 1] for the selection. The original does not, and
             its swarm collapses if they differ much in scale.
+
+    >>> import lsmoea
+    >>> problem = lsmoea.get_problem("DTLZ2", n_obj=2, n_var=30)
+    >>> result = lsmoea.minimize(problem, lsmoea.LMOCSO(normalise=True), evaluations=1000, seed=1)
+    >>> result.X.shape[1], result.F.shape[1]
+    (30, 2)
     """
 
     normalise: bool = False
@@ -34,15 +41,20 @@ class LMOCSO(Algorithm):
         at_rest = run.pool.allocate(1)
         run.pool.X[at_rest.ids] = 0.0
         velocities = at_rest[np.zeros(len(particles), dtype=np.int64)]
-        while True:
-            # Quirk: dominated particles take part in the selection, and often survive.
+
+        def select(F: Floats) -> Ints:
+            """Quirk: dominated particles take part, and often survive."""
             penalty = run.n_obj * run.progress * run.progress
-            F = angles.translated(particles.raw_F, self.normalise)
-            chosen = swarm.select_by_penalised_distance(F, vectors, gaps, penalty)
+            F = angles.translated(F, self.normalise)
+            return swarm.select_by_penalised_distance(F, vectors, gaps, penalty)
+
+        while True:
+            chosen = feasible_first(particles, len(vectors), select)
             particles, velocities = particles[chosen], velocities[chosen]
             yield particles
 
             losers, winners = swarm.compete(particles.raw_F, run.random.state)
+            losers, winners = less_violating_wins(particles, losers, winners)
             moved, new_velocities = _follow(run, particles, velocities, losers, winners)
             # Quirk: winners are mutated and charged too, even those that do not change.
             children = mutate_fresh(run, moved) + mutate(run, particles[winners])

@@ -9,12 +9,12 @@ from lsmoea.core.algorithm import Algorithm, at_least
 from lsmoea.core.lattice import FLOOR, das_dennis
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
-from lsmoea.kernels import angles
-from lsmoea.kernels.arrays import Floats
+from lsmoea.kernels import angles, dominance
+from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.variation import copy_clipped
 from lsmoea.operators.clustering import Backend, kmeans
 from lsmoea.operators.lines import LOWER, UPPER, Lines
-from lsmoea.operators.selection import non_dominated, survive
+from lsmoea.operators.selection import feasible_first, non_dominated
 from lsmoea.operators.variation import crossover, distinct, mutate_fresh
 
 
@@ -26,6 +26,12 @@ class LMOEADS(Algorithm):
         clusters: the number of search directions besides the objective axes.
         samples: points per ray.
         kmeans: "compiled" or "scikit-learn".
+
+    >>> import lsmoea
+    >>> problem = lsmoea.get_problem("DTLZ2", n_obj=2, n_var=30)
+    >>> result = lsmoea.minimize(problem, lsmoea.LMOEADS(clusters=5), evaluations=1000, seed=1)
+    >>> result.X.shape[1], result.F.shape[1]
+    (30, 2)
     """
 
     clusters: int = at_least(1, default=10)
@@ -59,13 +65,17 @@ class LMOEADS(Algorithm):
 
     def select(self, candidates: Population, units: Floats) -> Population:
         """One member per vector if enough vectors are occupied; otherwise as NSGA-II does."""
+
+        def choose(F: Floats) -> Ints:
+            vector, cosine, length = angles.assign(angles.translated(F, True), units)
+            # Quirk: this choice never looks at dominance.
+            chosen = angles.best_of_each(vector, -cosine / length, len(units))
+            if len(chosen) < 2 * self.population_size / 3:
+                return dominance.survivors(F, self.population_size)[0]
+            return chosen
+
         candidates = candidates.without_failures()
-        vector, cosine, length = angles.assign(angles.translated(candidates.raw_F, True), units)
-        # Quirk: this choice never looks at dominance.
-        chosen = angles.best_of_each(vector, -cosine / length, len(units))
-        if len(chosen) < 2 * self.population_size / 3:
-            return survive(candidates, self.population_size).members
-        return candidates[chosen]
+        return candidates[feasible_first(candidates, self.population_size, choose)]
 
 
 def representatives(population: Population, directions: Floats) -> Population:

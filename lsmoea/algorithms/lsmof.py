@@ -25,6 +25,12 @@ class LSMOF(Algorithm):
         references: the solutions that the rays pass through.
         weight_vectors: the population of the search for positions.
         first_phase: the share of the budget after which no round of that search starts.
+
+    >>> import lsmoea
+    >>> problem = lsmoea.get_problem("DTLZ2", n_obj=2, n_var=30)
+    >>> result = lsmoea.minimize(problem, lsmoea.LSMOF(references=5), evaluations=1000, seed=1)
+    >>> result.X.shape[1], result.F.shape[1]
+    (30, 2)
     """
 
     references: int = at_least(1, default=10)
@@ -60,7 +66,8 @@ class WeightSearch:
 
     def __init__(self, run: Run, population: Population, references: int, size: int) -> None:
         self.run, self.limit = run, run.diagonal / 2
-        F = population.without_failures().raw_F
+        feasible = population[population.feasible]
+        F = (feasible if len(feasible) else population.without_failures()).raw_F
         self.origin = np.minimum(F.min(axis=0), 0)
         self.scale = 1.1 * (F.max(axis=0) - self.origin)
         self.rays = Lines.from_landmarks(
@@ -69,7 +76,8 @@ class WeightSearch:
         self.weights = self.limit * run.random.uniform(size, len(self.rays))
         self.ray_of = np.tile(np.arange(len(self.rays)), size)
         self.tried: list[tuple[Floats, Floats]] = []
-        self.F = self.decode(self.weights, np.full((*self.weights.shape, run.n_obj), np.nan)).copy()
+        unknown = np.full((*self.weights.shape, run.pool.width), np.nan)
+        self.F = self.decode(self.weights, unknown).copy()
         self.scores = self.score(self.F)
 
     def sweep(self) -> None:
@@ -91,15 +99,17 @@ class WeightSearch:
             start = stop
 
     def decode(self, weights: Floats, known: Floats) -> Floats:
-        """The objectives of each weight vector's solutions; `known` is NaN where they are new."""
+        """The `values` of each weight vector's solutions; `known` is NaN where they are new."""
         t = weights.flatten()
         solutions = self.rays.points(self.ray_of[: len(t)], t)
-        solutions.raw_F = known.reshape(len(t), -1)
-        self.tried.append((t, self.run.evaluate(solutions).raw_F))
-        return solutions.raw_F.reshape(known.shape)
+        solutions.values = known.reshape(len(t), -1)
+        values = self.run.evaluate(solutions).values
+        self.tried.append((t, values))
+        return values.reshape(known.shape)
 
     def score(self, F: Floats) -> Floats:
         """The hypervolume of each set, up to 1.1 times the population's worst objectives."""
+        F = np.ascontiguousarray(F[..., : self.run.n_obj])
         if F.shape[2] <= 3:
             return kernels.small_hypervolumes(F, self.origin, self.scale)
         with np.errstate(all="ignore"):
@@ -110,8 +120,8 @@ class WeightSearch:
 
     def best_of(self, tried: list[tuple[Floats, Floats]]) -> Population:
         """The non-dominated solutions of some batches."""
-        t, F = (np.concatenate(part) for part in zip(*tried, strict=True))
-        front = dominance.first_front(F)
+        t, values = (np.concatenate(part) for part in zip(*tried, strict=True))
+        front = dominance.first_front(np.ascontiguousarray(values[:, : self.run.n_obj]))
         solutions = self.rays.points(front % len(self.rays), t[front])
-        solutions.raw_F = F[front]
+        solutions.values = values[front]
         return solutions

@@ -14,7 +14,14 @@ __all__ = ["NSGA2", "breed", "generation", "replace"]
 
 @dataclass(frozen=True, kw_only=True)
 class NSGA2(Algorithm):
-    """NSGA-II with SBX and polynomial mutation, both of index 20."""
+    """NSGA-II with SBX and polynomial mutation, both of index 20.
+
+    >>> import lsmoea
+    >>> problem = lsmoea.get_problem("DTLZ2", n_obj=2, n_var=30)
+    >>> result = lsmoea.minimize(problem, lsmoea.NSGA2(), evaluations=1000, seed=1)
+    >>> result.X.shape[1], result.F.shape[1]
+    (30, 2)
+    """
 
     def search(self, run: Run) -> Iterator[Population]:
         population = rank(run.initial_population(self.population_size))

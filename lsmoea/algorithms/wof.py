@@ -34,6 +34,12 @@ class WOF(Algorithm):
         first_phase: delta, the share of the budget after which only NSGA-II runs.
         weight_search: "platemo" has the fault that the paper's numbers contain, and tries one
             point a generation. "repaired" is NSGA-II on the weights, as WOF's authors describe.
+
+    >>> import lsmoea
+    >>> problem = lsmoea.get_problem("DTLZ2", n_obj=2, n_var=30)
+    >>> result = lsmoea.minimize(problem, lsmoea.WOF(first_phase=0.3), evaluations=1000, seed=1)
+    >>> result.X.shape[1], result.F.shape[1]
+    (30, 2)
     """
 
     block_evaluations: int = at_least(1, default=1000)
@@ -81,8 +87,8 @@ class WOF(Algorithm):
         faulty, size, state = self.weight_search == "platemo", WEIGHT_INDIVIDUALS, run.random.state
         weights = LARGEST_WEIGHT * run.random.uniform(size, GROUPS)
         genes = list(weights[:, None, :1] if faulty else weights[:, None])
-        F = run.evaluate(groups.transform(pivot, weights)).raw_F
-        _, ranks, crowding = dominance.survivors(F, size)
+        first = run.evaluate(groups.transform(pivot, weights))
+        values, (_, ranks, crowding) = first.values, dominance.survivors(first.raw_F, size)
         end = run.evaluations + self.search_evaluations - size
         while run.evaluations < end:
             parents = np.concatenate(
@@ -97,11 +103,13 @@ class WOF(Algorithm):
             else:
                 trials, children = brood, run.evaluate(groups.transform(pivot, brood))
                 genes += list(brood[:, None])
-            weights, F = np.concatenate([weights, trials]), np.concatenate([F, children.raw_F])
+            weights = np.concatenate([weights, trials])
+            values = np.concatenate([values, children.values])
+            F = np.ascontiguousarray(values[:, : run.n_obj])
             kept, ranks, crowding = dominance.survivors(F, size)
-            weights, F, genes = weights[kept], F[kept], [genes[i] for i in kept]
+            weights, values, genes = weights[kept], values[kept], [genes[i] for i in kept]
         solutions = groups.transform(pivot, weights)
-        solutions.raw_F = F
+        solutions.values = values
         return weights, solutions
 
     def merge(self, run: Run, candidates: Population) -> Population:

@@ -25,7 +25,22 @@ def share(*, default: float) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Algorithm(ABC):
-    """Subclass it as a frozen dataclass whose fields are the parameters, and write `search`."""
+    """Subclass it as a frozen dataclass whose fields are the parameters, and write `search`.
+
+    >>> from dataclasses import dataclass
+    >>> import lsmoea
+    >>> @dataclass(frozen=True, kw_only=True)
+    ... class RandomSearch(lsmoea.Algorithm):
+    ...     def search(self, run):
+    ...         population = run.initial_population(self.population_size)
+    ...         while True:
+    ...             yield population
+    ...             candidates = population + run.evaluate(run.sample(50))
+    ...             population = lsmoea.operators.survive(candidates, len(population)).members
+    >>> problem = lsmoea.get_problem("DTLZ2", n_obj=2, n_var=10)
+    >>> lsmoea.minimize(problem, RandomSearch(), evaluations=500, seed=1).evaluations
+    500
+    """
 
     population_size: int = at_least(4, default=100)
 

@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lsmoea.core.constraints import LARGEST_FEASIBLE
 from lsmoea.core.errors import InputError, ReadOnly, whole_number
-from lsmoea.kernels.arrays import Floats, Ints
+from lsmoea.kernels.arrays import Flags, Floats, Ints
 from lsmoea.kernels.evaluator import Evaluator
 from lsmoea.kernels.lanes import padded
 
@@ -47,7 +48,8 @@ class Pool:
 
     def __init__(self, n_var: int) -> None:
         self.n_var = n_var
-        self.n_obj = 0
+        self.n_obj = self.n_constraints = 0
+        self.width = 0  # of `Population.values`
         reserved = min(_RESERVED_ROWS, 1 + _RESERVED_BYTES // (8 * n_var))
         self.X = aligned_rows(reserved, n_var, zeroed=False)
         self.populations: list[weakref.ref[Population]] = []
@@ -55,13 +57,17 @@ class Pool:
         self._free = np.arange(0, dtype=np.int64)
         self._lowest_id = 0
 
+    def set_widths(self, n_obj: int, n_constraints: int) -> None:
+        self.n_obj, self.n_constraints = n_obj, n_constraints
+        self.width = 2 * n_obj + n_constraints if n_constraints else n_obj
+
     def allocate(self, count: int) -> "Population":
         """Unevaluated members whose rows the caller must fill. `X` may be a new array after it."""
         count = whole_number("count", count, 0)
         if count > len(self._free):
             self._collect(count)
         rows, self._free = self._free[:count], self._free[count:]
-        return Population(self, rows, self._unknown(count))
+        return self.unevaluated(rows)
 
     def defer(self, count: int, build: Builder, fused: FusedBuilder | None = None) -> "Population":
         """Unevaluated members that `build` can make at any time."""
@@ -69,7 +75,7 @@ class Pool:
         self._lowest_id -= count
         ids = np.arange(self._lowest_id, self._lowest_id + count, dtype=np.int64)
         recipe = Recipe(self._lowest_id, count, build, fused)
-        return Population(self, ids, self._unknown(count), (recipe,))
+        return self.unevaluated(ids, (recipe,))
 
     def require_own(self, what: str, population: object) -> None:
         """Ids mean nothing in another pool."""
@@ -80,10 +86,12 @@ class Pool:
                 f"{what} got members of another run. Bring them over with run.adopt(members.X)."
             )
 
-    def _unknown(self, count: int) -> Floats:
-        F = np.empty((count, self.n_obj))
+    def unevaluated(self, ids: Ints, recipes: tuple[Recipe, ...] = ()) -> "Population":
+        F, details = np.empty((len(ids), self.n_obj)), None
         F.fill(np.nan)
-        return F
+        if self.n_constraints:
+            details = np.full((len(ids), self.n_obj + self.n_constraints), np.nan)
+        return Population(self, ids, F, recipes, details)
 
     def _collect(self, count: int) -> None:
         alive = [population for held in self.populations if (population := held()) is not None]
@@ -110,6 +118,9 @@ class Population:
 
     `F` is read-only. `raw_F` is the writable array behind it, which kernels take.
 
+    With constraints, an infeasible member has its violation, scaled to 1e90 or more, as every
+    objective in `F`. `details` then holds the true objectives and `G`, side by side.
+
     >>> import lsmoea
     >>> run = lsmoea.Run(lsmoea.get_problem("DTLZ2", n_obj=2, n_var=5), budget=100, seed=1)
     >>> population = run.initial_population(10)
@@ -118,10 +129,18 @@ class Population:
     ((5, 5), (5, 2))
     """
 
-    __slots__ = ("__weakref__", "ids", "pool", "raw_F", "recipes")
+    __slots__ = ("__weakref__", "details", "ids", "pool", "raw_F", "recipes")
 
-    def __init__(self, pool: Pool, ids: Ints, F: Floats, recipes: tuple[Recipe, ...] = ()) -> None:
+    def __init__(
+        self,
+        pool: Pool,
+        ids: Ints,
+        F: Floats,
+        recipes: tuple[Recipe, ...] = (),
+        details: Floats | None = None,
+    ) -> None:
         self.pool, self.ids, self.raw_F, self.recipes = pool, ids, F, recipes
+        self.details = details
         pool.populations.append(weakref.ref(self))
 
     def __len__(self) -> int:
@@ -129,7 +148,9 @@ class Population:
 
     def __getitem__(self, which: Any) -> "Population":
         if type(which) is np.ndarray and which.ndim == 1 and which.dtype.kind == "i":
-            return Population(self.pool, self.ids[which], self.raw_F.take(which, 0), self.recipes)
+            ids, F = self.ids[which], self.raw_F.take(which, 0)
+            details = None if self.details is None else self.details.take(which, 0)
+            return Population(self.pool, ids, F, self.recipes, details)
         return self[np.arange(len(self))[which].reshape(-1)]
 
     def __add__(self, other: "Population") -> "Population":
@@ -138,11 +159,14 @@ class Population:
         recipes = self.recipes
         if other.recipes:
             recipes = tuple(dict.fromkeys(recipes + other.recipes))
-        return Population(self.pool, ids, F, recipes)
+        if self.details is None or other.details is None:
+            return Population(self.pool, ids, F, recipes)
+        return Population(self.pool, ids, F, recipes, np.concatenate((self.details, other.details)))
 
     def copy(self, _: object = None) -> "Population":
         """The same members, safe from whatever is later done to this population."""
-        return Population(self.pool, self.ids.copy(), self.raw_F.copy(), self.recipes)
+        details = None if self.details is None else self.details.copy()
+        return Population(self.pool, self.ids.copy(), self.raw_F.copy(), self.recipes, details)
 
     __copy__ = __deepcopy__ = copy  # The pool must know of a copy, or it would reuse its rows.
 
@@ -159,6 +183,39 @@ class Population:
             "population.F cannot be set, as it must belong to population.X. Get objectives from "
             "run.evaluate, and compute on population.F.copy()."
         )
+
+    @property
+    def objectives(self) -> Floats:
+        """A copy of `F` in which infeasible members too have their true objectives."""
+        return (self.raw_F if self.details is None else self.details)[:, : self.pool.n_obj].copy()
+
+    @property
+    def G(self) -> Floats:
+        """A copy of the constraint values; it has no columns if there are no constraints."""
+        return (self.raw_F if self.details is None else self.details)[:, self.pool.n_obj :].copy()
+
+    @property
+    def feasible(self) -> Flags:
+        """For each member, whether it was evaluated with success and meets all constraints."""
+        first = self.raw_F[:, 0]
+        return first < np.inf if self.details is None else first <= LARGEST_FEASIBLE
+
+    @property
+    def values(self) -> Floats:
+        """All that evaluation found, one row a member, beginning with `F`.
+
+        An algorithm that keeps these rows may set them on new members with the same variables.
+        """
+        return self.raw_F if self.details is None else np.hstack((self.raw_F, self.details))
+
+    @values.setter
+    def values(self, table: Floats) -> None:
+        shape, n_obj = (len(self.ids), self.pool.width), self.pool.n_obj
+        if table.shape != shape:
+            raise InputError(f"population.values must have the shape {shape}, not {table.shape}.")
+        if self.details is not None:
+            table, self.details = table[:, :n_obj], table[:, n_obj:].copy()
+        self.raw_F = np.ascontiguousarray(table, dtype=np.float64)
 
     def stored(self) -> "Population":
         """Build the deferred members now, so that selections from here share their rows."""

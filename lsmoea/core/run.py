@@ -1,55 +1,98 @@
 """What an algorithm sees of its task: the box, the budget, the generator, and evaluation."""
 
 import math
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmoea.core.errors import ReadOnly, set_once, whole_number
+from lsmoea.core.best import BestSoFar
+from lsmoea.core.calls import Caller, Stopped, Supply
+from lsmoea.core.constraints import penalised
+from lsmoea.core.errors import InputError, ReadOnly, set_once, whole_number
+from lsmoea.core.outputs import Outputs
 from lsmoea.core.population import Pool, Population, aligned_rows
 from lsmoea.core.problem import Problem
 from lsmoea.core.random import Random
-from lsmoea.kernels import variation
-from lsmoea.kernels.arrays import Floats
+from lsmoea.kernels import dominance, variation
+from lsmoea.kernels.arrays import Flags, Floats, Ints
 
+MOST_PROBES = 1000
 _OF_THE_PROBLEM = "It is the problem's; keep a value of your own in a variable."
 
 
-class BudgetExhausted(BaseException):
+class BudgetExhausted(Stopped):
     """Ends a run with a strict budget in the middle of a generation."""
+
+    reason = "budget"
+
+
+def nothing_finite(evaluations: int) -> InputError:
+    return InputError(f"No solution with finite objectives in {evaluations:,} evaluations.")
 
 
 class Run:
-    """One run of an algorithm. It shows the problem's box, but not its name or its optimum."""
+    """One run of an algorithm. It shows the problem's box, but not its name or its optimum.
+
+    To an algorithm every problem is real, unconstrained and minimised: the run rounds whole-number
+    variables, negates maximised objectives, and folds constraints into the objectives.
+    `minimize` makes a run, and supplies the arguments after `seed`.
+
+    >>> import lsmoea
+    >>> run = lsmoea.Run(lsmoea.get_problem("DTLZ2", n_obj=2, n_var=5), budget=100, seed=1)
+    >>> population = run.initial_population(10)
+    >>> children = run.evaluate(population.X + run.rng.normal(0, 0.1, (10, 5)))
+    >>> run.evaluations, run.progress
+    (20, 0.2)
+    """
 
     n_var: int = set_once(_OF_THE_PROBLEM)
     n_obj: int = set_once(_OF_THE_PROBLEM)
     lower: Floats = set_once(_OF_THE_PROBLEM)
     upper: Floats = set_once(_OF_THE_PROBLEM)
     box: Floats = set_once(_OF_THE_PROBLEM)
+    integrality: Flags | None = set_once(_OF_THE_PROBLEM)
     budget: int = set_once("Give minimize other `evaluations`, or stop early from a callback.")
 
-    def __init__(self, problem: Problem, budget: int, seed: int, strict: bool = False) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        budget: int,
+        seed: int,
+        strict: bool = False,
+        *,
+        x0: ArrayLike | None = None,
+        supply: Supply | None = None,
+        best: BestSoFar | None = None,
+        show: Callable[[int], None] | None = None,
+    ) -> None:
         self._problem, self._seed, self._strict = problem, whole_number("seed", seed, 0), strict
-        self.n_var, self.lower, self.upper = problem.n_var, problem.lower, problem.upper
-        self.box = problem.box
+        self.n_var, self.integrality, self.box = (
+            problem.n_var,
+            problem.integrality,
+            problem.search_box,
+        )
+        bounds = self.box[:, : self.n_var]
+        bounds.flags.writeable = False
+        self.lower, self.upper = bounds
         self.budget = whole_number("budget", budget, 1)
         self._evaluations = 0
         self.failures = 0
         self.random = Random(seed)
         self.pool = Pool(self.n_var)
-        self.recent: list[Population] = []  # under a strict budget, all since the last checkpoint
+        self._supply, self._best, self._show = supply or Supply(Caller(problem)), best, show
+        self._is_compiled = self._supply.is_plain and problem.evaluator is not None
         self._scratch = aligned_rows(problem.batch_size, self.n_var, zeroed=False)
         self._scratch_rows = np.arange(problem.batch_size, dtype=np.int64)
-        # The first member of the initial population tells an undeclared number of objectives.
-        self._probe: Population | None = None
-        if problem.declared_n_obj is None:
-            self._probe = self.sample(1)
-            self._probe.raw_F = problem.evaluate(self._probe.X)
-            self._probe.raw_F[~np.isfinite(self._probe.raw_F).all(axis=1)] = np.inf
-            self._charge(self._probe)
-        self.n_obj = self.pool.n_obj = problem.n_obj
+        self._x0 = np.empty((0, self.n_var)) if x0 is None else problem.as_starts(x0)
+        self._x0_given = 0
+        self._probes: Population | None = None
+        if problem.declared_n_obj is None or problem.declared_n_constraints is None:
+            self._probe()
+        else:
+            self.pool.set_widths(problem.declared_n_obj, problem.declared_n_constraints)
+        self.n_obj = self.pool.n_obj
 
     @property
     def evaluations(self) -> int:
@@ -84,24 +127,58 @@ class Run:
     def _landmarks(self) -> Population:
         return self.adopt([self.lower, self.upper, self.lower + (self.upper - self.lower) / 2])
 
+    @property
+    def x0_left(self) -> int:
+        """How many of the user's starting vectors the algorithm has not been given."""
+        return len(self._x0) - self._x0_given
+
     def sample(self, count: int) -> Population:
-        """Uniform vectors, unevaluated."""
+        """Uniform vectors, unevaluated. The first of a run are those of `x0`."""
+        members = self._draw(count, self._x0_given)
+        self._x0_given = min(len(self._x0), self._x0_given + len(members))
+        return members
+
+    def _draw(self, count: int, first_of_x0: int) -> Population:
         members = self.pool.allocate(count)
         variation.fill_uniform(self.pool.X, members.ids, self.box, self.n_var, self.random.state)
+        starts = self._x0[first_of_x0 : first_of_x0 + len(members)]
+        self.pool.X[members.ids[: len(starts)], : self.n_var] = starts
         return members
 
     def initial_population(self, size: int) -> Population:
-        """Evaluated uniform vectors; drawn again for as long as all of them fail."""
+        """Evaluated uniform vectors; drawn again for as long as all of them fail.
+
+        The run's first begins with `x0`, and is the best `size` of those if there are more.
+        """
         size = whole_number("The size of the initial population", size, 1)
-        if self._probe is None:
-            population = self.evaluate(self.sample(size))
-        else:
-            population, self._probe = self._probe + self.evaluate(self.sample(size - 1)), None
+        probes, self._probes = self._probes, None
+        taken = len(probes) if probes else 0
+        members = self._draw(max(size, len(self._x0), taken) - taken, taken)
+        self._x0, self._x0_given = self._x0[:0], 0
+        population = probes + self.evaluate(members) if probes else self.evaluate(members)
+        if len(population) > size:
+            population = population[dominance.survivors(population.raw_F, size)[0]]
         while not len(population.without_failures()):
-            if self.evaluations >= self.budget:
+            if self._evaluations >= self.budget:
                 raise BudgetExhausted
             population = self.evaluate(self.sample(size))
         return population
+
+    def _probe(self) -> None:
+        """The first member of the initial population tells how many values the functions give."""
+        drawn: list[Population] = []
+        found: list[Outputs] = []
+        while not found or not found[-1].F.size:  # A lone NaN tells nothing.
+            if len(drawn) == min(self.budget, MOST_PROBES):
+                raise nothing_finite(len(drawn))
+            drawn.append(self._draw(1, len(drawn)))
+            vector = self._problem.rounded(drawn[-1].X)
+            self._supply.evaluate(vector, lambda _, outputs: found.append(outputs))
+        self.pool.set_widths(found[-1].F.shape[1], found[-1].G.shape[1])
+        self._probes = self.pool.unevaluated(np.concatenate([probe.ids for probe in drawn]))
+        for i, outputs in enumerate(found):
+            self._store(self._probes, np.arange(len(found)), i, outputs)
+        self._charge(self._probes)
 
     def adopt(self, X: ArrayLike) -> Population:
         """The rows of X, clipped to the box, as unevaluated members."""
@@ -121,16 +198,26 @@ class Run:
             members = self.adopt(members)
         elif members.pool is not self.pool:
             self.pool.require_own("run.evaluate", members)
-        if self._strict and len(members) > self.budget - self.evaluations:
-            self.evaluate(members[: self.budget - self.evaluations])
+        if self._strict and len(members) > self.budget - self._evaluations:
+            self.evaluate(members[: self.budget - self._evaluations])
             raise BudgetExhausted
         if not self._problem.deterministic:
             members.raw_F.fill(np.nan)
-        if len(members.recipes) == 1 and members.ids.max(initial=-1) < 0:
-            self._evaluate_deferred(members)
+        is_deferred = len(members.recipes) == 1 and members.ids.max(initial=-1) < 0
+        if not is_deferred:
+            members.stored()
+        if self._is_compiled:
+            self._supply.note_advance()
+            if is_deferred:
+                self._evaluate_deferred(members)
+            else:
+                self._problem.fill(self.pool.X, members.ids, members.raw_F)
         else:
-            rows = members.rows
-            self._problem.fill(self.pool.X, rows, members.raw_F)
+            try:
+                self._call_functions(members)
+            except BaseException:
+                self._charge(members[~np.isnan(members.raw_F[:, 0])])
+                raise
         self._charge(members)
         return members
 
@@ -150,9 +237,42 @@ class Run:
                 self._problem.fill(self._scratch, rows, F[start : start + step])
         members.raw_F[unknown] = F
 
+    def _call_functions(self, members: Population) -> None:
+        unknown = np.isnan(members.raw_F[:, 0]).nonzero()[0]
+        for start in range(0, len(unknown), len(self._scratch)):
+            places = unknown[start : start + len(self._scratch)]
+            source, rows = self.pool.X, members.ids[places]
+            if members.recipes:
+                first, _, build, _ = members.recipes[0]
+                points, source, rows = rows - first, self._scratch, self._scratch_rows[: len(rows)]
+                build(points, source, rows)
+            vectors = self._problem.rounded(source[rows, : self.n_var])
+            self._supply.evaluate(vectors, partial(self._store, members, places))
+
+    def _store(self, members: Population, places: Ints, start: int, outputs: Outputs) -> None:
+        places, (F, G) = places[start : start + len(outputs.F)], outputs
+        if not F.shape[1]:
+            members.raw_F[places] = np.inf
+        elif (F.shape[1], G.shape[1]) != (self.pool.n_obj, self.pool.n_constraints):
+            raise InputError(
+                f"Earlier vectors had {self.pool.n_obj} objectives and {self.pool.n_constraints} "
+                f"constraints, but these have {F.shape[1]} and {G.shape[1]}."
+            )
+        else:
+            F = self._problem.minimized(F)
+            if members.details is not None:
+                members.details[places] = np.hstack((F, G))
+                F = penalised(F, G)
+            F[outputs.failed] = np.inf
+            members.raw_F[places] = F
+        if self._show:
+            self._show(self._evaluations + int(places[-1]) + 1)
+
     def _charge(self, members: Population) -> None:
-        self._evaluations += len(members)
+        self._evaluations += len(members.ids)
         if self._problem.can_fail:
             self.failures += len(members) - len(members.without_failures())
-        if self._strict:
-            self.recent.append(members.copy())
+        if self._best:
+            self._best.add(members)
+        if self._show:
+            self._show(self._evaluations)

@@ -1,5 +1,6 @@
 """Selection by Pareto dominance."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +13,15 @@ from lsmoea.kernels.arrays import Floats, Ints
 
 
 class Ranked(NamedTuple):
-    """Survivors, with the ranks and crowding distances that they had among all candidates."""
+    """Survivors, with the ranks and crowding distances that they had among all candidates.
+
+    >>> import lsmoea
+    >>> run = lsmoea.Run(lsmoea.Problem(lambda X: X, 0, 9, n_var=2, n_obj=2), budget=100, seed=1)
+    >>> population = run.evaluate([[1, 3], [4, 4], [3, 1]])
+    >>> members, ranks, crowding = lsmoea.operators.survive(population, 3)
+    >>> ranks.tolist()
+    [1, 2, 1]
+    """
 
     members: Population
     ranks: Ints
@@ -20,12 +29,26 @@ class Ranked(NamedTuple):
 
 
 def non_dominated(population: Population) -> Population:
-    """The first front, in the population's order; equal members all stay."""
+    """The first front, in the population's order; equal members all stay.
+
+    >>> import lsmoea
+    >>> run = lsmoea.Run(lsmoea.Problem(lambda X: X, 0, 9, n_var=2, n_obj=2), budget=100, seed=1)
+    >>> population = run.evaluate([[1, 3], [4, 4], [3, 1]])
+    >>> lsmoea.operators.non_dominated(population).F.tolist()
+    [[1.0, 3.0], [3.0, 1.0]]
+    """
     return population[dominance.first_front(evaluated_F("non_dominated", population))]
 
 
 def survive(population: Population, count: int) -> Ranked:
-    """Whole fronts while they fit, then the least crowded members of the next."""
+    """Whole fronts while they fit, then the least crowded members of the next.
+
+    >>> import lsmoea
+    >>> run = lsmoea.Run(lsmoea.Problem(lambda X: X, 0, 9, n_var=2, n_obj=2), budget=100, seed=1)
+    >>> population = run.evaluate([[1, 3], [4, 4], [3, 1]])
+    >>> lsmoea.operators.survive(population, 2).members.F.tolist()
+    [[1.0, 3.0], [3.0, 1.0]]
+    """
     F, count = evaluated_F("survive", population), whole_number("count", count, 0)
     chosen, ranks, crowding = dominance.survivors(F, min(count, len(F)))
     return Ranked(population[chosen], ranks, crowding)
@@ -37,7 +60,15 @@ def rank(population: Population) -> Ranked:
 
 
 def tournament(run: Run, ranked: Ranked, count: int) -> Population:
-    """The winners of `count` binary tournaments."""
+    """The winners of `count` binary tournaments.
+
+    >>> import lsmoea
+    >>> run = lsmoea.Run(lsmoea.Problem(lambda X: X, 0, 9, n_var=2, n_obj=2), budget=100, seed=1)
+    >>> population = run.evaluate([[1, 3], [4, 4], [3, 1]])
+    >>> ranked = lsmoea.operators.survive(population, 3)
+    >>> len(lsmoea.operators.tournament(run, ranked, 8))
+    8
+    """
     if not isinstance(ranked, Ranked):
         raise InputError(
             f"tournament needs a Ranked, as survive returns, not {type(ranked).__name__}."
@@ -49,6 +80,31 @@ def tournament(run: Run, ranked: Ranked, count: int) -> Population:
     ranks = _one_each("ranks", ranked.ranks, size)
     crowding = _one_each("crowding", ranked.crowding, size)
     return members[dominance.tournaments(ranks, crowding, count, run.random.state)]
+
+
+def feasible_first(candidates: Population, count: int, choose: Callable[[Floats], Ints]) -> Ints:
+    """Makes a selection by geometry respect constraints, as one by dominance does by itself.
+
+    `choose` maps objectives to indices, and sees those of feasible candidates alone. While fewer
+    than `count` are feasible, the `count` least violating candidates are taken instead.
+    """
+    F = candidates.raw_F
+    if candidates.details is None:
+        return choose(F)
+    feasible = candidates.feasible.nonzero()[0]
+    count = min(count, len(candidates.without_failures()))
+    if len(feasible) >= count:
+        return feasible[choose(F[feasible])]
+    return np.argsort(F[:, 0], kind="stable")[:count]
+
+
+def less_violating_wins(members: Population, losers: Ints, winners: Ints) -> tuple[Ints, Ints]:
+    """The losers and the winners of pairs, turned round where the winner violates more."""
+    if members.details is None:
+        return losers, winners
+    violations = np.where(members.feasible, 0.0, members.raw_F[:, 0])
+    upset = violations[winners] > violations[losers]
+    return np.where(upset, winners, losers), np.where(upset, losers, winners)
 
 
 def _one_each(name: str, values: Any, size: int) -> Any:

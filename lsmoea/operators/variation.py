@@ -42,6 +42,12 @@ def mutate(run: Run, members: Population, in_place: bool = False) -> Population:
     """Mutate each variable with probability 1/D. A member left as it was keeps its objectives.
 
     With `in_place`, `members` itself becomes the result. No other population changes either way.
+
+    >>> import lsmoea
+    >>> run = lsmoea.Run(lsmoea.get_problem("DTLZ2", n_obj=2, n_var=5), budget=100, seed=1)
+    >>> parents = run.initial_population(10)
+    >>> len(run.evaluate(lsmoea.operators.mutate(run, parents)))
+    10
     """
     run.pool.require_own("mutate", members)
     rows, sites = members.rows, _mutation_sites(run, members)
@@ -50,10 +56,12 @@ def mutate(run: Run, members: Population, in_place: bool = False) -> Population:
     variation.copy_clipped(run.pool.X, rows[changed], copies.ids, run.box, run.n_var)
     mutants = members.copy()
     mutants.ids[changed], mutants.raw_F[changed] = copies.ids, np.nan
+    if mutants.details is not None:
+        mutants.details[changed] = np.nan
     variation.mutate(run.pool.X, mutants.ids, sites, run.box, run.n_var, run.random.state)
     if not in_place:
         return mutants
-    members.ids, members.raw_F = mutants.ids, mutants.raw_F
+    members.ids, members.raw_F, members.details = mutants.ids, mutants.raw_F, mutants.details
     return members
 
 
@@ -69,7 +77,14 @@ def _mutation_sites(run: Run, members: Population) -> Ints:
 
 
 def genetic(run: Run, parents: Population) -> Population:
-    """SBX, clipping and PM: two children for each pair of parents."""
+    """SBX, clipping and PM: two children for each pair of parents.
+
+    >>> import lsmoea
+    >>> run = lsmoea.Run(lsmoea.get_problem("DTLZ2", n_obj=2, n_var=5), budget=100, seed=1)
+    >>> parents = run.initial_population(11)
+    >>> len(run.evaluate(lsmoea.operators.genetic(run, parents)))
+    10
+    """
     run.pool.require_own("genetic", parents)
     return mutate_fresh(run, crossover(run, parents, len(parents.ids) // 2 * 2))
 

@@ -2,9 +2,13 @@
 
 from typing import Any
 
+import numpy as np
+
 from lsmoea.core.errors import InputError
 from lsmoea.core.problem import Problem, as_numbers
 from lsmoea.kernels.arrays import Floats
+
+EQUALITY_TOLERANCE = 1e-4  # pymoo's own: h = 0 becomes |h| - 1e-4 <= 0
 
 
 def as_problem(problem: Any) -> Problem:
@@ -17,29 +21,49 @@ def as_problem(problem: Any) -> Problem:
             f"got {problem!r}."
         )
     name = type(problem).__name__
-    if constraints := getattr(problem, "n_ieq_constr", 0) + getattr(problem, "n_eq_constr", 0):
+    if getattr(problem, "vars", None) is not None:
         raise InputError(
-            f"{name} has {constraints} constraint(s); these algorithms handle only bounds."
-        )
-    if getattr(problem, "vars", None) is not None or getattr(problem, "vtype", None) in (int, bool):
-        raise InputError(
-            f"{name} has mixed or discrete variables; these algorithms need real ones."
+            f"{name} has variables of mixed kinds in `vars`. Give it xl, xu and a vtype instead, "
+            "or use lsmoea.Problem with `integrality`."
         )
     if problem.xl is None or problem.xu is None:
         raise InputError(f"{name} has no bounds; set its xl and xu.")
     return _FromPymoo(problem)
 
 
+def _kind(source: Any) -> type:
+    """The type of the variables that a pymoo problem expects."""
+    try:
+        letter = np.dtype(getattr(source, "vtype", None)).kind
+    except TypeError:
+        return float
+    return {"b": bool, "i": int, "u": int}.get(letter, float)
+
+
 class _FromPymoo(Problem):
     def __init__(self, source: Any) -> None:
         self._source = source
+        counts = {"G": getattr(source, "n_ieq_constr", 0), "H": getattr(source, "n_eq_constr", 0)}
+        wanted, kind = ["F", *(key for key in counts if counts[key])], _kind(source)
+
+        def function(X: Floats) -> Any:
+            values = source.evaluate(X.astype(kind, copy=False), return_values_of=wanted)
+            if len(wanted) == 1:
+                return values
+            found = dict(zip(wanted, values, strict=True))
+            if "H" in found:
+                found["H"] = abs(found["H"]) - EQUALITY_TOLERANCE
+            return np.hstack(list(found.values()))
+
         super().__init__(
-            lambda X: source.evaluate(X, return_values_of=["F"]),
+            function,
             source.xl,
             source.xu,
             n_var=source.n_var,
             n_obj=source.n_obj,
             name=type(source).__name__,
+            constraints=sum(counts.values()),
+            integrality=kind is not float,
         )
 
     def pareto_front(self) -> Floats:

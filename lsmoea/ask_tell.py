@@ -1,0 +1,223 @@
+"""`Optimizer`: a run whose vectors are evaluated by its caller.
+
+An algorithm asks for values from deep inside its loops, so it runs in a thread of its own. That
+thread and the caller take turns, and never work at the same time.
+"""
+
+import os
+import threading
+import weakref
+from collections.abc import Callable
+from queue import SimpleQueue
+from typing import Any, NoReturn, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lsmoea.core.algorithm import Algorithm
+from lsmoea.core.calls import Caller, Stopped
+from lsmoea.core.errors import InputError, whole_number
+from lsmoea.core.outputs import Outputs, as_numbers, is_lone_failure
+from lsmoea.core.problem import Problem
+from lsmoea.kernels.arrays import Floats
+from lsmoea.result import Result
+from lsmoea.search import Search
+
+
+class _Turns(Caller):
+    """The search's thread, and what passes between it and the optimizer, which it never holds."""
+
+    knows_function = False
+
+    def __init__(self, problem: Problem, search: Search) -> None:
+        super().__init__(problem)
+        self.asked: Floats | None = None  # None once the search has ended
+        self.error: BaseException | None = None
+        self.is_waiting = threading.Event()
+        self.answers: SimpleQueue[Outputs | None] = SimpleQueue()
+        self.thread = threading.Thread(
+            target=self._proceed, args=[search], name="lsmoea.Optimizer", daemon=True
+        )
+
+    def _proceed(self, search: Search) -> None:
+        try:
+            search.proceed(self)
+        except BaseException as error:
+            self.error = error
+        self.asked = None
+        self.is_waiting.set()
+
+    def call(self, vectors: Floats, deliver: Callable[[Outputs], None]) -> None:
+        self.asked = vectors
+        self.is_waiting.set()
+        if (outputs := self.answers.get()) is None:
+            raise Stopped
+        deliver(outputs)
+
+    def end(self) -> None:
+        self.answers.put(None)
+        if threading.current_thread() is not self.thread:
+            self.thread.join()
+
+
+def _never_called(X: Floats) -> NoReturn:
+    raise InputError("An Optimizer has no function; give it values through tell.")
+
+
+class Optimizer:
+    """Asks for vectors to be evaluated, and is told their values. It gives the bits of `minimize`.
+
+    `constraints` is the number of constraint values that each vector has. The other arguments are
+    those of `Problem` and `minimize`. With a `journal`, an optimizer made later with the same
+    arguments carries on from the last `tell`.
+
+    >>> from lsmoea import Optimizer
+    >>> with Optimizer([-5], [5], n_obj=2, algorithm="FDV", evaluations=500, seed=1) as optimizer:
+    ...     while not optimizer.done:
+    ...         X = optimizer.ask()
+    ...         optimizer.tell((X - [0, 1]) ** 2)
+    >>> optimizer.result.evaluations
+    500
+    """
+
+    def __init__(
+        self,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        *,
+        n_obj: int,
+        evaluations: int,
+        algorithm: str | Algorithm = "LSMOEA-DVS",
+        seed: int | None = None,
+        n_var: int | None = None,
+        constraints: int = 0,
+        integrality: ArrayLike | None = None,
+        maximize: ArrayLike = False,
+        deterministic: bool = False,
+        name: str | None = None,
+        strict_budget: bool = False,
+        x0: ArrayLike | None = None,
+        seconds: float | None = None,
+        journal: str | os.PathLike[str] | None = None,
+    ) -> None:
+        self._widths = whole_number("n_obj", n_obj, 2), whole_number("constraints", constraints, 0)
+        problem = Problem(
+            _never_called,
+            lower,
+            upper,
+            n_var=n_var,
+            n_obj=n_obj,
+            constraints=constraints,
+            integrality=integrality,
+            maximize=maximize,
+            deterministic=deterministic,
+            name=name,
+        )
+        problem.name = name or "problem"
+        self._search = Search(
+            problem,
+            algorithm,
+            evaluations=evaluations,
+            seed=seed,
+            strict_budget=strict_budget,
+            x0=x0,
+            seconds=seconds,
+            journal=journal,
+        )
+        self._turns = _Turns(problem, self._search)
+        self._result: Result | None = None
+        self._was_asked, self._has_ended = False, False
+        self._turns.thread.start()
+        self._end = weakref.finalize(self, self._turns.end)
+        self._wait()
+
+    @property
+    def done(self) -> bool:
+        """Whether the run has ended."""
+        return self._wait() is None
+
+    @property
+    def result(self) -> Result | None:
+        """The result; until the run has ended, the best so far, or None if there is none yet."""
+        return self._result if self.done else self._search.best_so_far(None)
+
+    def ask(self) -> Floats:
+        """The vectors to evaluate next, one a row. They stay the same until `tell`."""
+        vectors = self._pending()
+        self._was_asked = True
+        return vectors.copy()
+
+    def tell(self, F: ArrayLike, G: ArrayLike | None = None) -> None:
+        """Take the objectives of those vectors in order, and their constraint values if any.
+
+        A NaN marks a vector that failed. After an InputError, correct the values and tell again.
+        """
+        count, (n_obj, n_constraints) = len(self._pending()), self._widths
+        if not self._was_asked:
+            raise InputError("tell needs the values of vectors from ask; call ask first.")
+        if (G is None) == bool(n_constraints):
+            raise InputError(
+                f"This optimizer was made with constraints={n_constraints}, so call "
+                f"{'tell(F, G)' if n_constraints else 'tell(F)'}."
+            )
+        outputs = Outputs(
+            _table("F", F, count, n_obj),
+            np.empty((count, 0)) if G is None else _table("G", G, count, n_constraints),
+        )
+        self._was_asked = False
+        self._turns.is_waiting.clear()
+        self._turns.answers.put(outputs)
+        self._wait()
+
+    def close(self) -> None:
+        """End the run, if it is still going. `result` is then the best so far."""
+        self._end()
+        self._wait()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _pending(self) -> Floats:
+        if (vectors := self._wait()) is None:
+            raise InputError("The run has ended; see optimizer.result.")
+        return vectors
+
+    def _wait(self) -> Floats | None:
+        """Until it is our turn; returns the vectors that are wanted, if any are."""
+        while not self._turns.is_waiting.wait(1.0):  # On Windows an endless wait is deaf to Ctrl-C.
+            pass
+        if self._turns.asked is None and not self._has_ended:
+            self._has_ended = True
+            self._end()
+            self._conclude()
+        return self._turns.asked
+
+    def _conclude(self) -> None:
+        search = self._search
+        if self._turns.error:
+            error = search.explain(self._turns.error)
+            self._result = vars(error)["partial_result"]
+            raise error
+        if search.stopped_by == "interrupt":
+            self._result = search.best_so_far("interrupt")
+        else:
+            self._result = search.result()
+            search.warn_of_faults(self._result, stacklevel=4)
+
+
+def _table(name: str, values: Any, count: int, width: int) -> Floats:
+    if isinstance(values, list | tuple) and len(values) == count:  # A lone NaN fills its row.
+        rows = (as_numbers(name, row) for row in values)
+        values = [np.full(width, np.nan) if is_lone_failure(row) else row.ravel() for row in rows]
+    table = as_numbers(name, values)
+    if table.ndim == 1 and 1 in (count, width) and table.size == count * width:
+        table = table.reshape(count, width)
+    if table.shape != (count, width):
+        raise InputError(
+            f"{name} must have the shape ({count}, {width}), one row for each vector from ask, "
+            f"not {table.shape}."
+        )
+    return table

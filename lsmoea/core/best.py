@@ -1,0 +1,55 @@
+"""The best solutions that a run has found so far, for when it ends within a generation."""
+
+import numpy as np
+
+from lsmoea.core.population import Population
+from lsmoea.kernels import dominance
+
+_MOST_WEIGHT = 8192
+_STORED_WEIGHT = 16  # A stored member holds a row of the pool; a deferred one is only a number.
+
+
+class BestSoFar:
+    """The population of the last checkpoint, and what was evaluated since.
+
+    Args:
+        size: the most members to return.
+        exact: forget only dominated members, however many others there are.
+    """
+
+    def __init__(self, size: int, exact: bool) -> None:
+        self._size, self._exact = size, exact
+        self._held: list[Population] = []
+        self._weight = 0
+
+    def restart(self, population: Population) -> None:
+        """`population` must not change afterwards."""
+        self._held, self._weight = [population], 0
+
+    def add(self, members: Population) -> None:
+        if self._weight > _MOST_WEIGHT:
+            self.restart(self._front(cut=not self._exact))
+        self._held.append(members.copy())
+        self._weight += len(members.ids) * (1 if members.recipes else _STORED_WEIGHT)
+
+    def members(self) -> Population | None:
+        """The non-dominated ones, cut to size by crowding; None if all have failed."""
+        if self._held and len(best := self._front(cut=True).without_failures()):
+            return best
+        return None
+
+    def _front(self, cut: bool) -> Population:
+        parts = self._held
+        while len(parts) > 1:  # in pairs, as there may be thousands
+            joined = [a + b for a, b in zip(parts[::2], parts[1::2], strict=False)]
+            parts = joined + parts[2 * len(joined) :]
+        best = parts[0][dominance.first_front(parts[0].raw_F)]
+        if cut:
+            best = best[dominance.survivors(best.raw_F, self._size)[0]]
+        ids = np.sort(best.ids)
+        best.recipes = tuple(
+            recipe
+            for recipe in best.recipes
+            if ids.searchsorted(recipe.first) < ids.searchsorted(recipe.first + recipe.size)
+        )
+        return best

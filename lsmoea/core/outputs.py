@@ -1,0 +1,67 @@
+"""Reading what users' functions return."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.ma import MaskedArray
+
+from lsmoea.core.errors import InputError
+from lsmoea.kernels.arrays import Flags, Floats
+
+
+class Outputs(NamedTuple):
+    """The objectives and the constraint values of some vectors, with the user's signs.
+
+    Neither has any column if a lone NaN is all that is known of every vector.
+    """
+
+    F: Floats
+    G: Floats
+
+    @property
+    def failed(self) -> Flags:
+        if not self.F.shape[1]:
+            return np.ones(len(self.F), dtype=bool)
+        values = np.hstack(self) if self.G.shape[1] else self.F
+        return np.asarray(~np.isfinite(values).all(axis=1))
+
+    def rows(self, start: int, stop: int) -> "Outputs":
+        return Outputs(self.F[start:stop], self.G[start:stop])
+
+
+def as_numbers(what: str, values: Any) -> Floats:
+    """A new float64 array, NaN where masked, or an error that says what it should have been."""
+    try:
+        if type(values) in (list, tuple):
+            for value in values:
+                if isinstance(value, MaskedArray):
+                    values = [as_numbers(what, value) for value in values]
+                    break
+        array = np.asarray(values)
+        if array.dtype.kind in "cSU" or values is None:
+            raise TypeError(f"got {'None' if values is None else array.dtype}")
+        numbers = np.array(array, dtype=np.float64, order="C")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{what} must be a regular array of real numbers ({error}).") from None
+    if isinstance(values, MaskedArray):
+        numbers[np.ma.getmaskarray(values)] = np.nan
+    return numbers
+
+
+def is_lone_failure(output: Floats) -> bool:
+    return output.size == 1 and not math.isfinite(output.item())
+
+
+def stacked(what: str, rows: list[Floats]) -> Floats:
+    """The outputs of a function of one vector as a table, in which a lone NaN fills its row."""
+    shapes = {row.shape for row in rows}
+    if len(shapes) == 1 and rows[0].size != 1:
+        return np.array(rows)
+    full = {i: np.atleast_1d(row) for i, row in enumerate(rows) if not is_lone_failure(row)}
+    if len(shapes := {row.shape for row in full.values()}) > 1:
+        raise InputError(f"{what} must have one shape for all vectors, not {sorted(shapes)}.")
+    table = np.full((len(rows), *(shapes.pop() if shapes else [0])), np.nan)
+    for i, row in full.items():
+        table[i] = row
+    return table
