@@ -2,6 +2,7 @@
 
 from lsmoea import moved, operators
 from lsmoea.algorithms import DVS, FDV, LMOCSO, LMOEADS, LSMOF, NSGA2, WOF, Algorithm, get_algorithm
+from lsmoea.ask_tell import Optimizer
 from lsmoea.core.errors import InputError
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
@@ -25,6 +26,7 @@ __all__ = [
     "Algorithm",
     "Checkpoint",
     "InputError",
+    "Optimizer",
     "Population",
     "Problem",
     "Result",

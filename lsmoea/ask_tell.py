@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.calls import Caller, Stopped
 from lsmoea.core.errors import InputError, whole_number
-from lsmoea.core.outputs import Outputs, as_numbers, is_lone_failure
+from lsmoea.core.outputs import OUTPUT_NAMES, Outputs, as_output, is_lone_failure
 from lsmoea.core.problem import Problem
 from lsmoea.kernels.arrays import Floats
 from lsmoea.result import Result
@@ -209,10 +209,11 @@ class Optimizer:
 
 
 def _table(name: str, values: Any, count: int, width: int) -> Floats:
+    what = OUTPUT_NAMES[1] if name == "G" else name
     if isinstance(values, list | tuple) and len(values) == count:  # A lone NaN fills its row.
-        rows = (as_numbers(name, row) for row in values)
+        rows = (as_output(what, row) for row in values)
         values = [np.full(width, np.nan) if is_lone_failure(row) else row.ravel() for row in rows]
-    table = as_numbers(name, values)
+    table = as_output(what, values)
     if table.ndim == 1 and 1 in (count, width) and table.size == count * width:
         table = table.reshape(count, width)
     if table.shape != (count, width):

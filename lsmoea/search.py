@@ -1,6 +1,7 @@
 """One run from its start to its result: what `minimize` and `Optimizer` share."""
 
 import dataclasses
+import itertools
 import math
 import numbers
 import os
@@ -88,13 +89,12 @@ class Search:
         self._seed = None if seed is None else whole_number("seed", seed, 0)
         self._x0 = None if x0 is None else problem.as_starts(x0)
         self._strict, self._journal = bool(strict_budget), journal
-        self.name = next(
-            (key for key, known in ALGORITHMS.items() if known == chosen), repr(chosen)
-        )
+        self.name = name_of(chosen)
         size = 8 * (chosen.vectors_held() * (problem.n_var + 100) + 4 * chosen.population_size**2)
         require_memory(f"{self.name} with {problem.n_var:,} variables", size)
         self._best = BestSoFar(chosen.population_size, exact=self._strict)
         self._history: list[Snapshot] = []
+        self._generations = itertools.count()
         self._run: Run | None = None
         self._last: Population | None = None  # set if the run ends at a checkpoint
         self.stopped_by: str | None = None
@@ -106,7 +106,7 @@ class Search:
         show: Callable[[int], None] | None = None,
     ) -> None:
         """Run until something stops it, and release the caller and the journal."""
-        with ExitStack() as held, suppress(Stopped):
+        with ExitStack() as held:
             held.callback(caller.close)
             supply = Supply(caller, self._open_journal(held, caller), self._deadline)
             if self._seed is None:
@@ -127,7 +127,8 @@ class Search:
                 self.stopped_by = self._follow(self._run, supply, callback)
             except Stopped as stop:
                 self.stopped_by = stop.reason
-                raise
+                if callback and self._run and (best := self._best.members()):
+                    callback(self._checkpoint(self._run, best))
 
     def _follow(
         self, run: Run, supply: Supply, callback: Callable[[Checkpoint], object] | None
@@ -137,22 +138,20 @@ class Search:
         if not isinstance(search := self._algorithm.search(run), Iterator):
             raise InputError(f"{method} must yield its populations, not return them.")
         history, budget, population = self._history, self.budget, None
-        for generation, yielded in enumerate(search):
+        for yielded in search:
             population = _checked(method, "yield", yielded, run).copy()
             self._best.restart(population)
             idle, used = (idle + 1 if run.evaluations == used else 0), run.evaluations
             if idle > IDLE_CHECKPOINTS:
                 raise InputError(f"{method} keeps yielding without evaluating anything.")
-            if not generation and run.x0_left:
+            if not history and run.x0_left:
                 raise InputError(
                     f"{method} left {run.x0_left} vector(s) of x0 unused. They come in through "
                     "run.initial_population or run.sample, before the first yield."
                 )
             if not history or (used - history[-1].evaluations) * SNAPSHOTS >= budget:
                 history.append(self._snapshot(used, population))
-            at_will = callback and callback(
-                Checkpoint(generation, used, budget, population, self._problem)
-            )
+            at_will = callback and callback(self._checkpoint(run, population))
             if at_will or used >= budget or supply.is_late:
                 self._last = population
                 return "callback" if at_will else "budget" if used >= budget else "time"
@@ -163,6 +162,10 @@ class Search:
             )
         self._last = population
         return "budget"
+
+    def _checkpoint(self, run: Run, population: Population) -> Checkpoint:
+        generation = next(self._generations)
+        return Checkpoint(generation, run.evaluations, self.budget, population, self._problem)
 
     def result(self) -> Result:
         """Of a run that has ended without an exception."""
@@ -271,6 +274,11 @@ class Search:
         )
         journal.claim(run, function if caller.knows_function else None)
         return journal
+
+
+def name_of(algorithm: Algorithm) -> str:
+    """Its name if it is built in, and otherwise its class and parameters."""
+    return next((name for name, known in ALGORITHMS.items() if known == algorithm), repr(algorithm))
 
 
 def _as_algorithm(algorithm: object) -> Algorithm:

@@ -1,20 +1,26 @@
 """`lsmoea run` and `lsmoea list`."""
 
+import re
+import signal
 import sys
+import threading
 import traceback
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import click
 
 from lsmoea.algorithms import ALGORITHMS
+from lsmoea.cli.problem_flags import changed, read_starts
 from lsmoea.core.errors import InputError
 from lsmoea.core.files import replacing
 from lsmoea.indicators import hv, igd
 from lsmoea.optimize import minimize
-from lsmoea.problems import PROBLEMS
+from lsmoea.problems import PROBLEMS, USUAL_N_VAR, Problem, get_problem
+from lsmoea.result import Result
+from lsmoea.search import name_of
 from lsmoea.study.config import typed
 from lsmoea.study.loading import is_file_source
 from lsmoea.study.model import AlgorithmSource, ProblemSource, standard_budget
@@ -22,6 +28,9 @@ from lsmoea.study.records import write_csv
 from lsmoea.study.store import slug
 
 MOST_SCORED_OBJECTIVES = 8  # beyond it, the exact hypervolume of a population can take hours
+_UNFINISHED = {"time": "the time limit", "interrupt": "an interrupt", "error": "an error"}
+
+Resumed = tuple[str, str, int] | None  # the algorithm, problem and seed, if a journal is resumed
 
 
 def _parameters(pairs: tuple[str, ...]) -> dict[str, object]:
@@ -43,10 +52,30 @@ def _naming_user_faults(*sources: str) -> Iterator[None]:
         yield
     except Exception as error:
         frames = [f for f in traceback.extract_tb(error.__traceback__) if Path(f.filename) in files]
-        if not frames:
+        places = [f"{Path(frame.filename).name}, line {frame.lineno}" for frame in frames]
+        # A worker's traceback arrives as text, in which code sent by value has no file's name.
+        remote = re.findall(r'File "(.+)", line (\d+), in (.+)', str(error.__cause__))
+        places += [
+            f"{function}, line {line}, in a worker"
+            for file, line, function in remote
+            if file.startswith("<dynamic") or Path(file) in files
+        ]
+        if not places:
             raise
-        place = f"{Path(frames[-1].filename).name}, line {frames[-1].lineno}"
-        raise InputError(f"{place}: {type(error).__name__}: {error}") from None
+        raise InputError(f"{places[-1]}: {type(error).__name__}: {error}") from None
+
+
+@contextmanager
+def _ending_as_on_ctrl_c() -> Iterator[None]:
+    """SIGTERM, which a scheduler sends when a job's time is up, then saves the best so far too."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, usual)
 
 
 @click.command()
@@ -55,7 +84,9 @@ def _naming_user_faults(*sources: str) -> Iterator[None]:
     "-a", "--algorithm", default="LSMOEA-DVS", show_default=True, help="A name, or FILE.py:NAME."
 )
 @click.option("-M", "--n-obj", type=int, help="Objectives.  [default: 2]")
-@click.option("-D", "--n-var", type=int, help="Variables.  [default: 500]")
+@click.option(
+    "-D", "--n-var", type=int, help="Variables.  [default: 500, or the problem's fixed size]"
+)
 @click.option(
     "-e",
     "--evaluations",
@@ -76,6 +107,33 @@ def _naming_user_faults(*sources: str) -> Iterator[None]:
     "--strict-budget", is_flag=True, help="Stop within a generation rather than exceed the budget."
 )
 @click.option(
+    "--x0",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="Vectors to start from: a result.npz, a .npy array, or text with one vector a line.",
+)
+@click.option("--seconds", type=float, help="Stop after this much wall time.")
+@click.option(
+    "-w",
+    "--workers",
+    default=1,
+    show_default=True,
+    help="Processes that evaluate; -1 for all cores.",
+)
+@click.option(
+    "--journal",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Record each evaluation in this file. The same command resumes from it.",
+)
+@click.option(
+    "--constraints",
+    metavar="FILE.py:NAME",
+    help="A function whose values must all be at most 0.",
+)
+@click.option(
+    "--integrality", metavar="LIST", help="The whole-number variables, such as 1-10,15, or `all`."
+)
+@click.option("--maximize", metavar="LIST", help="The objectives to maximise, such as 2, or `all`.")
+@click.option(
     "-o",
     "--output",
     type=click.Path(file_okay=False, path_type=Path),
@@ -91,6 +149,13 @@ def run(
     seed: int,
     parameter: tuple[str, ...],
     strict_budget: bool,
+    x0: Path | None,
+    seconds: float | None,
+    workers: int,
+    journal: Path | None,
+    constraints: str | None,
+    integrality: str | None,
+    maximize: str | None,
     output: Path | None,
     force: bool,
 ) -> None:
@@ -98,67 +163,123 @@ def run(
 
     PROBLEM is a built-in name, or FILE.py:NAME of an lsmoea.Problem, a pymoo problem, or a
     function of n_obj and n_var that returns one. The folder gets front.csv (the non-dominated
-    objectives), solutions.csv (their variables), front.png and result.npz (for Result.load).
+    objectives), solutions.csv (their variables), constraints.csv if there are constraints,
+    front.png and result.npz (for Result.load). After Ctrl-C or an error it gets the best so far.
 
     \b
     Examples:
       lsmoea run LSMOP1 -M 3 -D 1000
       lsmoea run mine.py:problem -a LMOEA-DS -e 20000 --strict-budget
+      lsmoea run mine.py:problem --workers 8 --seconds 3600 --journal run.journal
     """
-    if output and (output / "result.npz").exists() and not force:
-        raise InputError(f"{output} holds a result already. Choose another folder, or use --force.")
-    with _naming_user_faults(problem, algorithm), warnings.catch_warnings(record=True) as caught:
-        chosen, source = (
-            AlgorithmSource(algorithm, _parameters(parameter)).build(),
-            ProblemSource(problem),
-        )
-        if not source.scalable and (n_obj, n_var) != (None, None):
-            raise InputError(f"{problem} has a fixed size; leave out -M and -D.")
-        task = source.build(2 if n_obj is None else n_obj, 500 if n_var is None else n_var)
+    own_files = _naming_user_faults(problem, algorithm, constraints or "")
+    with own_files, warnings.catch_warnings(record=True) as caught:
+        chosen = AlgorithmSource(algorithm, _parameters(parameter)).build()
+        task = changed(_build(problem, n_obj, n_var), constraints, integrality, maximize)
+        resumed = (name_of(chosen), task.name, seed) if journal and journal.exists() else None
+        if output and (output / "result.npz").exists() and not (force or _holds(output, resumed)):
+            raise InputError(
+                f"{output} holds a result already. Choose another folder, or use --force."
+            )
         budget = standard_budget(task.n_obj) if evaluations is None else evaluations
-        with replacing(
-            (output or Path("results")) / ".writable"
-        ) as probe:  # before the run, not after
-            probe.touch()
-        probe.with_name(".writable").unlink(missing_ok=True)
-        result = minimize(
-            task,
-            chosen,
-            evaluations=budget,
-            seed=seed,
-            strict_budget=strict_budget,
-            progress=sys.stderr.isatty(),
-        )
+        _require_writable(output or Path("results"))
+        name = f"{slug(task.name)}_{slug(algorithm.rpartition(':')[2])}_seed{seed}"
+        try:
+            with _ending_as_on_ctrl_c():
+                result = minimize(
+                    task,
+                    chosen,
+                    evaluations=budget,
+                    seed=seed,
+                    strict_budget=strict_budget,
+                    progress=sys.stderr.isatty(),
+                    x0=read_starts(x0, task.n_var) if x0 else None,
+                    seconds=seconds,
+                    workers=workers,
+                    journal=journal,
+                )
+        except BaseException as error:
+            if partial := getattr(error, "partial_result", None):
+                folder = output or _new_folder(name, resumed)
+                with suppress(OSError):  # On a full disk, the first error says more.
+                    if _gets_further(partial, folder, resumed):
+                        _save(partial, folder, task, journal)
+            if isinstance(error, KeyboardInterrupt):
+                raise click.exceptions.Exit(130) from None
+            raise
     for message in dict.fromkeys(str(warning.message) for warning in caught):
         click.echo(f"Warning: {message}", err=True)
-
-    output = output or _new_folder(
-        f"{slug(task.name)}_{slug(algorithm.rpartition(':')[2])}_seed{seed}"
-    )
-    result.save(output / "result.npz")
-    X, F = result.non_dominated()
-    write_csv(output / "front.csv", [f"f{m + 1}" for m in range(task.n_obj)], F.tolist())
-    write_csv(output / "solutions.csv", [f"x{j + 1}" for j in range(task.n_var)], X.tolist())
-    click.echo(
-        f"{result.algorithm} on {task.name}: {len(F)} non-dominated solutions "
-        f"after {result.evaluations:,} evaluations"
-    )
-    try:
-        front = task.pareto_front() if task.n_obj <= MOST_SCORED_OBJECTIVES else None
-    except InputError:
-        front = None
-    result.plot(output / "front.png", front=front)
-    if front is not None:
-        click.echo(f"IGD {igd(F, front):.6g}\nHV {hv(F, front):.6g}")
-    click.echo(f"Saved in {output}")
+    _save(result, output or _new_folder(name, resumed), task, journal)
 
 
-def _new_folder(name: str) -> Path:
+def _build(problem: str, n_obj: int | None, n_var: int | None) -> Problem:
+    source = ProblemSource(problem)
+    if not source.scalable and (n_obj, n_var) != (None, None):
+        raise InputError(f"{problem} has a fixed size; leave out -M and -D.")
+    n_obj = 2 if n_obj is None else n_obj
+    if not is_file_source(problem):
+        return get_problem(problem, n_obj, n_var)
+    return source.build(n_obj, USUAL_N_VAR if n_var is None else n_var)
+
+
+def _require_writable(folder: Path) -> None:
+    """Before the run, not after."""
+    with replacing(folder / ".writable") as probe:
+        probe.touch()
+    probe.with_name(".writable").unlink(missing_ok=True)
+
+
+def _holds(folder: Path, resumed: Resumed) -> Result | None:
+    """What an earlier part of the run that is being resumed has saved in the folder, if any."""
+    with suppress(InputError, OSError):
+        if resumed and (held := Result.load(folder / "result.npz")).stopped_by in _UNFINISHED:
+            return held if (held.algorithm, held.problem, held.seed) == resumed else None
+    return None
+
+
+def _gets_further(partial: Result, folder: Path, resumed: Resumed) -> bool:
+    """Not so if the run was stopped while it was still replaying its journal."""
+    held = _holds(folder, resumed)
+    return held is None or held.evaluations <= partial.evaluations
+
+
+def _new_folder(name: str, resumed: Resumed) -> Path:
     folder, count = Path("results") / name, 1
-    while folder.exists():
+    while folder.exists() and not _holds(folder, resumed):
         count += 1
         folder = folder.with_name(f"{name}_{count}")
     return folder
+
+
+def _save(result: Result, folder: Path, task: Problem, journal: Path | None) -> None:
+    result.save(folder / "result.npz")
+    best = result.front_indices()
+    tables = {
+        "front": ("f", result.F),
+        "solutions": ("x", result.X),
+        "constraints": ("g", result.G),
+    }
+    for name, (letter, table) in tables.items():
+        if table.size:
+            header = [f"{letter}{column + 1}" for column in range(table.shape[1])]
+            write_csv(folder / f"{name}.csv", header, table[best].tolist())
+    is_feasible = result.feasible.any()
+    click.echo(
+        f"{result.algorithm} on {task.name}: {len(best)} "
+        f"{'non-dominated' if is_feasible else 'infeasible'} solutions "
+        f"after {result.evaluations:,} evaluations"
+    )
+    front = None
+    if result.stopped_by in ("budget", "time") and task.n_obj <= MOST_SCORED_OBJECTIVES:
+        with suppress(InputError):
+            front = task.pareto_front()
+    result.plot(folder / "front.png", front=front)
+    if front is not None and is_feasible:
+        F, front = result.minimized(result.F[best]), result.minimized(front)
+        click.echo(f"IGD {igd(F, front):.6g}\nHV {hv(F, front):.6g}")
+    if cause := _UNFINISHED.get(str(result.stopped_by)):
+        click.echo(f"Stopped by {cause}." + " The same command resumes the run." * bool(journal))
+    click.echo(f"Saved in {folder}")
 
 
 @click.command("list")

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import Any, Protocol
 
 from lsmoea.core.journal import Journal, checksums
-from lsmoea.core.outputs import Outputs, as_numbers
-from lsmoea.core.problem import OUTPUT_NAMES, Problem
+from lsmoea.core.outputs import OUTPUT_NAMES, Outputs, as_output
+from lsmoea.core.problem import Problem
 from lsmoea.kernels.arrays import Floats
 
 REPORT_SECONDS = 0.05  # A function of one vector is heard from about this often.
@@ -57,7 +57,7 @@ class Caller:
         try:
             for x in vectors:
                 for what, function, found in steps:  # Copied at once: it may reuse its output.
-                    found.append(as_numbers(what, function(x.copy() if shared else x)))
+                    found.append(as_output(what, function(x.copy() if shared else x)))
                 if time.perf_counter() > due:
                     report()
                     due = time.perf_counter() + REPORT_SECONDS

@@ -9,6 +9,8 @@ from numpy.ma import MaskedArray
 from lsmoea.core.errors import InputError
 from lsmoea.kernels.arrays import Flags, Floats
 
+OUTPUT_NAMES = ("The function's output", "The output of constraints")
+
 
 class Outputs(NamedTuple):
     """The objectives and the constraint values of some vectors, with the user's signs.
@@ -47,6 +49,23 @@ def as_numbers(what: str, values: Any) -> Floats:
     if isinstance(values, MaskedArray):
         numbers[np.ma.getmaskarray(values)] = np.nan
     return numbers
+
+
+def as_output(what: str, values: Any) -> Floats:
+    """`as_numbers`, for one of `OUTPUT_NAMES`."""
+    numbers = as_numbers(what, values)
+    if what == OUTPUT_NAMES[1] and _is_boolean(values):
+        raise InputError(
+            "constraints must give numbers that are at most 0 where a vector is feasible, not "
+            "True and False. Write `a - b` for a <= b."
+        )
+    return numbers
+
+
+def _is_boolean(values: Any) -> bool:
+    if isinstance(values, list | tuple):
+        return any(map(_is_boolean, values))
+    return isinstance(values, bool) or getattr(values, "dtype", None) == np.bool_
 
 
 def is_lone_failure(output: Floats) -> bool:

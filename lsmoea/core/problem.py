@@ -8,15 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmoea.core.errors import InputError, require_memory, set_once, whole_number
-from lsmoea.core.outputs import Outputs, as_numbers, stacked
+from lsmoea.core.outputs import OUTPUT_NAMES, Outputs, as_numbers, as_output, stacked
 from lsmoea.core.population import aligned_rows
 from lsmoea.kernels import variation
 from lsmoea.kernels.arrays import Flags, Floats, Ints
 from lsmoea.kernels.evaluator import Evaluator
 
-__all__ = ["OUTPUT_NAMES", "Problem", "as_numbers"]
-
-OUTPUT_NAMES = ("The function's output", "The output of constraints")
 LARGEST_BOUND = 1e150  # beyond it, the squared length of the box's diagonal could overflow
 _MAKE_ANOTHER = "Make a new Problem instead."
 
@@ -223,9 +220,8 @@ class Problem:
         """X as a new (n, n_var) array."""
         vectors = as_numbers(what, X)
         if vectors.ndim not in (1, 2) or vectors.shape[-1] != self.n_var:
-            raise InputError(
-                f"{what} must have the shape (n, {self.n_var}) or ({self.n_var},), not {vectors.shape}."
-            )
+            shapes = f"(n, {self.n_var}) or ({self.n_var},)"
+            raise InputError(f"{what} must have the shape {shapes}, not {vectors.shape}.")
         return vectors.reshape(-1, self.n_var)
 
     def as_starts(self, x0: ArrayLike) -> Floats:
@@ -304,7 +300,7 @@ class Problem:
 
     def _constraint_table(self, returned: Any, count: int) -> Floats:
         what = OUTPUT_NAMES[1]
-        G = as_numbers(what, returned) if self.vectorized else stacked(what, returned)
+        G = as_output(what, returned) if self.vectorized else stacked(what, returned)
         if G.ndim not in (1, 2) or len(G) != count:
             raise InputError(
                 f"For {count} vector(s) the output of constraints must have the shape "
@@ -322,7 +318,7 @@ class Problem:
         function, vectors = self.functions[which], self.rounded(X[rows, : self.n_var])
         if self.vectorized:
             return function(vectors)
-        return [as_numbers(OUTPUT_NAMES[which], function(x)) for x in vectors]
+        return [as_output(OUTPUT_NAMES[which], function(x)) for x in vectors]
 
     def _widened(self, outputs: Outputs) -> Outputs:
         """With rows of NaN in place of lone ones."""

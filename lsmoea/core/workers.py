@@ -20,8 +20,8 @@ import numpy as np
 from lsmoea.core import in_worker
 from lsmoea.core.calls import REPORT_SECONDS, Caller
 from lsmoea.core.errors import InputError
-from lsmoea.core.outputs import Outputs, as_numbers
-from lsmoea.core.problem import OUTPUT_NAMES, Problem
+from lsmoea.core.outputs import OUTPUT_NAMES, Outputs, as_output
+from lsmoea.core.problem import Problem
 from lsmoea.kernels.arrays import Floats
 
 ASSUMED_WORKERS = 64  # of an engine whose size is not known
@@ -117,7 +117,7 @@ class _Parallel(Caller, ABC):
         returned, seconds = reply
         if not self.problem.vectorized:
             returned = [
-                [as_numbers(what, output) for output in outputs]
+                [as_output(what, output) for output in outputs]
                 for what, outputs in zip(OUTPUT_NAMES, returned, strict=False)
             ]
         self._seconds_each = seconds / count

@@ -77,5 +77,11 @@ class _FromPymoo(Problem):
                 ) from error
             if front is None:
                 raise InputError(f"{self.name} has no known front; give it a _calc_pareto_front.")
-            self._front = as_numbers(f"{self.name}.pareto_front()", front)
+            points = as_numbers(f"{self.name}.pareto_front()", front)
+            if points.shape[1:] != (self.n_obj,) or not len(points):
+                raise InputError(
+                    f"{self.name}.pareto_front() must have the shape (n, {self.n_obj}), "
+                    f"not {points.shape}."
+                )
+            self._front = points
         return self._front.copy()

@@ -90,10 +90,14 @@ class ProblemSource:
         return as_problem(found)
 
     def yardstick(self, n_obj: int, n_var: int) -> Floats:
-        """What runs are scored against: the true front, or the reference point of one unknown."""
+        """What runs are scored against: the true front, or the reference point of one unknown.
+
+        Maximised objectives are negated, as in stored runs.
+        """
         problem = self.build(n_obj, n_var)
         point = getattr(problem, "reference_point", None)
-        return problem.pareto_front() if point is None else np.array(point, dtype=float)
+        yardstick = problem.pareto_front() if point is None else np.array(point, dtype=float)
+        return problem.minimized(yardstick)
 
     def has_front(self, n_obj: int, n_var: int) -> bool:
         return getattr(self.build(n_obj, n_var), "reference_point", None) is None

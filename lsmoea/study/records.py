@@ -56,6 +56,10 @@ def _read(path: Path) -> Iterator[tuple[RunKey, list[str]]]:
             yield (Cell(*names, int(n_obj), int(n_var)), int(seed)), values
 
 
+def _igd(F: Floats, front: Floats) -> float:
+    return igd(F, front) if len(F) else math.inf
+
+
 @dataclass
 class Records:
     """Scores of runs; for some also the front, or the IGD against evaluations."""
@@ -65,16 +69,19 @@ class Records:
     histories: dict[RunKey, list[tuple[int, float]]] = field(default_factory=dict)
 
     def score(self, key: RunKey, run: StoredRun, front: Floats, keep_front: bool) -> None:
-        """`front` is the true front, or else one reference point, which gives HV but no IGD."""
+        """`front` is the true front, or else one reference point, which gives HV but no IGD.
+
+        A run with no feasible member ranks last, with an IGD of infinity and an HV of 0.
+        """
         if front.ndim == 1:
-            scores = math.nan, hv(run.F, reference=front)
+            scores = math.nan, hv(run.F, reference=front) if len(run.F) else 0.0
         else:
-            scores = igd(run.F, front), hv(run.F, front)
+            scores = _igd(run.F, front), hv(run.F, front) if len(run.F) else 0.0
         self.runs[key] = Record(run.evaluations, *scores, run.cpu_seconds, digest(run.F))
         if keep_front:
             self.fronts[key] = run.F.tolist()
         if run.history and front.ndim > 1:
-            self.histories[key] = [(used, igd(F, front)) for used, F in run.history]
+            self.histories[key] = [(used, _igd(F, front)) for used, F in run.history]
 
     def update(self, other: "Records") -> None:
         self.runs |= other.runs

@@ -32,6 +32,8 @@ def slug(name: str) -> str:
 
 @dataclass(frozen=True)
 class StoredRun:
+    """Its objectives are those of feasible members alone, with the maximised ones negated."""
+
     F: Floats
     evaluations: int
     cpu_seconds: float
@@ -96,9 +98,11 @@ class Task:
             result, seconds = timed(
                 lambda: minimize(problem, algorithm, evaluations=self.budget, seed=seed)
             )
-        history = result.history if self.traced else []
+        F = result.minimized(result.F[result.feasible])
+        traced = result.history if self.traced else []
+        history = [at._replace(F=result.minimized(at.F)) for at in traced]
         used = footprint() if self.has_own_code else {}
-        run = StoredRun(result.F, result.evaluations, round(seconds, 3), history, invocation, used)
+        run = StoredRun(F, result.evaluations, round(seconds, 3), history, invocation, used)
         self._write(seed, run)
         return run
 

@@ -1,0 +1,70 @@
+"""The flags of `lsmoea run` that change a problem or give it starting vectors."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lsmoea.core.errors import InputError
+from lsmoea.core.problem import Problem
+from lsmoea.kernels.arrays import Flags, Floats
+from lsmoea.result import Result
+from lsmoea.study.loading import load
+
+
+def _chosen(flag: str, text: str, count: int, letter: str) -> Flags:
+    """A mask from a list such as `1,4-6`, `f2` or `all`."""
+    mask = np.zeros(count, dtype=bool)
+    for part in text.casefold().replace("all", f"1-{count}").split(","):
+        found = re.fullmatch(rf"\s*{letter}?(\d+)(?:-{letter}?(\d+))?\s*", part)
+        first, last = (int(found[1]), int(found[2] or found[1])) if found else (0, 0)
+        if not 1 <= first <= last <= count:
+            raise InputError(
+                f"{flag} takes numbers from 1 to {count}, as in 1,2 or 1-2, or `all`; got {text!r}."
+            )
+        mask[first - 1 : last] = True
+    return mask
+
+
+def changed(
+    problem: Problem, constraints: str | None, integrality: str | None, maximize: str | None
+) -> Problem:
+    """The problem with these flags applied. Its true front, if it had one, no longer holds."""
+    options: dict[str, Any] = {}
+    if constraints is not None:
+        if problem.declared_n_constraints != 0:
+            raise InputError(f"{problem.name} has constraints already; leave out --constraints.")
+        if not callable(function := load(constraints)):
+            raise InputError(f"--constraints must name a function, which {constraints} is not.")
+        options["constraints"] = function
+    if integrality is not None:
+        options["integrality"] = _chosen("--integrality", integrality, problem.n_var, "x")
+    if maximize is not None:
+        options["maximize"] = _chosen("--maximize", maximize, problem.n_obj, "f")
+    if not options:
+        return problem
+    kept = ("constraints", "integrality", "maximize", "vectorized", "deterministic", "name")
+    return Problem(
+        problem.functions[0],
+        problem.lower,
+        problem.upper,
+        n_obj=problem.declared_n_obj,
+        **{name: getattr(problem, name) for name in kept} | options,
+    )
+
+
+def read_starts(path: Path, n_var: int) -> Floats:
+    """A saved result's variables, a `.npy` array, or text with one vector a line."""
+    if path.suffix.casefold() == ".npz":
+        return Result.load(path).X
+    try:
+        if path.suffix.casefold() == ".npy":
+            return np.asarray(np.load(path, allow_pickle=False))
+        text = re.sub("[,;]", " ", path.read_text(encoding="utf-8-sig"))
+        rows = [row for line in text.splitlines() if (row := line.partition("#")[0].split())]
+        has_header = bool(rows) and not any(re.match(r"[-+.\d]", word) for word in rows[0])
+        vectors = np.array(rows[has_header:], dtype=float)
+    except (ValueError, EOFError) as error:
+        raise InputError(f"{path} must hold one vector of numbers a line ({error}).") from None
+    return vectors.T if vectors.shape == (n_var, 1) else vectors
