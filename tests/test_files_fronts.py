@@ -379,6 +379,17 @@ def test_own_fronts_references_and_directions():
     assert negated.splitlines()[1:] == plain.splitlines()[1:]
 
 
+def test_flags_for_the_scored_file_do_not_cost_the_true_front_a_point():
+    true = write(lines("{0},{1}"), "true.csv")
+    headed, turned = (
+        write("0,1\n" + lines("{0},{1}")),
+        write(lines("{0},{1},{2},{3}", F.T), "t.csv"),
+    )
+    for arguments in ([headed, "--header"], [turned, "--transposed"]):
+        output = cli("score", *arguments, "--front", true)
+        assert "true.csv: 4 rows" in output and "\nIGD 0\n" in output
+
+
 def test_a_saved_result_keeps_its_constraints_and_directions():
     points = np.array([[1.0, 1], [3, 3], [0, 9]])
     about = {"evaluations": 3, "algorithm": "A", "problem": "P", "seed": 7}

@@ -1,5 +1,6 @@
 """`lsmoea score`: the indicators of fronts from any implementation."""
 
+import contextlib
 import dataclasses
 import math
 import re
@@ -54,13 +55,12 @@ def _read(path: Path, hints: Hints, purpose: str = "") -> list[Front]:
 def _read_true_front(path: Path, hints: Hints) -> list[Front]:
     """It may hold only the objectives, or be laid out as the scored files are."""
     alike = dataclasses.replace(hints, runs_by=["gaps"], maximize=(), part=None)
-    bare = Hints(n_obj=hints.n_obj or None, runs_by=["gaps"])
-    try:
-        return _read(path, alike, "the true front ")
-    except InputError:
-        if alike == bare:
-            raise
-        return _read(path, bare, "the true front ")
+    same_columns = dataclasses.replace(alike, header=None, transposed=False)
+    bare = Hints(n_obj=hints.n_obj, runs_by=["gaps"])
+    for attempt in (same_columns, bare):
+        with contextlib.suppress(InputError):
+            return _read(path, attempt, "the true front ")
+    return _read(path, alike, "the true front ")
 
 
 def _true_points(pieces: list[Front], scored: Front) -> Floats:
