@@ -298,7 +298,7 @@ def test_an_edit_makes_only_that_algorithm_stale(project, root):
     assert stale_after("algorithms/fdv.py", "every variable is rounded", "reworded") == []
     assert stale_after("algorithms/fdv.py", "10 **", "9 **") == ["FDV"]
     everyone = sorted(Archive.read(root / "archive").algorithms)
-    assert stale_after("problems/__init__.py", "partial(LSMOP,", "partial(WFG,") == everyone
+    assert stale_after("problems/__init__.py", "USUAL_N_VAR = 500", "USUAL_N_VAR = 50") == everyone
 
 
 def test_the_archive_is_not_used_for_other_parameters_or_budgets(root):

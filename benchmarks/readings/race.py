@@ -14,7 +14,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from readings import SWITCHES, build
+from readings import SWITCHES, UNSUPPORTED, build
 from scipy.special import ndtr
 
 import lsmoea
@@ -123,6 +123,15 @@ def leaders(points: dict[Switches, float], count: int) -> list[Switches]:
     return [switches for switches in best_first(points) if switches][:count]
 
 
+def supported(points: dict[Switches, float]) -> dict[Switches, float]:
+    return {switches: value for switches, value in points.items() if not UNSUPPORTED & {*switches}}
+
+
+def qualifiers(points: dict[Switches, float], count: int, others: int) -> list[Switches]:
+    """The default, the best readings that could be adopted, and the best of all."""
+    return [DEFAULT, *leaders(supported(points), count), *leaders(points, others)]
+
+
 def joined(parts: list[tuple[str, Any]]) -> Switches:
     return tuple(sorted(dict(parts).items()))
 
@@ -135,8 +144,8 @@ def main(workers: Executor) -> None:
     useful = [switch for (switch,) in leaders(points, 2 * len(singles) // 3)]
     field = [joined(dice.sample(useful, dice.randint(2, 5))) for _ in range(50)]
     points |= race.round("combinations", field, SCREEN, seeds(2))
-    for number in (1, 2):
-        parents, field = leaders(points, 12), []
+    for number in (1, 2, 3):
+        parents, field = leaders(supported(points) if number == 3 else points, 12), []
         while len(field) < 35:
             mother, father = dice.sample(parents, 2)
             parts = [part for part in mother + father if dice.random() < 0.6]
@@ -144,10 +153,10 @@ def main(workers: Executor) -> None:
             field += [child] * (child not in points and child not in field)
         points |= race.round(f"crosses {number}", field, SCREEN, seeds(2))
     # New seeds, because the leaders were picked for their luck on the first two as well.
-    points = race.round("heat", [DEFAULT, *leaders(points, 12)], ALL_CELLS, seeds(2, 1003))
-    points = race.round("semi-final", [DEFAULT, *leaders(points, 4)], ALL_CELLS, seeds(6))
-    points = race.round("final", [DEFAULT, *leaders(points, 2)], ALL_CELLS, seeds(20))
-    if points[winner := leaders(points, 1)[0]] > points[DEFAULT]:
+    points = race.round("heat", qualifiers(points, 9, 3), ALL_CELLS, seeds(2, 1003))
+    points = race.round("semi-final", qualifiers(points, 3, 1), ALL_CELLS, seeds(6))
+    points = race.round("final", qualifiers(points, 1, 1), ALL_CELLS, seeds(20))
+    if points[winner := leaders(supported(points), 1)[0]] > points[DEFAULT]:
         race.round("fresh seeds", [DEFAULT, winner], ALL_CELLS, seeds(20, 1021))
 
 

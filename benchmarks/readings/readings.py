@@ -38,6 +38,9 @@ SWITCHES: dict[str, tuple[Any, ...]] = {
     "random_elites_in": ("both", "first", "second"),  # acts on -r alone
     "avoid_in": ("both", "first", "second"),  # acts on -i alone
 }
+# Equations 7 and 8 rule these out, and no cited algorithm has them. They are raced for what they
+# may reveal, but a reading that has one cannot be adopted.
+UNSUPPORTED = {("step", "half"), ("partner", "per-sample")}
 _STEPS = {"both-ways": (-1.0, 1.0), "forward": (0.0, 1.0), "half": (-0.5, 0.5)}
 _OF_ALGORITHM_3 = (
     *("pool", "parents", "select_after_convergence"),

@@ -1,6 +1,6 @@
 import os
 import sys
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 from lsmoea.core.errors import InputError
@@ -51,11 +51,8 @@ def announce():
 
 def reported(kind):
     """The outputs of a kind, marked for `snakemake --report`."""
-    category = kind.replace("_", " ").capitalize()
-    return [
-        report(path, category=category, labels={"file": Path(path).name})
-        for path in plan.outputs(kind)
-    ]
+    marked = partial(report, category=kind.replace("_", " ").capitalize())
+    return [marked(path, labels={"file": Path(path).name}) for path in plan.outputs(kind)]
 
 
 onstart:
