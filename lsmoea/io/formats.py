@@ -1,6 +1,8 @@
 """Which reader takes which file. A new format is one module, and one line in `READERS`."""
 
+import gc
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from lsmoea.core.errors import InputError
@@ -14,6 +16,18 @@ READERS: dict[str, Callable[[Path], Iterator[Table]]] = {
     ".npz": arrays.read_npz,
     ".mat": matlab.read,
 }
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Rows form no cycles, and searching them for some took a third of a long file's time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def read_tables(path: Path) -> Iterator[Table]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from lsmoea.core.errors import InputError, match_name
 from lsmoea.io.columns import part_role, plain
-from lsmoea.io.formats import read_tables
+from lsmoea.io.formats import collector_paused, read_tables
 from lsmoea.io.objectives import Columns, Hints, pick
 from lsmoea.io.splitting import Rows, are_runs, cut, restarts
 from lsmoea.io.table import Table, Unsuitable, counted, is_number, listed
@@ -212,6 +212,7 @@ def _chosen(path: Path, tables: list[Table], hints: Hints) -> list[Table]:
     return named or others or filled
 
 
+@collector_paused()
 def read_fronts(path: Path, hints: Hints | None = None) -> Reading:
     """Every front in a file. Where it has two readings, the error names the flag that decides."""
     hints, tables = hints or Hints(), list(read_tables(path))

@@ -15,7 +15,7 @@ from lsmoea.core.files import visible
 from lsmoea.indicators import hv, igd
 from lsmoea.io.cells import Cell
 from lsmoea.io.columns import find_header, plain, role
-from lsmoea.io.formats import READERS, read_tables
+from lsmoea.io.formats import READERS, collector_paused, read_tables
 from lsmoea.io.fronts import read_table
 from lsmoea.io.layout import EXTREME, SUMMARY
 from lsmoea.io.objectives import Hints
@@ -175,6 +175,7 @@ class Runs:
             self.notes.append(f"ignored {listed(ignored)}")
         self.notes += [f"skipped {text} of {table.source}" for text in table.omissions()]
 
+    @collector_paused()
     def _add_file(self, path: Path) -> None:
         tables, refusals, found = read_tables(path), [], False
         for table in tables:
