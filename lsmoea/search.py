@@ -112,7 +112,7 @@ class Search:
             if self._seed is None:
                 self._seed = secrets.randbits(32)
             # A built-in problem's generation is over in a moment, so a Ctrl-C loses nothing.
-            is_brief = not (self._problem.can_fail or self._strict or self._deadline < math.inf)
+            is_brief = not (self._problem.can_fail or self._strict or supply.has_deadline)
             try:
                 self._run = Run(
                     self._problem,
@@ -237,7 +237,8 @@ class Search:
         )
 
     def _snapshot(self, used: int, population: Population) -> Snapshot:
-        return Snapshot(used, self._problem.minimized(population.objectives[population.feasible]))
+        F = population.objectives.compress(population.feasible, axis=0)
+        return Snapshot(used, self._problem.minimized(F))
 
     def _open_journal(self, held: ExitStack, caller: Caller) -> Journal | None:
         if self._journal is None:

@@ -75,6 +75,7 @@ class Supply:
         self, caller: Caller, journal: Journal | None = None, deadline: float = math.inf
     ) -> None:
         self.caller, self.journal, self._deadline = caller, journal, deadline
+        self.has_deadline = deadline < math.inf
         self._rate = 0.0  # vectors a second, in the last call
         self._has_advanced = False
 
@@ -122,7 +123,7 @@ class Supply:
 
     def _affordable(self, count: int, now: float) -> int:
         """A call cannot be cut short, so it gets as many as should take half of the time left."""
-        if self._deadline == math.inf or not self.caller.knows_function:
+        if not self.has_deadline or not self.caller.knows_function:
             return count
         return max(1, int(min(count, self._rate * (self._deadline - now) / 2)))
 

@@ -10,6 +10,7 @@ from lsmoea.core.errors import InputError
 from lsmoea.kernels.arrays import Flags, Floats
 
 OUTPUT_NAMES = ("The function's output", "The output of constraints")
+_FLOAT = np.dtype(np.float64)
 
 
 class Outputs(NamedTuple):
@@ -25,8 +26,10 @@ class Outputs(NamedTuple):
     def failed(self) -> Flags:
         if not self.F.shape[1]:
             return np.ones(len(self.F), dtype=bool)
-        values = np.hstack(self) if self.G.shape[1] else self.F
-        return np.asarray(~np.isfinite(values).all(axis=1))
+        finite = np.isfinite(np.hstack(self) if self.G.shape[1] else self.F)
+        if np.count_nonzero(finite) == finite.size:  # the usual case, and much quicker
+            return np.zeros(len(finite), dtype=bool)
+        return np.asarray(~finite.all(axis=1))
 
     def rows(self, start: int, stop: int) -> "Outputs":
         return Outputs(self.F[start:stop], self.G[start:stop])
@@ -35,15 +38,16 @@ class Outputs(NamedTuple):
 def as_numbers(what: str, values: Any) -> Floats:
     """A new float64 array, NaN where masked, or an error that says what it should have been."""
     try:
-        if type(values) in (list, tuple):
+        if is_sequence := type(values) in (list, tuple):
             for value in values:
                 if isinstance(value, MaskedArray):
                     values = [as_numbers(what, value) for value in values]
                     break
-        array = np.asarray(values)
-        if array.dtype.kind in "cSU" or values is None:
-            raise TypeError(f"got {'None' if values is None else array.dtype}")
-        numbers = np.array(array, dtype=np.float64, order="C")
+        numbers = np.asarray(values)
+        if numbers.dtype is not _FLOAT and (numbers.dtype.kind in "cSU" or values is None):
+            raise TypeError(f"got {'None' if values is None else numbers.dtype}")
+        if numbers.dtype is not _FLOAT or not is_sequence:  # A list's array is new already.
+            numbers = numbers.astype(_FLOAT, order="C")
     except (TypeError, ValueError) as error:
         raise InputError(f"{what} must be a regular array of real numbers ({error}).") from None
     if isinstance(values, MaskedArray):

@@ -154,7 +154,8 @@ class Population:
         return self[np.arange(len(self))[which].reshape(-1)]
 
     def __add__(self, other: "Population") -> "Population":
-        self.pool.require_own("a + b", other)
+        if type(other) is not Population or other.pool is not self.pool:
+            self.pool.require_own("a + b", other)
         ids, F = np.concatenate((self.ids, other.ids)), np.concatenate((self.raw_F, other.raw_F))
         recipes = self.recipes
         if other.recipes:

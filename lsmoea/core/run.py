@@ -83,6 +83,7 @@ class Run:
         self.pool = Pool(self.n_var)
         self._supply, self._best, self._show = supply or Supply(Caller(problem)), best, show
         self._is_compiled = self._supply.is_plain and problem.evaluator is not None
+        self._has_failed = self._is_compiled and problem.can_fail  # False spares the counting
         self._scratch = aligned_rows(problem.batch_size, self.n_var, zeroed=False)
         self._scratch_rows = np.arange(problem.batch_size, dtype=np.int64)
         self._x0 = np.empty((0, self.n_var)) if x0 is None else problem.as_starts(x0)
@@ -203,11 +204,13 @@ class Run:
             raise BudgetExhausted
         if not self._problem.deterministic:
             members.raw_F.fill(np.nan)
-        is_deferred = len(members.recipes) == 1 and members.ids.max(initial=-1) < 0
-        if not is_deferred:
+        ids = members.ids  # `argmax` takes a quarter of the time of `max`.
+        is_deferred = len(members.recipes) == 1 and len(ids) and ids.item(ids.argmax()) < 0
+        if members.recipes and not is_deferred:
             members.stored()
         if self._is_compiled:
-            self._supply.note_advance()
+            if self._supply.has_deadline:
+                self._supply.note_advance()
             if is_deferred:
                 self._evaluate_deferred(members)
             else:
@@ -252,7 +255,7 @@ class Run:
     def _store(self, members: Population, places: Ints, start: int, outputs: Outputs) -> None:
         places, (F, G) = places[start : start + len(outputs.F)], outputs
         if not F.shape[1]:
-            members.raw_F[places] = np.inf
+            members.raw_F[places], self._has_failed = np.inf, True
         elif (F.shape[1], G.shape[1]) != (self.pool.n_obj, self.pool.n_constraints):
             raise InputError(
                 f"Earlier vectors had {self.pool.n_obj} objectives and {self.pool.n_constraints} "
@@ -263,14 +266,16 @@ class Run:
             if members.details is not None:
                 members.details[places] = np.hstack((F, G))
                 F = penalised(F, G)
-            F[outputs.failed] = np.inf
-            members.raw_F[places] = F
+            if np.count_nonzero(failed := outputs.failed):
+                F[failed], self._has_failed = np.inf, True
+            is_all = len(places) == len(members.ids)  # A slice is much quicker than indices.
+            members.raw_F[slice(None) if is_all else places] = F
         if self._show:
             self._show(self._evaluations + int(places[-1]) + 1)
 
     def _charge(self, members: Population) -> None:
         self._evaluations += len(members.ids)
-        if self._problem.can_fail:
+        if self._has_failed:
             self.failures += len(members) - len(members.without_failures())
         if self._best:
             self._best.add(members)

@@ -1,0 +1,75 @@
+"""What two workers gain, and what a journal costs, with a function of 5 ms a vector.
+
+    python benchmarks/options.py            the function computes; this needs two idle cores
+    python benchmarks/options.py --sleep    it waits instead, which shows our overhead alone
+
+Times are wall times of whole `minimize` calls, so they include starting the workers. The three
+settings take turns, and each ratio is the median of the rounds.
+"""
+
+import argparse
+import os
+import statistics
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+
+import lsmoea
+from lsmoea.kernels.arrays import Floats
+from lsmoea.study.markup import markdown_table
+
+SECONDS_A_VECTOR, N_VAR, EVALUATIONS, ROUNDS = 0.005, 1000, 1400, 3
+
+
+def computing(x: Floats) -> list[float]:
+    until = time.thread_time() + SECONDS_A_VECTOR  # CPU time, so that a shared core shows
+    while time.thread_time() < until:
+        pass
+    return [x[0], 1 - x[0] + x[1:].mean()]
+
+
+def sleeping(x: Floats) -> list[float]:
+    time.sleep(SECONDS_A_VECTOR)
+    return [x[0], 1 - x[0] + x[1:].mean()]
+
+
+def timed(problem: lsmoea.Problem, **options: Any) -> tuple[float, str]:
+    started = time.perf_counter()
+    result = lsmoea.minimize(
+        problem, evaluations=EVALUATIONS, seed=1, strict_budget=True, **options
+    )
+    return time.perf_counter() - started, result.digest
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("--sleep", action="store_true")
+    function = sleeping if parser.parse_args().sleep else computing
+    problem = lsmoea.Problem(function, 0, 1, n_var=N_VAR, n_obj=2, vectorized=False)
+    timed(lsmoea.Problem(lambda X: X[:, :2], 0, 1, n_var=N_VAR))  # loads the kernels
+    rounds = []
+    with tempfile.TemporaryDirectory(dir=".") as folder:  # on a real disk, which /tmp may not be
+        for turn in range(ROUNDS):
+            journal = Path(folder, f"{turn}.journal")
+            runs = [timed(problem), timed(problem, workers=2), timed(problem, journal=journal)]
+            seconds, digests = zip(*runs, strict=True)
+            if len(set(digests)) > 1:
+                raise SystemExit(f"The results differ: {digests}")
+            rounds.append(seconds)
+        size = journal.stat().st_size / EVALUATIONS
+    print(f"LSMOEA-DVS, {N_VAR:,} variables, {EVALUATIONS:,} evaluations; seconds:\n")
+    lines = [[f"{value:.2f}" for value in seconds] for seconds in rounds]
+    print(markdown_table(["One worker", "Two workers", "One worker and a journal"], lines))
+    gain = statistics.median(one / two for one, two, _ in rounds)
+    cost = statistics.median(journaled / one - 1 for one, _, journaled in rounds)
+    print(f"\nTwo workers are {gain:.2f} times as fast as one.")
+    print(f"A journal costs {cost:.1%} of the time, and {size:.0f} bytes an evaluation.")
+
+
+if __name__ == "__main__":
+    main()
