@@ -3,7 +3,7 @@
     python benchmarks/constrained.py [PROBLEM ...]
 
 Both run with their default settings, 100 members and the same budget. Nothing is downloaded: where
-pymoo has no formula for the front, the reference set is the best of all runs of both. Objectives are
+pymoo has no formula for the front, the reference set is the best of all runs. Objectives are
 scaled to the range of the reference set. A run without a feasible solution has an IGD of infinity.
 """
 
