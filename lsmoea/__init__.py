@@ -1,7 +1,18 @@
 """Large-scale multi-objective optimisation: LSMOEA-DVS, its baselines and their benchmarks."""
 
 from lsmoea import moved, operators
-from lsmoea.algorithms import DVS, FDV, LMOCSO, LMOEADS, LSMOF, NSGA2, WOF, Algorithm, get_algorithm
+from lsmoea.algorithms import (
+    DVS,
+    FDV,
+    LMOCSO,
+    LMOEADS,
+    LSMOF,
+    NSGA2,
+    WOF,
+    Algorithm,
+    Descent,
+    get_algorithm,
+)
 from lsmoea.ask_tell import Optimizer
 from lsmoea.core.errors import InputError
 from lsmoea.core.population import Population
@@ -25,6 +36,7 @@ __all__ = [
     "WOF",
     "Algorithm",
     "Checkpoint",
+    "Descent",
     "InputError",
     "Optimizer",
     "Population",

@@ -113,7 +113,10 @@ class Reading(DVS):
             return members[run.random.permutation(len(members))[: self.mu]]
         if self.elites_among == "first-front":
             members = non_dominated(members)
-        F, units = angles.translated(members.raw_F, self.normalise_elites), angles.unit_rows(vectors)
+        F, units = (
+            angles.translated(members.raw_F, self.normalise_elites),
+            angles.unit_rows(vectors),
+        )
         vector, _, distance = angles.assign(np.nan_to_num(F), units)
         nearest = angles.best_of_each(vector, distance, len(vectors))
         count, points = min(self.mu, len(nearest)), vectors if self.cluster == "vectors" else units

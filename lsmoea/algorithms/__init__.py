@@ -3,6 +3,7 @@
 import dataclasses
 from typing import Any
 
+from lsmoea.algorithms.descent import Descent
 from lsmoea.algorithms.dvs import DVS
 from lsmoea.algorithms.fdv import FDV
 from lsmoea.algorithms.lmocso import LMOCSO
@@ -43,6 +44,7 @@ ALGORITHMS: dict[str, Algorithm] = {
     "LSMOEA-DVS-as-written": _as_written(DVS()),
     "WOF-repaired": WOF(weight_search="repaired"),
     "NSGA-II": NSGA2(),
+    "Descent": Descent(),
     **{f"LSMOEA-DVS{suffix}": variant for suffix, variant in _OTHER_MU.items()},
     **{
         f"LSMOEA-DVS-as-written{suffix}": _as_written(variant)
