@@ -158,7 +158,7 @@ def farthest_first(points: Floats, count: int, least: float) -> Ints:
     farthest, turn = np.inf, 0
     while found < count and farthest > least * least:
         if turn < n_obj:
-            i, turn = points[:, turn].argmin(), turn + 1
+            i, turn = int(points[:, turn].argmin()), turn + 1
             if nearest[i] == 0.0:
                 continue
         else:

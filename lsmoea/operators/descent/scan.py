@@ -86,7 +86,8 @@ class Scan:
         """If most axes have many dips, give those on which the search went astray another try."""
         states, run = self._states, self._anchor.run
         rugged = states[:, DIPS] >= 3
-        doubtful = np.flatnonzero(movable & (~rugged | (states[:, MISSES] > 0)))
+        has_room = states[:, DIPS] < dips.MOST_DIPS
+        doubtful = np.flatnonzero(movable & has_room & (~rugged | (states[:, MISSES] > 0)))
         if rugged.mean() > 0.5 and 0 < len(doubtful) <= self._end - run.evaluations:
             self._open = doubtful
             states[doubtful, STRIDE] = np.median(states[rugged, STRIDE])

@@ -104,8 +104,9 @@ class Newton:
             if -excess[k := int(excess.argmin())] > gain:
                 gain, best, direction = -float(excess[k]), members[k : k + 1], moves[k]
             if best is None:
-                return 0.0
-        anchor.move_to(best)
+                break
+        if best is not None:
+            anchor.move_to(best)
         return gain
 
 
