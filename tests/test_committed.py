@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from test_workflow import snakemake
 
+from lsmoea.paper import beyond
 from lsmoea.paper.plan import Plan
 from lsmoea.paper.questions import PRESETS
 from lsmoea.paper.verdicts import percent
@@ -20,7 +21,7 @@ def outputs(folder):
     return {path.relative_to(folder).as_posix(): path for path in paths}
 
 
-@pytest.mark.parametrize("preset", ["paper", *PRESETS])
+@pytest.mark.parametrize("preset", ["paper", "as-written-paper", *PRESETS, *beyond.PRESETS])
 def test_the_archive_has_every_run(preset):
     plan = Plan.from_config({"preset": preset, "reuse": "archive"}, ROOT)
     assert len(plan.reused.runs) == plan.study.runs

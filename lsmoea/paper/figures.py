@@ -12,15 +12,15 @@ from matplotlib.lines import Line2D
 
 from lsmoea import drawing
 from lsmoea.paper.curves import igd_quartiles, median_run
-from lsmoea.paper.layout import DIMENSIONS, DVS, FIGURE_ROWS, MU, OBJECTIVES, SIX
+from lsmoea.paper.layout import DIMENSIONS, DVS, EIGHT, FIGURE_ROWS, MU, OBJECTIVES, SIX
 from lsmoea.problems import get_problem
 from lsmoea.study.model import Cell, Row
 from lsmoea.study.records import KEY_COLUMNS, Records, write_csv
 from lsmoea.study.statistics import summarise
 
 _PALETTE = (drawing.BLUE, drawing.SKY, drawing.GREEN, drawing.ORANGE, drawing.PINK, drawing.RED)
-COLOURS = dict(zip(SIX, _PALETTE, strict=True))
-MARKERS = dict(zip(SIX, "s^vDPo", strict=True))
+COLOURS = dict(zip(EIGHT, [*_PALETTE, "#888888", "#000000"], strict=True))
+MARKERS = dict(zip(EIGHT, "s^vDPoX*", strict=True))
 WIDTH = 7.16  # inches: two columns of a journal page
 Data = tuple[list[str], list[list[Any]]]
 
@@ -36,9 +36,9 @@ def _title(axes: Any, panel: int, text: str, has_data: bool) -> None:
         write(0.5, 0.5, "missing", transform=axes.transAxes, ha="center", color="grey")
 
 
-def _legend(figure: Figure) -> None:
-    handles = [Line2D([], [], color=COLOURS[name], marker=MARKERS[name], ms=4) for name in SIX]
-    figure.legend(handles, SIX, loc="outside upper center", ncols=len(SIX))
+def _legend(figure: Figure, names: list[str] = SIX) -> None:
+    handles = [Line2D([], [], color=COLOURS[name], marker=MARKERS[name], ms=4) for name in names]
+    figure.legend(handles, names, loc="outside upper center", ncols=len(names))
 
 
 def _fronts(figure: Figure, records: Records, rows: list[Row]) -> Data:
@@ -61,13 +61,17 @@ def _fronts(figure: Figure, records: Records, rows: list[Row]) -> Data:
     return [*KEY_COLUMNS, *(f"f{m + 1}" for m in range(row.M))], data
 
 
-def _convergence(figure: Figure, records: Records, rows: list[Row]) -> Data:
+def draw_convergence(
+    figure: Figure, records: Records, rows: list[Row], names: list[str] = SIX
+) -> Data:
+    """A panel a row, with each algorithm's median IGD and its quartiles."""
     data = []
     for panel, row in enumerate(rows):
-        axes = figure.add_subplot(1, 2, panel + 1, xlabel="Evaluations", ylabel="IGD", yscale="log")
+        axes = figure.add_subplot(1, len(rows), panel + 1, yscale="log")
+        axes.set(xlabel="Evaluations", ylabel="IGD")
         ends = [run.evaluations for (cell, _), run in records.runs.items() if cell.row == row]
         steps = np.linspace(0, min(ends, default=1), 51).round()
-        for name in SIX:
+        for name in names:
             cell = Cell(name, *row)
             if (quartiles := igd_quartiles(records, cell, steps)) is not None:
                 low, median, high = quartiles
@@ -88,7 +92,7 @@ def _convergence(figure: Figure, records: Records, rows: list[Row]) -> Data:
         axes.xaxis.set_major_formatter("{x:,.0f}")
         axes.locator_params(axis="x", nbins=5)
         _title(axes, panel, _label(row), bool(axes.lines))
-    _legend(figure)
+    _legend(figure, names)
     return [*Cell._fields, "evaluations", "lower_quartile", "median", "upper_quartile"], data
 
 
@@ -137,7 +141,7 @@ _FIGURES: dict[int, tuple[Callable[[Figure, Records, list[Row]], Data], float, s
     7: (_fronts, 5.0, f"Final populations on {_label(FIGURE_ROWS[7][0])}. {_MEDIAN}"),
     8: (_fronts, 4.4, f"Final populations on {_label(FIGURE_ROWS[8][0])}. {_MEDIAN}"),
     9: (
-        _convergence,
+        draw_convergence,
         3.0,
         "IGD against evaluations: the median of the runs, with their quartiles shaded. "
         f"{DVS} holds up to 2N members until its final cut, so its last point can rise.",

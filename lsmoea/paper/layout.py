@@ -84,7 +84,17 @@ def _under_both_readings(cells: list[Cell]) -> frozenset[Cell]:
 
 
 FRONT_CELLS = _under_both_readings(figure_cells(7) + figure_cells(8))
-TRACED_CELLS = _under_both_readings(figure_cells(9))
+# Beyond the paper: the algorithms that are compared, and the rows whose convergence is drawn.
+DESCENT = "Descent"
+EIGHT = [*SIX, "NSGA-II", DESCENT]
+CURVE_ROWS = [
+    Row("LSMOP1-mirrored", 2, 500),
+    Row("Deblurring", 2, 1024),
+    Row("DTLZ1-rotated", 2, 500),
+]
+TRACED_CELLS = _under_both_readings(figure_cells(9)) | {
+    Cell(name, *row) for name in EIGHT for row in CURVE_ROWS
+}
 PAPER_CELLS = {cell for table in TABLES.values() for cell in table.cells} | set(figure_cells(10))
 # Records of the other reading are drawn and judged under the paper's names.
 PAPER_NAMES = {as_written(cell.algorithm): cell.algorithm for cell in PAPER_CELLS}

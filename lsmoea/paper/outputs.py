@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable
 
 from lsmoea.core.files import write_text
-from lsmoea.paper import questions
+from lsmoea.paper import beyond, beyond_pictures, questions
 from lsmoea.paper.comparison import Comparison
 from lsmoea.paper.figures import write_figure
 from lsmoea.paper.layout import PAPER_NAMES
@@ -87,8 +87,12 @@ def paper_check(plan: Plan) -> None:
     elif plan.settings["preset"] == "shifted":  # The unshifted problems are the yardstick.
         wider = plan.archive.usable(Plan.from_config({}, plan.root).study)
     wider.update(records)
-    answers = questions.answer_questions(wider)
-    write_report(plan.output / "paper_check", Comparison(records), answers, plan.notice, wider)
+    folder, answers = plan.output / "paper_check", questions.answer_questions(wider)
+    if plan.is_campaign:
+        answers["beyond"] = beyond.answer(wider)
+        beyond_pictures.write_ranks(folder / "ranks.png", answers["beyond"])
+        beyond_pictures.write_curves(folder / "convergence.png", wider)
+    write_report(folder, Comparison(records), answers, plan.notice, wider)
 
 
 def _stamped(step: Callable[[Plan], None]) -> Callable[[Plan], None]:

@@ -20,6 +20,7 @@ from lsmoea.study.store import RESULTS, slug
 PAPER_SEEDS = list(range(1, 21))
 CHECK_FILES = ["cells.csv", "tallies.csv", "claims.csv", "summary.json", "README.md", "report.html"]
 CHECK_FILES += ["map.png", "scatter.png"]
+BEYOND_FILES = ["ranks.png", "convergence.png"]  # drawn for the paper's whole study alone
 
 
 def _listing(items: list[Any], most: int = 8) -> str:
@@ -124,7 +125,7 @@ class Plan:
         names = {
             "tables": [f"{stem}.{suffix}" for stem in stems for suffix in ("csv", "md", "tex")],
             "figures": [f"{stem}.{suffix}" for stem in figures for suffix in ("png", "pdf", "csv")],
-            "paper_check": CHECK_FILES,
+            "paper_check": CHECK_FILES + BEYOND_FILES * self.is_campaign,
         }
         return [(self.output / kind / name).as_posix() for name in names[kind]]
 

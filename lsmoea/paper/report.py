@@ -1,5 +1,6 @@
 """paper_check/: the comparison as data, as Markdown, and as one offline HTML page."""
 
+import base64
 import json
 import re
 from collections import Counter
@@ -113,10 +114,16 @@ def _page_data(c: Comparison) -> dict[str, Any]:
     }
 
 
-def _html(markdown: str, c: Comparison) -> str:
-    """The Markdown report, with interactive parts in place of its pictures."""
+def _html(markdown: str, c: Comparison, folder: Path) -> str:
+    """The Markdown report, with interactive parts in place of two pictures and the rest inlined."""
+
+    def inlined(source: re.Match[str]) -> str:
+        data = base64.b64encode((folder / source[1]).read_bytes()).decode()
+        return f'<img src="data:image/png;base64,{data}"'
+
     body = MarkdownIt("commonmark", {"html": False}).enable("table").render(markdown)
-    body = re.sub(r'<p><img src="(\w+)\.png"[^>]*></p>', r'<div id="\1"></div>', body)
+    body = re.sub(r'<p><img src="(map|scatter)\.png"[^>]*></p>', r'<div id="\1"></div>', body)
+    body = re.sub(r'<img src="(ranks\.png|convergence\.png)"', inlined, body)
     body = body.replace("<table>", '<div class="wide"><table>').replace(
         "</table>", "</table></div>"
     )
@@ -174,4 +181,4 @@ def write_report(
         tables={table.title: _side_by_side(c, number) for number, table in TABLES.items()},
     )
     write_text(folder / "README.md", markdown)
-    write_text(folder / "report.html", _html(markdown, c))
+    write_text(folder / "report.html", _html(markdown, c, folder))

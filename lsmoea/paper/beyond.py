@@ -1,0 +1,140 @@
+"""Beyond the paper: how the algorithms rank at home, with the optima moved, and in practice."""
+
+import math
+import statistics
+from typing import Any
+
+from lsmoea.paper.layout import (
+    DESCENT,
+    DIMENSIONS,
+    DVS,
+    EIGHT,
+    OBJECTIVES,
+    SIX,
+    SUITES,
+    as_written,
+)
+from lsmoea.study.model import Cell, Row
+from lsmoea.study.records import Records
+from lsmoea.study.statistics import (
+    SIGNIFICANCE,
+    Samples,
+    compare,
+    friedman,
+    rank_sum_p,
+    summarise,
+    tally,
+)
+
+PRESETS = ("descent", "moved", "practical")
+SEVEN = [*SIX, DESCENT]
+NARROW, WIDE = 0.9, 0.5  # of Descent's mean IGD to the best other's
+
+
+def _rows(suites: list[str], suffix: str = "", n_var: int = 500) -> list[Row]:
+    names = (name + suffix for suite in suites for name in SUITES[suite])
+    return [Row(name, n_obj, n_var) for name in names for n_obj in OBJECTIVES]
+
+
+AT_SIZE = {n_var: _rows(list(SUITES), n_var=n_var) for n_var in DIMENSIONS}
+HOME = [row for rows in AT_SIZE.values() for row in rows]
+SHIFTED, MIRRORED = _rows(["DTLZ"], "-shifted"), _rows(["LSMOP", "WFG"], "-mirrored")
+_SIZES = {"Deblurring": 1024, "Classifier": 640, "Heating": 1000, "Network": 600}
+PRACTICAL = [Row(name, 2, n_var) for name, n_var in _SIZES.items()]
+HOSTILE = [Row("Heating-noisy", 2, 500), Row("DTLZ1-rotated", 2, 500)]
+GROUPS = {
+    "home": (HOME, SEVEN),
+    **{f"D = {n_var}": (rows, SEVEN) for n_var, rows in AT_SIZE.items()},
+    "moved": (SHIFTED + MIRRORED, EIGHT),
+    "shifted": (SHIFTED, EIGHT),
+    "mirrored": (MIRRORED, EIGHT),
+    "practical": (PRACTICAL, EIGHT),
+    "hostile": (HOSTILE, EIGHT),
+}
+
+
+class _Scores:
+    """`losses` are lower if better: the IGD or, where the front is unknown, minus the HV."""
+
+    def __init__(self, records: Records) -> None:
+        self.hv = records.samples("hv")
+        self.losses: Samples = {
+            cell: [-value for value in self.hv[cell]] if math.isnan(values[0]) else values
+            for cell, values in records.samples("igd").items()
+        }
+
+    def mean(self, name: str, row: Row) -> float:
+        return statistics.fmean(self.losses[Cell(name, *row)])
+
+    def best(self, names: list[str], row: Row) -> str:
+        """The first on a tie, so never Descent."""
+        return min(names, key=lambda name: self.mean(name, row))
+
+    def best_by_hv(self, names: list[str], row: Row) -> str:
+        return max(names, key=lambda name: statistics.fmean(self.hv[Cell(name, *row)]))
+
+    def ranks(self, names: list[str], rows: list[Row]) -> dict[str, float]:
+        cells = (Cell(name, *row) for name in names for row in rows)
+        ranking = friedman("IGD", names, {cell: summarise(self.losses[cell]) for cell in cells})
+        return {name: round(rank, 2) for name, rank in ranking.mean_ranks.items()}
+
+    def duel(self, names: list[str], row: Row) -> dict[str, Any]:
+        """Descent against the best of the others in this row."""
+        rival = self.best([name for name in names if name != DESCENT], row)
+        ours, theirs = (self.losses[Cell(name, *row)] for name in (DESCENT, rival))
+        means = self.mean(DESCENT, row), self.mean(rival, row)
+        return {
+            "row": list(row),
+            "indicator": "HV" if min(means) < 0 else "IGD",
+            "descent": abs(means[0]),
+            "rival": rival,
+            "theirs": abs(means[1]),
+            "wins": means[0] < means[1],
+            "mark": compare("IGD", ours, theirs, min(len(ours), len(theirs))).mark,
+        }
+
+    def twins_apart(self, name: str) -> int:
+        """In how many rows mirroring the problem changes the algorithm's IGD significantly."""
+        pairs = zip(_rows(["LSMOP", "WFG"]), MIRRORED, strict=True)
+        samples = ([self.losses[Cell(name, *row)] for row in pair] for pair in pairs)
+        return sum(rank_sum_p(*pair) < SIGNIFICANCE for pair in samples)
+
+
+def _standing(scores: _Scores, rows: list[Row], names: list[str]) -> dict[str, Any]:
+    duels = [scores.duel(names, row) for row in rows]
+    ratios = [d["descent"] / d["theirs"] for d in duels if d["wins"] and d["indicator"] == "IGD"]
+    best = [scores.best(names, row) for row in rows]
+    return {
+        "rows": len(rows),
+        "mean_rank": scores.ranks(names, rows),
+        "mean_rank_among_six": scores.ranks(SIX, rows),
+        "best": {name: best.count(name) for name in names},
+        "descent_best_by_hv": sum(scores.best_by_hv(names, row) == DESCENT for row in rows),
+        "descent_marks": tally([duel["mark"] for duel in duels]),
+        "narrow_wins": sum(ratio > NARROW for ratio in ratios),
+        "wide_wins": sum(ratio < WIDE for ratio in ratios),
+    }
+
+
+def answer(records: Records) -> dict[str, Any] | None:
+    """None unless all runs of the three presets are there."""
+    scores, twin = _Scores(records), as_written(DVS)
+    cells = (Cell(name, *row) for rows, names in GROUPS.values() for row in rows for name in names)
+    if any(cell not in scores.losses for cell in cells):
+        return None
+    duels = [scores.duel(SEVEN, row) for row in HOME]
+    duels += [scores.duel(EIGHT, row) for row in SHIFTED + MIRRORED]
+    twinned = [row for row in HOME if Cell(twin, *row) in scores.losses]
+    return {
+        "groups": {name: _standing(scores, *group) for name, group in GROUPS.items()},
+        "practical": [
+            scores.duel(EIGHT, row) | {"means": {n: abs(scores.mean(n, row)) for n in EIGHT}}
+            for row in PRACTICAL + HOSTILE
+        ],
+        "lost": sorted((duel for duel in duels if not duel["wins"]), key=lambda duel: duel["row"]),
+        "twins_apart": {name: scores.twins_apart(name) for name in SEVEN},
+        "against_as_written": {
+            "rows": len(twinned),
+            "wins": sum(scores.best([twin, DESCENT], row) == DESCENT for row in twinned),
+        },
+    }

@@ -1,0 +1,63 @@
+"""The pictures of the report's section "Beyond the paper"."""
+
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from lsmoea import drawing
+from lsmoea.paper.figures import COLOURS, MARKERS, draw_convergence
+from lsmoea.paper.layout import CURVE_ROWS, EIGHT
+from lsmoea.study.records import Records
+
+_PANELS = {
+    "mean_rank": (
+        "(a) All algorithms",
+        {"home": "At home", "moved": "Moved", "practical": "In practice"},
+    ),
+    "mean_rank_among_six": (
+        "(b) The paper's six alone",
+        {
+            "D = 500": "At home, D = 500",
+            "mirrored": "Mirrored LSMOP, WFG",
+            "shifted": "Shifted DTLZ",
+            "practical": "In practice",
+        },
+    ),
+}
+
+
+def _draw_ranks(axes: Any, groups: dict[str, Any], key: str, labels: dict[str, str]) -> None:
+    ranks = [groups[group][key] for group in labels]
+    for name in ranks[-1]:
+        places = [place for place, found in enumerate(ranks) if name in found]
+        look = {"color": COLOURS[name], "marker": MARKERS[name], "ms": 5, "lw": 1.2}
+        axes.plot(places, [ranks[place][name] for place in places], label=name, **look)
+    ticks = [
+        f"{label}\n{groups[group]['rows']} rows, {len(found)} ranked"
+        for (group, label), found in zip(labels.items(), ranks, strict=True)
+    ]
+    axes.set_xticks(range(len(ticks)), ticks)
+    axes.set(xlim=(-0.3, len(ticks) - 0.7), ylim=(len(ranks[-1]) + 0.2, 0.8))
+    axes.set_ylabel("Mean rank (1 is best)")
+
+
+def write_ranks(path: Path, answer: dict[str, Any] | None) -> None:
+    with drawing.style():
+        figure = Figure(figsize=(9, 3.8))
+        panels = figure.subplots(1, 2, width_ratios=[3, 4])
+        for axes, (key, (title, labels)) in zip(panels, _PANELS.items(), strict=True):
+            axes.set_title(title if answer else "The archive lacks these runs")
+            if answer:
+                _draw_ranks(axes, answer["groups"], key, labels)
+        if answer:
+            handles = panels[0].get_legend_handles_labels()
+            figure.legend(*handles, loc="outside upper center", ncols=len(EIGHT))
+        drawing.save(figure, path)
+
+
+def write_curves(path: Path, records: Records) -> None:
+    with drawing.style():
+        figure = Figure(figsize=(9, 3.3))
+        draw_convergence(figure, records, CURVE_ROWS, EIGHT)
+        drawing.save(figure, path)

@@ -1,0 +1,49 @@
+"""The section "Beyond the paper", on made-up runs whose answer is known."""
+
+import math
+
+import pytest
+
+from lsmoea.paper import beyond
+from lsmoea.paper.layout import EIGHT
+from lsmoea.paper.plan import Plan
+from lsmoea.study.model import Cell, Row
+from lsmoea.study.records import Record, Records
+
+CELLS = {Cell(n, *row) for rows, names in beyond.GROUPS.values() for row in rows for n in names}
+LOST = Row("WFG5", 2, 500)
+
+
+def made_up():
+    """The later in EIGHT, the better, except that Descent is last on one row."""
+    records = Records()
+    for cell in CELLS:
+        level = 9 - EIGHT.index(cell.algorithm) + 20 * (cell == Cell("Descent", *LOST))
+        for seed in range(10):
+            value = level + seed / 100
+            igd = math.nan if cell.problem == "Network" else value
+            records.runs[cell, seed] = Record(1, igd, 1 / value, 0.0, "")
+    return records
+
+
+def test_the_presets_run_just_the_cells_that_are_reported(root):
+    plans = [Plan.from_config({"preset": preset}, root) for preset in beyond.PRESETS]
+    assert {cell for plan in plans for cell in plan.study.cells} == CELLS
+
+
+def test_ranks_wins_and_losses():
+    found = beyond.answer(made_up())
+    home, practical = found["groups"]["home"], found["groups"]["practical"]
+    assert home["best"]["Descent"] == home["descent_best_by_hv"] == 149
+    assert home["descent_marks"] == (149, 1, 0)
+    assert home["mean_rank"]["Descent"] == pytest.approx((149 + 7) / 150)
+    assert home["mean_rank_among_six"]["LSMOEA-DVS"] == 1
+    assert practical["mean_rank"] == {name: 8 - place for place, name in enumerate(EIGHT)}
+    assert [(line["row"], line["rival"]) for line in found["lost"]] == [([*LOST], "LSMOEA-DVS")]
+    assert [line["indicator"] for line in found["practical"]].count("HV") == 1
+    assert (found["twins_apart"]["Descent"], found["twins_apart"]["WOF"]) == (1, 0)
+
+
+def test_there_is_no_answer_while_a_cell_is_missing():
+    records = made_up()
+    assert beyond.answer(records.only(k for k in records.runs if k[0].row != LOST)) is None
