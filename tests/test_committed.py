@@ -1,6 +1,7 @@
 """The committed tables, figures, report and README say what the archive gives."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -21,6 +22,11 @@ def outputs(folder):
     return {path.relative_to(folder).as_posix(): path for path in paths}
 
 
+def text_of(path):
+    """Without inlined pictures, whose bytes depend on the platform."""
+    return re.sub(rb"data:image/png;base64,[^\"]+", b"", path.read_bytes())
+
+
 @pytest.mark.parametrize("preset", ["paper", "as-written-paper", *PRESETS, *beyond.PRESETS])
 def test_the_archive_has_every_run(preset):
     plan = Plan.from_config({"preset": preset, "reuse": "archive"}, ROOT)
@@ -38,7 +44,7 @@ def test_the_archive_regenerates_the_committed_outputs(project):
     assert made.keys() == committed.keys()
     texts = [name for name, path in made.items() if path.suffix not in (".png", ".pdf")]
     assert len(texts) == 10 * 3 + 5 + 6
-    assert [name for name in texts if made[name].read_bytes() != committed[name].read_bytes()] == []
+    assert [name for name in texts if text_of(made[name]) != text_of(committed[name])] == []
 
 
 def test_the_readme_quotes_the_report():

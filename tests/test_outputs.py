@@ -138,7 +138,7 @@ def test_the_notebook_runs():
     notebook = nbformat.read(ROOT / "notebooks/tour.ipynb", as_version=4)
     nbclient.execute(notebook, cwd=str(ROOT / "notebooks"), timeout=300)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert sum("image/png" in output.get("data", {}) for output in outputs) == 5
+    assert sum("image/png" in output.get("data", {}) for output in outputs) == 6
     assert any("replays exactly: True" in output.get("text", "") for output in outputs)
 
 

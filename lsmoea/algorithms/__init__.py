@@ -54,5 +54,10 @@ ALGORITHMS: dict[str, Algorithm] = {
 
 
 def get_algorithm(name: str, /, **parameters: Any) -> Algorithm:
-    """A built-in algorithm by its name in the paper, in any case, with some parameters changed."""
+    """A built-in algorithm by its name in the paper, in any case, with some parameters changed.
+
+    >>> import lsmoea
+    >>> lsmoea.get_algorithm("lsmoea-dvs", mu=20) == lsmoea.DVS(mu=20)
+    True
+    """
     return dataclasses.replace(ALGORITHMS[match_name("algorithm", name, ALGORITHMS)], **parameters)

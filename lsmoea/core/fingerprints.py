@@ -33,7 +33,7 @@ def digest_of(*parts: object) -> str:
 def library_code() -> str:
     """Of the part of lsmoea that decides which vectors a run asks for."""
     folders = ("kernels", "core", "operators", "algorithms")
-    files = (path for folder in folders for path in visible(PACKAGE / folder, "*.py"))
+    files = (path for folder in folders for path in visible(PACKAGE / folder, "**/*.py"))
     return digest_of(*(path.read_text(encoding="utf-8") for path in files))
 
 
