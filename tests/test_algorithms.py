@@ -192,7 +192,7 @@ class TestDVS:
     def test_final_cut(self):
         run = lsmoea.Run(lsmoea.get_problem("DTLZ2", 3, 10), 100, seed=1)
         population = run.initial_population(40)
-        cosines, kept = angles.cosines(population.F, population.F), list(range(40))
+        cosines, kept = angles.cosines(population.raw_F, population.raw_F), list(range(40))
         while len(kept) > 15:
             kept.remove(
                 max(
