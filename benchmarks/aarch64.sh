@@ -16,7 +16,7 @@ for package in archives/*.deb; do dpkg --extract "$package" system; done
 
 python3 -m pip install --quiet --target packages --only-binary :all: --python-version 3.11 \
   --platform manylinux_2_28_aarch64 --platform manylinux2014_aarch64 \
-  --constraint "$root/constraints.txt" numba numpy moocore psutil
+  --constraint "$root/constraints.txt" numba numpy moocore psutil cloudpickle
 
 export PYTHONHOME="$scratch/system/usr" PYTHONPATH="$root:$scratch/packages"
 export LSMOEA_CACHE="$scratch/kernels"
