@@ -2,8 +2,9 @@
 
     python benchmarks/constrained.py [PROBLEM ...]
 
-Both run with their default settings, 100 members and the same budget. Nothing is downloaded: where
-pymoo has no formula for the front, the reference set is the best of all runs. Objectives are
+All have 100 members and the same budget. pymoo runs with its defaults, and again with our crossover
+and mutation, so that only selection and the handling of constraints differ. Nothing is downloaded:
+where pymoo has no formula for the front, the reference set is the best of all runs. Objectives are
 scaled to the range of the reference set. A run without a feasible solution has an IGD of infinity.
 """
 
@@ -16,6 +17,8 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS
 import moocore
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.crossover import Crossover
+from pymoo.operators.mutation.pm import PM
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 
@@ -40,9 +43,27 @@ def ours(problem: Any, budget: int, seed: int) -> Floats:
     return result.F[result.feasible]
 
 
-def pymoos(problem: Any, budget: int, seed: int) -> Floats:
-    F = minimize(problem, NSGA2(pop_size=100), ("n_eval", budget), seed=seed).F
+def pymoos(problem: Any, budget: int, seed: int, **options: Any) -> Floats:
+    F = minimize(problem, NSGA2(pop_size=100, **options), ("n_eval", budget), seed=seed).F
     return np.empty((0, problem.n_obj)) if F is None else F
+
+
+class ClippedSBX(Crossover):
+    """Ours: of index 20, on half of the variables, blind to the bounds and then clipped."""
+
+    def _do(self, problem: Any, X: Floats, *_: Any, random_state: Any, **__: Any) -> Floats:
+        u, side, taken = random_state.random((3, *X[0].shape))
+        spread = np.where(u <= 0.5, 2 * u, 1 / (2 - 2 * u)) ** (1 / 21) * np.sign(side - 0.5)
+        half_gap = np.where(taken < 0.5, spread, 1) * (X[0] - X[1]) / 2
+        return np.clip(X.mean(axis=0) + np.array([half_gap, -half_gap]), problem.xl, problem.xu)
+
+
+def pymoos_with_our_operators(problem: Any, budget: int, seed: int) -> Floats:
+    operators = {
+        "crossover": ClippedSBX(2, 2, prob=1.0),
+        "mutation": PM(prob=1.0, prob_var=1 / problem.n_var, eta=20),
+    }
+    return pymoos(problem, budget, seed, eliminate_duplicates=False, **operators)
 
 
 def reference_set(name: str, problem: Any, found: list[Floats]) -> tuple[Floats, str]:
@@ -53,24 +74,27 @@ def reference_set(name: str, problem: Any, found: list[Floats]) -> tuple[Floats,
     return moocore.filter_dominated(np.vstack(found)), "all runs"
 
 
+def against(own: list[float], theirs: list[float]) -> list[str]:
+    p, better = rank_sum_p(own, theirs), np.median(own) < np.median(theirs)
+    verdict = "level" if not p < SIGNIFICANCE else "better" if better else "worse"
+    return [f"{np.median(theirs):.4f}", f"{verdict} (p = {p:.2g})"]
+
+
 def compare(name: str, budget: int) -> list[str]:
-    problem = get_problem(name)
-    fronts = [[optimise(problem, budget, seed) for seed in SEEDS] for optimise in (ours, pymoos)]
-    reference, source = reference_set(name, problem, fronts[0] + fronts[1])
+    problem, methods = get_problem(name), (ours, pymoos, pymoos_with_our_operators)
+    fronts = [[optimise(problem, budget, seed) for seed in SEEDS] for optimise in methods]
+    reference, source = reference_set(name, problem, [F for runs in fronts for F in runs])
     scale = np.ptp(reference, axis=0)
-    own, theirs = (
+    own, *others = (
         [lsmoea.igd(F / scale, reference / scale) if len(F) else np.inf for F in runs]
         for runs in fronts
     )
-    p = rank_sum_p(own, theirs)
-    better = np.median(own) < np.median(theirs)
-    verdict = "level" if not p < SIGNIFICANCE else "better" if better else "worse"
-    cells = [f"{np.median(v):.4f} ({min(v):.4f}-{max(v):.4f})" for v in (own, theirs)]
-    return [name, f"{budget:,}", source, *cells, f"{p:.2g}", verdict]
+    cells = [cell for theirs in others for cell in against(own, theirs)]
+    return [name, f"{budget:,}", source, f"{np.median(own):.4f}", *cells]
 
 
 if __name__ == "__main__":
-    header = ["Problem", "Evaluations", "Front", "Ours: median (range)", "pymoo", "p", "Ours is"]
-    print(
-        markdown_table(header, [compare(name, BUDGETS[name]) for name in sys.argv[1:] or BUDGETS])
-    )
+    header = ["Problem", "Evaluations", "Front", "Our median", "pymoo", "Ours is"]
+    header += ["pymoo with our operators", "Ours is"]
+    lines = [compare(name, BUDGETS[name]) for name in sys.argv[1:] or BUDGETS]
+    print(markdown_table(header, lines))
