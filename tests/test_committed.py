@@ -4,10 +4,12 @@ import json
 import re
 from pathlib import Path
 
+import pandas as pd
 import pytest
+import yaml
 from test_workflow import snakemake
 
-from lsmoea.paper import beyond
+from lsmoea.paper import beyond, published
 from lsmoea.paper.plan import Plan
 from lsmoea.paper.questions import PRESETS
 from lsmoea.paper.verdicts import percent
@@ -76,3 +78,12 @@ def test_the_readme_quotes_the_report():
     readme = " ".join((ROOT / "README.md").read_text().split())
     assert [quote for quote in quotes if quote not in readme] == []
     assert summary["cells"]["missing"] == 0
+
+
+def test_each_stated_cause_is_of_a_cell_that_differs():
+    causes = yaml.safe_load((published.DATA / "causes.yaml").read_bytes())
+    cells = pd.read_csv(ROOT / "paper_check/cells.csv").query("verdict == 'differs'")
+    labels = (
+        cells[["algorithm", "problem", "M", "D", "indicator"]].astype(str).agg(" ".join, axis=1)
+    )
+    assert {label for cause in causes for label in cause["cells"]} <= set(labels)

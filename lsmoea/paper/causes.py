@@ -50,7 +50,7 @@ def tested_causes(wider: Comparison, entry: published.Published) -> str:
     twin = as_written(cell.algorithm)
     if twin != cell.algorithm and wider.against(entry.indicator, cell, twin) == "reproduced":
         found.append("The algorithm as written reproduces it.")
-    label = f"{cell.algorithm} {cell.problem} {cell.M} {entry.indicator}"
+    label = " ".join(map(str, [*cell, entry.indicator]))
     for known in yaml.safe_load((published.DATA / "causes.yaml").read_bytes()):
         found += [known["cause"]] * (label in known["cells"])
     return " ".join(filter(None, found)) or UNEXPLAINED
