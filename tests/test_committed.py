@@ -51,33 +51,52 @@ def test_the_archive_regenerates_the_committed_outputs(project):
 
 def test_the_readme_quotes_the_report():
     summary = json.loads((ROOT / "paper_check/summary.json").read_bytes())
-    tallies, claims = summary["tallies"], summary["claims"]
 
-    def share(rate):
-        return percent(rate["reproduced"], rate["scored"])
+    def share(rate, part="reproduced"):
+        return percent(rate[part], rate["scored"])
 
-    rates = {name: share(rate) for name, rate in summary["rates"].items()}
-    as_written = summary["questions"]["as-written"]["rates"]["LSMOEA-DVS-as-written"]
-    before, after = (
-        summary["questions"]["shifted"][kind]["LSMOEA-DVS"]["mean_rank"]
-        for kind in ("original", "shifted")
-    )
+    claims, both = summary["claims"], summary["claims_under_both_readings"]
+    baselines, proposed = (share(summary["rates"][kind]) for kind in ("baselines", "proposed"))
+    controls, as_written = summary["controls"], summary["questions"]["as-written"]
+    groups = summary["questions"]["beyond"]["groups"]
+    rank = {name: group["mean_rank_among_six"]["LSMOEA-DVS"] for name, group in groups.items()}
+    best = {name: group["best"]["Descent"] for name, group in groups.items()}
+    hardest = max(controls["near_misses"].values(), key=lambda pair: pair[0]["rate"])
     quotes = [
-        summary["headline"],
-        f"{rates['held_out']} of the held-out cells",
-        f"{rates['without_weak']} without weak cells",
-        f"would score {rates['ceiling']}, and a wrong one {rates['floor']}",
-        f"{tallies['reproduced']} of {tallies['scored']} `+/-/=` tallies are reproduced exactly, "
-        f"and {tallies['within_two_marks']} within two marks",
+        f"we reproduce {baselines} of their cells",
+        f"Our best reading reproduces {proposed}",
+        f"| **{baselines}** | **{proposed}** |",
+        *(
+            f"| {share(controls['baselines'][kind])} | {share(controls['proposed'][kind])} |"
+            for kind in ("ceiling", "near_miss_floor", "floor")
+        ),
+        f"altered on purpose reach {share(controls['proposed']['near_miss_floor'])}",
+        f"{share(hardest[0])} of some cells of that column, where we reproduce {share(hardest[1])}",
         f"{claims['holds']} hold, {claims['partly']} hold partly and {claims['fails']} fail",
+        f"{both['scored']} claims that involve LSMOEA-DVS, {both['holds']} hold and {both['fails']}",
+        f"The verdict on {both['depend_on_reading']} claims",
         f"LSMOEA-DVS's own column scores {share(summary['by_algorithm']['LSMOEA-DVS'])}",
         f"its four ablations {share(summary['by_algorithm']['the four ablations'])}",
-        f"as written, it scores {share(as_written)}",
-        f"goes from {before:.2f} to {after:.2f}",
+        f"as written, reproduces {share(summary['as_written']['LSMOEA-DVS'])}",
+        "in {} of 50 rows and worse in {}.".format(*as_written["igd_against_published"]),
+        f"our default reading in {as_written['igd_tally'][0]}.",
+        f"marks, {share(summary['marks'], 'same')} are the same",
+        f"would score {share(controls['marks']['ceiling'], 'same')}",
+        f"`-` scores {share(controls['marks']['commonest'], 'same')}",
+        f"is {rank['D = 500']:.2f} at home with D = 500. It is {rank['mirrored']:.2f} on mirrored",
+        f"{rank['shifted']:.2f} on shifted DTLZ, and {rank['practical']:.2f} on four practical",
+        f"{best['home']} of the paper's 150 rows and in {best['moved']} of 50 moved ones",
+        f"best on {best['practical']} of the 4 practical problems",
     ]
-    readme = " ".join((ROOT / "README.md").read_text().split())
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
     assert [quote for quote in quotes if quote not in readme] == []
     assert summary["cells"]["missing"] == 0
+
+
+def test_the_readmes_claim_that_no_baseline_wins_more_often_in_igd():
+    tallies = pd.read_csv(ROOT / "paper_check/tallies.csv").query("table in (5, 6, 7)").ours
+    counts = [list(map(int, tally.split("/"))) for tally in tallies]
+    assert [wins < losses for wins, losses, _ in counts] == [True] * 15
 
 
 def test_each_stated_cause_is_of_a_cell_that_differs():
