@@ -73,7 +73,7 @@ def test_the_readme_quotes_the_report():
         f"altered on purpose reach {share(controls['proposed']['near_miss_floor'])}",
         f"{share(hardest[0])} of some cells of that column, where we reproduce {share(hardest[1])}",
         f"{claims['holds']} hold, {claims['partly']} hold partly and {claims['fails']} fail",
-        f"{both['scored']} claims that involve LSMOEA-DVS, {both['holds']} hold and {both['fails']}",
+        "{scored} claims that involve LSMOEA-DVS, {holds} hold and {fails} fail".format(**both),
         f"The verdict on {both['depend_on_reading']} claims",
         f"LSMOEA-DVS's own column scores {share(summary['by_algorithm']['LSMOEA-DVS'])}",
         f"its four ablations {share(summary['by_algorithm']['the four ablations'])}",

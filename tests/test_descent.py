@@ -158,6 +158,12 @@ def test_it_has_a_usable_front_early_and_returns_a_small_one(name):
     assert 60_000 <= result.evaluations < 61_000
 
 
+def test_the_middle_of_a_front_is_found_when_the_first_anchor_slides_to_an_end():
+    problem = lsmoea.get_problem("Heating", 2, 500)
+    result = lsmoea.minimize(problem, "Descent", evaluations=75_000, seed=1006)
+    assert lsmoea.igd(result.F, problem.pareto_front()) < 0.01
+
+
 def test_memory_grows_in_proportion_to_the_variables():
     def peak(n_var):
         problem = lsmoea.get_problem("DTLZ2", 2, n_var)

@@ -17,6 +17,7 @@ from lsmoea.operators.variation import genetic
 LAST_FILLING, FOR_OTHER_ANCHORS = 0.04, 0.6  # the shares of the budget that are kept for these
 # What is expected of a step before it has been tried. A gain of 1 is about as large as the front.
 GLIDE_RATE, SPREAD_RATE, SCAN_RATE, SPLIT_RATE, BREED_RATE = 0.02, 0.01, 0.001, 0.0005, 0.0001
+GAP_RATE = 0.1  # of a new anchor in a gap that spans the whole front
 FAR_RATE = 0.05  # After such gains, an anchor's curvatures are out of date.
 NEWTON_STEPS, GLIDE_SWEEPS, GLIDE_STEP = 4, 32, 0.2
 
@@ -59,10 +60,14 @@ class Steps:
 
     def take_best(self) -> Step:
         schedule, spread = self._schedule, (self.spread, self.first)
-        # With no position variable, the other anchors need as much work as the first.
-        is_due = self.left < FOR_OTHER_ANCHORS * self._run.budget
-        if isinstance(self.surface, Weights) and is_due and not schedule.has_taken(spread):
-            schedule.rates[spread] = NOW
+        if isinstance(self.surface, Weights):
+            # With no position variable, the other anchors need as much work as the first.
+            if not schedule.has_taken(spread):
+                if self.left < FOR_OTHER_ANCHORS * self._run.budget:
+                    schedule.rates[spread] = NOW
+            # The first may have slid to an end of the front, and left the middle empty.
+            elif gap := self.surface.widest_gap():
+                schedule.expect_at_least((self.split, self.first), GAP_RATE * gap * gap)
         yield from schedule.take(schedule.best())
 
     def newton(self, anchor: Anchor) -> Paying:

@@ -75,10 +75,17 @@ class Weights:
         pairs = zip(*np.nonzero(np.triu(squares <= detours, 1)), strict=True)
         return [(squares[a, b], int(a), int(b)) for a, b in pairs]
 
+    def _open_gaps(self) -> list[tuple[float, int, int]]:
+        gaps = self._neighbours() if len(self.anchors) < MOST_ANCHORS else []
+        return [gap for gap in gaps if gap[1:] not in self._split and gap[0] > 0]
+
+    def widest_gap(self) -> float:
+        """Its squared length: about 1 if it spans the whole front, and 0 if none is left."""
+        return max((gap[0] for gap in self._open_gaps()), default=0.0) / self._run.n_obj
+
     def new_anchor(self) -> Anchor | None:
         """Between the two neighbours that are farthest apart."""
-        gaps = [gap for gap in self._neighbours() if gap[1:] not in self._split and gap[0] > 0]
-        if not gaps or len(self.anchors) >= MOST_ANCHORS:
+        if not (gaps := self._open_gaps()):
             return None
         _, a, b = max(gaps)
         self._split.add((a, b))
