@@ -21,7 +21,7 @@ import lsmoea
 from lsmoea.kernels.arrays import Floats
 from lsmoea.study.markup import markdown_table
 
-SECONDS_A_VECTOR, N_VAR, EVALUATIONS, ROUNDS = 0.005, 1000, 1400, 3
+SECONDS_A_VECTOR, N_VAR, EVALUATIONS, ROUNDS = 0.005, 1000, 4200, 3
 
 
 def computing(x: Floats) -> list[float]:
@@ -36,11 +36,9 @@ def sleeping(x: Floats) -> list[float]:
     return [x[0], 1 - x[0] + x[1:].mean()]
 
 
-def timed(problem: lsmoea.Problem, **options: Any) -> tuple[float, str]:
+def timed(problem: lsmoea.Problem, budget: int, **options: Any) -> tuple[float, str]:
     started = time.perf_counter()
-    result = lsmoea.minimize(
-        problem, evaluations=EVALUATIONS, seed=1, strict_budget=True, **options
-    )
+    result = lsmoea.minimize(problem, evaluations=budget, seed=1, strict_budget=True, **options)
     return time.perf_counter() - started, result.digest
 
 
@@ -49,20 +47,23 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("--sleep", action="store_true")
-    function = sleeping if parser.parse_args().sleep else computing
+    parser.add_argument("--evaluations", type=int, default=EVALUATIONS)
+    arguments = parser.parse_args()
+    function, budget = sleeping if arguments.sleep else computing, arguments.evaluations
     problem = lsmoea.Problem(function, 0, 1, n_var=N_VAR, n_obj=2, vectorized=False)
-    timed(lsmoea.Problem(lambda X: X[:, :2], 0, 1, n_var=N_VAR))  # loads the kernels
+    timed(lsmoea.Problem(lambda X: X[:, :2], 0, 1, n_var=N_VAR), budget)  # loads the kernels
     rounds = []
     with tempfile.TemporaryDirectory(dir=".") as folder:  # on a real disk, which /tmp may not be
         for turn in range(ROUNDS):
             journal = Path(folder, f"{turn}.journal")
-            runs = [timed(problem), timed(problem, workers=2), timed(problem, journal=journal)]
+            settings: list[dict[str, Any]] = [{}, {"workers": 2}, {"journal": journal}]
+            runs = [timed(problem, budget, **options) for options in settings]
             seconds, digests = zip(*runs, strict=True)
             if len(set(digests)) > 1:
                 raise SystemExit(f"The results differ: {digests}")
             rounds.append(seconds)
-        size = journal.stat().st_size / EVALUATIONS
-    print(f"LSMOEA-DVS, {N_VAR:,} variables, {EVALUATIONS:,} evaluations; seconds:\n")
+        size = journal.stat().st_size / budget
+    print(f"LSMOEA-DVS, {N_VAR:,} variables, {budget:,} evaluations; seconds:\n")
     lines = [[f"{value:.2f}" for value in seconds] for seconds in rounds]
     print(markdown_table(["One worker", "Two workers", "One worker and a journal"], lines))
     gain = statistics.median(one / two for one, two, _ in rounds)

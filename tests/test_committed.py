@@ -86,6 +86,7 @@ def test_the_readme_quotes_the_report():
         f"is {rank['D = 500']:.2f} at home with D = 500. It is {rank['mirrored']:.2f} on mirrored",
         f"{rank['shifted']:.2f} on shifted DTLZ, and {rank['practical']:.2f} on four practical",
         f"{best['home']} of the paper's 150 rows and in {best['moved']} of 50 moved ones",
+        "wins {wins} of the {rows}".format(**summary["questions"]["beyond"]["against_as_written"]),
         f"best on {best['practical']} of the 4 practical problems",
     ]
     readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
