@@ -71,7 +71,8 @@ def test_the_readme_quotes_the_report():
             for kind in ("ceiling", "near_miss_floor", "floor")
         ),
         f"altered on purpose reach {share(controls['proposed']['near_miss_floor'])}",
-        f"{share(hardest[0])} of some cells of that column, where we reproduce {share(hardest[1])}",
+        f"{share(hardest[0])} of 54 cells of that column, and we {share(hardest[1])}",
+        f"the best of them {share(hardest[0])}",
         f"{claims['holds']} hold, {claims['partly']} hold partly and {claims['fails']} fail",
         "{scored} claims that involve LSMOEA-DVS, {holds} hold and {fails} fail".format(**both),
         f"The verdict on {both['depend_on_reading']} claims",
