@@ -124,6 +124,7 @@ class Search:
                     best=None if is_brief else self._best,
                     show=show,
                 )
+                self._run.pool.reserve(self._algorithm.vectors_held())
                 self.stopped_by = self._follow(self._run, supply, callback)
             except Stopped as stop:
                 self.stopped_by = stop.reason
@@ -138,10 +139,11 @@ class Search:
         if not isinstance(search := self._algorithm.search(run), Iterator):
             raise InputError(f"{method} must yield its populations, not return them.")
         history, budget, population = self._history, self.budget, None
+        next_snapshot, gap = 0, -(-budget // SNAPSHOTS)
         for yielded in search:
             population = _checked(method, "yield", yielded, run).copy()
             self._best.restart(population)
-            idle, used = (idle + 1 if run.evaluations == used else 0), run.evaluations
+            idle, used = (idle + 1, used) if (now := run.evaluations) == used else (0, now)
             if idle > IDLE_CHECKPOINTS:
                 raise InputError(f"{method} keeps yielding without evaluating anything.")
             if not history and run.x0_left:
@@ -149,10 +151,11 @@ class Search:
                     f"{method} left {run.x0_left} vector(s) of x0 unused. They come in through "
                     "run.initial_population or run.sample, before the first yield."
                 )
-            if not history or (used - history[-1].evaluations) * SNAPSHOTS >= budget:
+            if used >= next_snapshot:
                 history.append(self._snapshot(used, population))
+                next_snapshot = used + gap
             at_will = callback and callback(self._checkpoint(run, population))
-            if at_will or used >= budget or supply.is_late:
+            if at_will or used >= budget or (supply.has_deadline and supply.is_late):
                 self._last = population
                 return "callback" if at_will else "budget" if used >= budget else "time"
         if run.evaluations < budget or population is None:

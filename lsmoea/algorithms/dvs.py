@@ -17,10 +17,10 @@ from lsmoea.core.run import Run
 from lsmoea.kernels import angles
 from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.dominance import first_front
+from lsmoea.operators.brood import offspring
 from lsmoea.operators.clustering import Backend, kmeans
 from lsmoea.operators.lines import CENTRE, LOWER, UPPER, Lines
 from lsmoea.operators.selection import feasible_first, survive
-from lsmoea.operators.variation import genetic
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,10 +73,10 @@ class DVS(Algorithm):
                 candidates = candidates + self.diversity_samples(run, candidates, vectors)
                 candidates = self.with_offspring(run, candidates, n)
             population = self.select(candidates, vectors)  # line 7
-            if not population.feasible.all():  # The vectors follow true objectives only.
-                continue
+            if population.details is not None and not population.feasible.all():
+                continue  # The vectors follow true objectives only.
             if self.adapts(run, n):  # line 8
-                vectors[:n] = uniform * np.ptp(population.raw_F, axis=0)
+                vectors[:n] = uniform * _ranges(population)
             if run.progress > 0.5:  # lines 9-10
                 regenerate(run, population, vectors[n:])
 
@@ -86,9 +86,9 @@ class DVS(Algorithm):
         def choose(F: Floats) -> Ints:
             if self.elites == "random":
                 return run.random.permutation(len(F))[: self.mu]
-            nearest, vector, distance = _nearest_per_vector(F, vectors)
+            nearest, vector, distance = angles.nearest_per_vector(F, vectors)  # eq. 2-3
             count = min(self.mu, len(nearest))
-            clusters, _ = kmeans(run, vectors[vector], count, self.kmeans)
+            clusters, _ = kmeans(run, vectors.take(vector, 0), count, self.kmeans)
             return nearest[angles.best_of_each(clusters, distance, count)]
 
         candidates = candidates.without_failures()
@@ -99,7 +99,8 @@ class DVS(Algorithm):
         elites = self.choose_elites(run, population, vectors)
         origins = [LOWER, UPPER, CENTRE] if self.centre_line else [LOWER, UPPER]
         lines = Lines.from_landmarks(run, origins, elites)
-        start = np.where(np.repeat(origins, len(elites)) == CENTRE, -run.diagonal / 2, 0.0)
+        start = np.zeros(len(lines))
+        start[2 * len(elites) :] = -run.diagonal / 2  # The centre's lines run both ways.
         return self.sample(run, lines, start, start + run.diagonal)
 
     def diversity_samples(self, run: Run, candidates: Population, vectors: Floats) -> Population:
@@ -126,20 +127,20 @@ class DVS(Algorithm):
     def with_offspring(self, run: Run, candidates: Population, n: int) -> Population:
         """Algorithm 3, lines 12-13: crossover and mutation of the best candidates."""
         if self.mating_pool == "first-front":  # Departure 1
-            pool = candidates[feasible_first(candidates, n, first_front)].stored()
+            pool = candidates[feasible_first(candidates, n, first_front)]
             if self.dominance_filter:  # It would drop the other candidates anyway.
                 candidates = pool
         else:
-            pool = survive(candidates, n).members.stored()
-        parents = pool[run.random.integers(len(pool), max(n, len(pool)))]
-        return candidates + run.evaluate(genetic(run, parents))
+            pool = survive(candidates, n).members
+        parents = run.random.integers(len(pool), max(n, len(pool)))
+        return candidates + run.evaluate(offspring(run, pool, parents))
 
     def select(self, candidates: Population, vectors: Floats) -> Population:
         """Section III-C: each vector keeps the member nearest to the ideal point."""
 
         def choose(F: Floats) -> Ints:
             kept = first_front(F) if self.dominance_filter else np.arange(len(F))  # Departure 2
-            return kept[_nearest_per_vector(F.take(kept, 0), vectors)[0]]
+            return kept[angles.nearest_per_vector(F.take(kept, 0), vectors)[0]]
 
         candidates = candidates.without_failures()
         return candidates[feasible_first(candidates, len(vectors) // 2, choose)].stored()
@@ -163,23 +164,20 @@ class DVS(Algorithm):
         )
 
     def vectors_held(self) -> int:
-        return super().vectors_held() + self.mu * (8 + self.samples)
+        return 3 * self.population_size + self.mu * (8 + self.samples)
 
 
-def _nearest_per_vector(F: Floats, vectors: Floats) -> tuple[Ints, Ints, Floats]:
-    """Eq. 2-3: for each occupied vector its nearest member, the vector, and the distance."""
-    vector, _, distance = angles.assign(angles.translated(F, False), angles.unit_rows(vectors))
-    nearest = angles.best_of_each(vector, distance, len(vectors))
-    return nearest, vector[nearest], distance[nearest]
+def _ranges(population: Population) -> Floats:
+    """By objective: NumPy reduces long rows far faster than short ones."""
+    return np.ptp(population.raw_F.T.copy(), axis=1)
 
 
 def regenerate(run: Run, population: Population, vectors: Floats) -> None:
     """Section III-D: redraw, in place, those of the vectors that no member is nearest to."""
     empty = np.ones(len(vectors), dtype=bool)
-    empty[_nearest_per_vector(population.raw_F, vectors)[1]] = False
-    vectors[empty] = run.random.uniform(int(empty.sum()), run.n_obj) * np.ptp(
-        population.raw_F, axis=0
-    )
+    empty[angles.nearest_per_vector(population.raw_F, vectors)[1]] = False
+    draws = run.random.uniform(int(np.count_nonzero(empty)), run.n_obj)
+    vectors[empty] = draws * _ranges(population)
 
 
 def cut_by_angle(population: Population, size: int) -> Population:

@@ -7,12 +7,11 @@ import numpy as np
 
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.lattice import das_dennis
-from lsmoea.core.population import Population
+from lsmoea.core.population import Population, Rows
 from lsmoea.core.run import Run
 from lsmoea.kernels import angles, swarm
 from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.operators.selection import feasible_first, less_violating_wins
-from lsmoea.operators.variation import mutate, mutate_fresh
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,28 +37,23 @@ class LMOCSO(Algorithm):
         vectors = angles.unit_rows(das_dennis(run.n_obj, self.population_size))
         gaps = _smallest_angles(vectors)
         particles = run.initial_population(len(vectors))
-        at_rest = run.pool.allocate(1)
-        run.pool.X[at_rest.ids] = 0.0
-        velocities = at_rest[np.zeros(len(particles), dtype=np.int64)]
+        velocities = Rows(run.pool, run.pool.take(1).repeat(len(particles)))
+        run.pool.X[velocities.ids[0]] = 0.0
 
         def select(F: Floats) -> Ints:
             """Quirk: dominated particles take part, and often survive."""
             penalty = run.n_obj * run.progress * run.progress
-            F = angles.translated(F, self.normalise)
-            return swarm.select_by_penalised_distance(F, vectors, gaps, penalty)
+            return swarm.select(F, bool(self.normalise), vectors, gaps, penalty)
 
         while True:
             chosen = feasible_first(particles, len(vectors), select)
-            particles, velocities = particles[chosen], velocities[chosen]
+            particles, velocities.ids = particles[chosen], velocities.ids[chosen]
             yield particles
 
             losers, winners = swarm.compete(particles.raw_F, run.random.state)
             losers, winners = less_violating_wins(particles, losers, winners)
-            moved, new_velocities = _follow(run, particles, velocities, losers, winners)
-            # Quirk: winners are mutated and charged too, even those that do not change.
-            children = mutate_fresh(run, moved) + mutate(run, particles[winners])
+            children = _offspring(run, particles, velocities, losers, winners)
             particles = particles + run.evaluate(children)
-            velocities = velocities + new_velocities + velocities[winners]
 
 
 def _smallest_angles(vectors: Floats) -> Floats:
@@ -68,20 +62,30 @@ def _smallest_angles(vectors: Floats) -> Floats:
     return angles.angles(cosines.max(axis=1))
 
 
-def _follow(
-    run: Run, particles: Population, velocities: Population, losers: Ints, winners: Ints
-) -> tuple[Population, Population]:
-    """v' = r1 v + r2 (x_winner - x) and x' = x + v' + r1 (v' - v)."""
-    moved, new_velocities = run.pool.allocate(len(losers)), run.pool.allocate(len(losers))
-    swarm.follow(
-        run.pool.X,
-        particles.ids[losers],
-        velocities.ids[losers],
-        particles.ids[winners],
-        moved.ids,
-        new_velocities.ids,
+def _offspring(
+    run: Run, particles: Population, velocities: Rows, losers: Ints, winners: Ints
+) -> Population:
+    """Each loser follows its winner: v' = r1 v + r2 (x_winner - x) and x' = x + v' + r1 (v' - v).
+    Then both are mutated, and their velocities are added to `velocities`.
+
+    Quirk: a winner is charged again even if no variable of it changes.
+    """
+    pool, state = run.pool, run.random.state
+    free = pool.free_rows(3 * len(losers))
+    rows, F, velocities.ids, taken = swarm.offspring(
+        pool.X,
+        particles.ids,
+        velocities.ids,
+        particles.raw_F,
+        losers,
+        winners,
+        free,
         run.box,
         run.n_var,
-        run.random.state,
+        state,
     )
-    return moved, new_velocities
+    pool.take(taken)
+    if particles.details is None:
+        return Population(pool, rows, F)
+    details = np.where(np.isnan(F[:, :1]), np.nan, particles.details[np.tile(winners, 2)])
+    return Population(pool, rows, F, details=details)

@@ -47,21 +47,21 @@ class LMOEADS(Algorithm):
             directions = self.directions(run, vectors)
             guides = self.guides(run, representatives(population, directions))
             brood = run.evaluate(distinct(run, _first_brood(run, population, guides)))
-            population = self.select(population + guides + brood, units)
+            population = self.select(population + guides + brood, units).stored()
             brood = run.evaluate(distinct(run, _second_brood(run, population)))
             population = self.select(population + brood, units)
 
     def directions(self, run: Run, vectors: Floats) -> Floats:
         """The axes and the cluster centres. Quirk: k-means is rerun in every generation."""
         _, centres = kmeans(run, vectors, min(self.clusters, len(vectors)), self.kmeans)
-        return np.vstack([np.maximum(np.eye(run.n_obj), FLOOR), centres])
+        return np.concatenate((np.maximum(np.eye(run.n_obj), FLOOR), centres))
 
     def guides(self, run: Run, targets: Population) -> Population:
         """The non-dominated samples. Quirk: rays run the whole diagonal, far out of the box."""
         rays = Lines.from_landmarks(run, [LOWER, UPPER], targets)
         samples = rays.sample(np.zeros(len(rays)), np.full(len(rays), run.diagonal), self.samples)
         ray_by_ray = np.arange(len(samples)).reshape(len(rays), self.samples)
-        return non_dominated(run.evaluate(samples)[ray_by_ray.T.ravel()]).stored()
+        return non_dominated(run.evaluate(samples)[ray_by_ray.T.ravel()])
 
     def select(self, candidates: Population, units: Floats) -> Population:
         """One member per vector if enough vectors are occupied; otherwise as NSGA-II does."""

@@ -14,7 +14,8 @@ from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 from lsmoea.kernels import angles, dominance
 from lsmoea.kernels.arrays import Floats, Ints
-from lsmoea.kernels.variation import apply_weights
+from lsmoea.kernels.evaluator import Evaluator
+from lsmoea.kernels.variation import apply_weights, evaluate_weighted
 from lsmoea.operators import nsga2
 from lsmoea.operators.selection import rank, survive, tournament
 from lsmoea.operators.variation import genetic, genetic_on_table
@@ -153,4 +154,17 @@ class Groups:
                 run.pool.X, sources, weights[points], self.group_of, run.box, run.n_var, out, rows
             )
 
-        return run.pool.defer(len(weights), build)
+        def fused(points: Ints, F: Floats, evaluator: Evaluator) -> None:
+            evaluate_weighted(
+                run.pool.X,
+                members.ids,
+                weights,
+                self.group_of,
+                run.box,
+                run.n_var,
+                points,
+                F,
+                evaluator,
+            )
+
+        return run.pool.defer(len(weights), build, fused)

@@ -16,14 +16,16 @@ from lsmoea.core.errors import InputError, ReadOnly, whole_number
 from lsmoea.kernels.arrays import Flags, Floats, Ints
 from lsmoea.kernels.evaluator import Evaluator
 from lsmoea.kernels.lanes import padded
+from lsmoea.kernels.rows import give_rows, unused
 
 Builder = Callable[[Ints, Floats, Ints], None]
 """build(points, out, rows) writes point points[i] of a recipe into out[rows[i]]."""
 FusedBuilder = Callable[[Ints, Floats, Evaluator], None]
-"""fused(points, F, evaluator) makes and evaluates them in one compiled loop."""
+"""fused(points, F, evaluator) makes and evaluates those whose F is NaN, in one compiled loop."""
 
 _RESERVED_ROWS, _RESERVED_BYTES = 4096, 2**31  # address space only: untouched rows cost nothing
-_SPARE_ROWS = 128  # more mean fewer searches for free rows, but a pool that fits the cache worse
+# More spare rows mean fewer searches, but a pool that fits the cache worse.
+_SPARE_ROWS, _SPARE_BYTES = 128, 2**22
 
 
 def aligned_rows(count: int, n_var: int, zeroed: bool = True) -> Floats:
@@ -50,9 +52,10 @@ class Pool:
         self.n_var = n_var
         self.n_obj = self.n_constraints = 0
         self.width = 0  # of `Population.values`
+        self._spare = max(2, min(_SPARE_ROWS, _SPARE_BYTES // (8 * n_var)))
         reserved = min(_RESERVED_ROWS, 1 + _RESERVED_BYTES // (8 * n_var))
         self.X = aligned_rows(reserved, n_var, zeroed=False)
-        self.populations: list[weakref.ref[Population]] = []
+        self.populations: list[weakref.ref[Population | Rows]] = []
         self._opened = 0
         self._free = np.arange(0, dtype=np.int64)
         self._lowest_id = 0
@@ -61,13 +64,28 @@ class Pool:
         self.n_obj, self.n_constraints = n_obj, n_constraints
         self.width = 2 * n_obj + n_constraints if n_constraints else n_obj
 
+    def reserve(self, count: int) -> None:
+        """Make room for `count` rows. It is best done early, as the rows in use are copied."""
+        if count > len(self.X):
+            larger = aligned_rows(count, self.n_var, zeroed=False)
+            larger[: self._opened] = self.X[: self._opened]
+            self.X = larger
+
     def allocate(self, count: int) -> "Population":
         """Unevaluated members whose rows the caller must fill. `X` may be a new array after it."""
-        count = whole_number("count", count, 0)
+        return self.unevaluated(self.take(whole_number("count", count, 0)))
+
+    def free_rows(self, count: int) -> Ints:
+        """At least `count` rows, in the order in which `take` will give them."""
         if count > len(self._free):
             self._collect(count)
-        rows, self._free = self._free[:count], self._free[count:]
-        return self.unevaluated(rows)
+        return self._free
+
+    def take(self, count: int) -> Ints:
+        """Rows that a population must refer to before any more are asked for."""
+        free = self._free if count <= len(self._free) else self.free_rows(count)
+        self._free = free[count:]
+        return free[:count]
 
     def defer(self, count: int, build: Builder, fused: FusedBuilder | None = None) -> "Population":
         """Unevaluated members that `build` can make at any time."""
@@ -95,19 +113,24 @@ class Pool:
 
     def _collect(self, count: int) -> None:
         alive = [population for held in self.populations if (population := held()) is not None]
-        self.populations = [weakref.ref(population) for population in alive]
-        free = np.ones(self._opened, dtype=bool)
-        for population in alive:
-            ids = population.ids
-            free[ids[ids >= 0] if population.recipes else ids] = False
-        self._free = free.nonzero()[0]
-        if (shortage := count + _SPARE_ROWS - len(self._free)) > 0:
+        self.populations = list(map(weakref.ref, alive))
+        ids = np.concatenate([self._free[:0], *[population.ids for population in alive]])
+        self._free = unused(ids, self._opened)
+        if (shortage := count + self._spare - len(self._free)) > 0:
             if self._opened + shortage > len(self.X):
-                larger = aligned_rows(2 * (self._opened + shortage), self.n_var, zeroed=False)
-                larger[: self._opened] = self.X[: self._opened]
-                self.X = larger
+                self.reserve(2 * (self._opened + shortage))
             self._opened += shortage  # in this order, the pool is sound after a Ctrl-C anywhere
             self._free = np.append(self._free, np.arange(self._opened - shortage, self._opened))
+
+
+class Rows:
+    """Rows of the pool that hold something other than solutions. Its `ids` may be replaced."""
+
+    __slots__ = ("__weakref__", "ids")
+
+    def __init__(self, pool: Pool, ids: Ints) -> None:
+        self.ids = ids
+        pool.populations.append(weakref.ref(self))
 
 
 class Population:
@@ -159,7 +182,7 @@ class Population:
         ids, F = np.concatenate((self.ids, other.ids)), np.concatenate((self.raw_F, other.raw_F))
         recipes = self.recipes
         if other.recipes:
-            recipes = tuple(dict.fromkeys(recipes + other.recipes))
+            recipes = tuple(dict.fromkeys(recipes + other.recipes)) if recipes else other.recipes
         if self.details is None or other.details is None:
             return Population(self.pool, ids, F, recipes)
         return Population(self.pool, ids, F, recipes, np.concatenate((self.details, other.details)))
@@ -222,15 +245,22 @@ class Population:
         """Build the deferred members now, so that selections from here share their rows."""
         if self.recipes:
             ids = self.ids.copy()
-            stored = self.pool.allocate(int(np.count_nonzero(ids < 0)))
+            stored = Rows(self.pool, self.pool.take(int(np.count_nonzero(ids < 0))))
             rows = stored.ids
             for first, size, build, _ in self.recipes:
-                places = ((ids >= first) & (ids < first + size)).nonzero()[0]
-                if len(places):
-                    build(ids[places] - first, self.pool.X, rows[: len(places)])
-                    ids[places], rows = rows[: len(places)], rows[len(places) :]
+                if len(rows) and (count := len(points := give_rows(ids, first, size, rows))):
+                    build(points, self.pool.X, rows[:count])
+                    rows = rows[count:]
             self.ids, self.recipes = ids, ()
         return self
+
+    def write(self, member: int, out: Floats, row: int) -> None:
+        """Put one member's variables into out[row], and leave it deferred if it is."""
+        if (own := self.ids[member]) >= 0:
+            out[row] = self.pool.X[own]
+        for first, size, build, _ in self.recipes:
+            if first <= own < first + size:
+                build(np.array([own - first]), out, np.array([row], dtype=np.int64))
 
     @property
     def rows(self) -> Ints:
@@ -245,7 +275,10 @@ class Population:
 
     def without_failures(self) -> "Population":
         """The members whose objectives are finite."""
-        failed = self.raw_F[:, 0] == np.inf
+        F = self.raw_F
+        if not F.size or F.item(F.argmax()) < np.inf:  # the quickest way to tell
+            return self
+        failed = F[:, 0] == np.inf
         return self[~failed] if np.count_nonzero(failed) else self
 
 

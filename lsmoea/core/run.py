@@ -17,6 +17,7 @@ from lsmoea.core.problem import Problem
 from lsmoea.core.random import Random
 from lsmoea.kernels import dominance, variation
 from lsmoea.kernels.arrays import Flags, Floats, Ints
+from lsmoea.kernels.evaluator import evaluate_rows
 
 MOST_PROBES = 1000
 _OF_THE_PROBLEM = "It is the problem's; keep a value of your own in a variable."
@@ -82,8 +83,8 @@ class Run:
         self.random = Random(seed)
         self.pool = Pool(self.n_var)
         self._supply, self._best, self._show = supply or Supply(Caller(problem)), best, show
-        self._is_compiled = self._supply.is_plain and problem.evaluator is not None
-        self._has_failed = self._is_compiled and problem.can_fail  # False spares the counting
+        self._evaluator = problem.evaluator if self._supply.is_plain else None
+        self._has_failed = bool(self._evaluator) and problem.can_fail  # False spares the counting
         self._scratch = aligned_rows(problem.batch_size, self.n_var, zeroed=False)
         self._scratch_rows = np.arange(problem.batch_size, dtype=np.int64)
         self._x0 = np.empty((0, self.n_var)) if x0 is None else problem.as_starts(x0)
@@ -205,16 +206,16 @@ class Run:
         if not self._problem.deterministic:
             members.raw_F.fill(np.nan)
         ids = members.ids  # `argmax` takes a quarter of the time of `max`.
-        is_deferred = len(members.recipes) == 1 and len(ids) and ids.item(ids.argmax()) < 0
-        if members.recipes and not is_deferred:
+        recipes = members.recipes
+        if recipes and not (len(recipes) == 1 and len(ids) and ids.item(ids.argmax()) < 0):
             members.stored()
-        if self._is_compiled:
+        if self._evaluator:
             if self._supply.has_deadline:
                 self._supply.note_advance()
-            if is_deferred:
+            if members.recipes:
                 self._evaluate_deferred(members)
             else:
-                self._problem.fill(self.pool.X, members.ids, members.raw_F)
+                evaluate_rows(self.pool.X, members.ids, members.raw_F, *self._evaluator)
         else:
             try:
                 self._call_functions(members)
@@ -227,18 +228,17 @@ class Run:
     def _evaluate_deferred(self, members: Population) -> None:
         """Make and evaluate a few vectors at a time, so that they never leave the cache."""
         first, _, build, fused = members.recipes[0]
-        unknown = np.isnan(members.raw_F[:, 0]).nonzero()[0]
-        points, step = members.ids[unknown] - first, len(self._scratch)
-        F: Floats = members.raw_F.take(unknown, 0)
-        if fused and (evaluator := self._problem.evaluator):
-            fused(points, F, evaluator)
-        else:
-            for start in range(0, len(points), step):
-                batch = points[start : start + step]
-                rows = self._scratch_rows[: len(batch)]
-                build(batch, self._scratch, rows)
-                self._problem.fill(self._scratch, rows, F[start : start + step])
-        members.raw_F[unknown] = F
+        points, F, step = members.ids - first, members.raw_F, len(self._scratch)
+        if fused and self._evaluator:
+            fused(points, F, self._evaluator)
+            return
+        unknown = np.isnan(F[:, 0]).nonzero()[0]
+        for start in range(0, len(unknown), step):
+            batch = unknown[start : start + step]
+            rows, found = self._scratch_rows[: len(batch)], F.take(batch, 0)
+            build(points[batch], self._scratch, rows)
+            self._problem.fill(self._scratch, rows, found)
+            F[batch] = found
 
     def _call_functions(self, members: Population) -> None:
         unknown = np.isnan(members.raw_F[:, 0]).nonzero()[0]

@@ -5,15 +5,16 @@ import math
 import numpy as np
 
 from lsmoea.kernels.arrays import Floats, Ints
-from lsmoea.kernels.jit import any_int, helper, kernel
+from lsmoea.kernels.jit import any_bool, any_int, helper, kernel
 from lsmoea.kernels.lanes import WIDTH, fma, load, maximum, minimum, splat, sqrt, store, where
+from lsmoea.kernels.loops import strides
 from lsmoea.kernels.maths import arccos
 
 
 @helper
 def transposed(F: Floats) -> Floats:
-    """One padded row per objective."""
-    columns = np.zeros((F.shape[1], len(F) + 2 * WIDTH))
+    """One padded row per objective, and a third of zeros if there are only two."""
+    columns = np.zeros((max(F.shape[1], 3), len(F) + 2 * WIDTH))
     for i in range(len(F)):
         for m in range(F.shape[1]):
             columns[m, i] = F[i, m]
@@ -30,8 +31,7 @@ def translated(F: Floats, normalise: bool) -> Floats:
     for m in range(F.shape[1]):
         low, high = np.inf, -np.inf
         for i in range(len(F)):
-            if F[i, m] < np.inf:
-                low, high = minimum(F[i, m], low), maximum(F[i, m], high)
+            low, high = minimum(F[i, m], low), maximum(where(F[i, m] < np.inf, F[i, m], high), high)
         for i in range(len(F)):
             result[i, m] = (F[i, m] - low) / (high - low) if normalise else F[i, m] - low
     return result
@@ -72,12 +72,14 @@ def assign(F: Floats, units: Floats) -> tuple[Ints, Floats, Floats]:
     columns = transposed(F)
     stride = columns.shape[1]
     choices, best_cosines, lengths = np.empty(stride), np.empty(stride), np.empty(stride)
-    for j in range(0, n, WIDTH):
-        f1, f2 = load(columns, j), load(columns, stride + j)
+    for j in strides(0, n, WIDTH):
+        f1, f2, f3 = load(columns, j), load(columns, stride + j), load(columns, 2 * stride + j)
         best, choice, number = splat(-np.inf), splat(0.0), splat(0.0)
         for k in range(len(units)):
             dot = fma(f2, units[k, 1], f1 * units[k, 0])
-            for m in range(2, n_obj):
+            if n_obj > 2:
+                dot = fma(f3, units[k, 2], dot)
+            for m in range(3, n_obj):
                 dot = fma(load(columns, m * stride + j), units[k, m], dot)
             choice, best = where(dot > best, number, choice), maximum(dot, best)
             number += 1.0
@@ -114,11 +116,22 @@ def best_of_each(groups: Ints, scores: Floats, n_groups: int) -> Ints:
 
 
 @kernel
+def nearest_per_vector(F: Floats, vectors: Floats) -> tuple[Ints, Ints, Floats]:
+    """For each occupied vector its point nearest to the ideal, the vector, and that distance."""
+    vector, _, distance = assign(translated(F, any_bool(False)), unit_rows(vectors))
+    nearest = best_of_each(vector, distance, len(vectors))
+    occupied, distances = np.empty(len(nearest), np.int64), np.empty(len(nearest))
+    for k, i in enumerate(nearest):
+        occupied[k], distances[k] = vector[i], distance[i]
+    return nearest, occupied, distances
+
+
+@kernel
 def angles(cosine: Floats) -> Floats:
     n = len(cosine)
     result = np.zeros(n + WIDTH)
     for i in range(n):
         result[i] = cosine[i]
-    for j in range(0, n, WIDTH):
+    for j in strides(0, n, WIDTH):
         store(result, j, arccos(load(result, j)))
     return result[:n]

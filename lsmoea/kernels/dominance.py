@@ -1,4 +1,4 @@
-"""Sorting, Pareto ranks, crowding distance and NSGA-II's selection. Every sort is stable."""
+"""Pareto ranks, crowding distance and NSGA-II's selection. Every sort is stable."""
 
 import numpy as np
 
@@ -7,111 +7,47 @@ from lsmoea.kernels.jit import any_bool, any_int, helper, inline, kernel
 from lsmoea.kernels.lanes import (
     WIDTH,
     lane_bits,
-    lane_numbers,
     larger,
     largest,
     load,
-    minimum,
     smaller,
     smallest,
     splat,
-    store,
     where,
 )
+from lsmoea.kernels.loops import strides
+from lsmoea.kernels.maths import count_to
 from lsmoea.kernels.random import draw_index
-
-_COUNTED = 256  # Up to this length, counting smaller keys in lanes is faster than merging.
-
-
-@inline
-def _difference(A: Floats, first: int, second: int, start: int, stop: int) -> int:
-    """The first of the columns start..stop-1 in which two rows differ; `stop` if in none."""
-    while start < stop and A[first, start] == A[second, start]:
-        start += 1
-    return start
-
-
-@inline
-def _precedes(A: Floats, first: int, second: int, start: int, stop: int) -> bool:
-    column = _difference(A, first, second, start, stop)
-    return column < stop and A[first, column] < A[second, column]
-
-
-@inline
-def _fill_places(keys: Floats, begin: int, end: int, places: Floats) -> None:
-    """The place of each of keys[begin:end] once they are sorted: the count of those before it."""
-    for i in range(begin, end, WIDTH):
-        own, earlier, later = load(keys, i), splat(begin), splat(0.0)
-        for j in range(begin, i):
-            earlier += where(own >= keys[np.uint64(j)], splat(1.0), 0.0)
-        for j in range(i, min(i + WIDTH, end)):
-            tie = where(own == keys[j], where(lane_numbers() > j - i, splat(1.0), 0.0), 0.0)
-            later += where(own > keys[j], splat(1.0), tie)
-        for j in range(i + WIDTH, end):
-            later += where(own > keys[np.uint64(j)], splat(1.0), 0.0)
-        store(places, i, earlier + later)
-
-
-@helper
-def _sorted_rows(A: Floats, rows: Ints, start: int, stop: int) -> Ints:
-    """The positions in `rows`, sorted by columns start..stop-1 of A."""
-    n = len(rows)
-    order, merged = np.empty(n, np.int64), np.empty(n, np.int64)
-    keys, merged_keys, places = np.empty(n + WIDTH), np.empty(n + WIDTH), np.empty(n + WIDTH)
-    for i in range(n):
-        merged_keys[i] = minimum(A[rows[i], start], np.inf)  # NaN would have no place
-    for begin in range(0, n, _COUNTED):
-        end = min(begin + _COUNTED, n)
-        _fill_places(merged_keys, begin, end, places)
-        for i in range(begin, end):
-            order[int(places[i])], keys[int(places[i])] = i, merged_keys[i]
-        for i in range(begin + 1, end):  # Later columns break ties.
-            k = i
-            while k > begin and keys[k] == keys[k - 1]:
-                if not _precedes(A, rows[order[k]], rows[order[k - 1]], start + 1, stop):
-                    break
-                order[k], order[k - 1], k = order[k - 1], order[k], k - 1
-    width = _COUNTED
-    while width < n:
-        for begin in range(0, n, 2 * width):
-            middle, end = min(begin + width, n), min(begin + 2 * width, n)
-            left, right, k = begin, middle, begin
-            while left < middle and right < end:
-                take_right = keys[right] < keys[left]
-                if keys[right] == keys[left]:
-                    take_right = _precedes(
-                        A, rows[order[right]], rows[order[left]], start + 1, stop
-                    )
-                taken = left + take_right * (right - left)  # no branch: it could not be predicted
-                merged[k], merged_keys[k] = order[taken], keys[taken]
-                left, right, k = left + 1 - take_right, right + take_right, k + 1
-            taken = left if left < middle else right
-            while k < end:
-                merged[k], merged_keys[k] = order[taken], keys[taken]
-                taken, k = taken + 1, k + 1
-        order, merged, keys, merged_keys = merged, order, merged_keys, keys
-        width *= 2
-    return order
-
-
-@helper
-def _count_to(n: int) -> Ints:
-    numbers = np.empty(n, np.int64)
-    for i in range(n):
-        numbers[i] = i
-    return numbers
+from lsmoea.kernels.sorting import first_difference, sorted_rows
 
 
 @kernel
 def distinct_sorted(A: Floats, rows: Ints, columns: int) -> Ints:
     """The positions in `rows` of the first of each distinct row of A, in lexicographic order."""
-    order = _sorted_rows(A, rows, any_int(0), columns)
+    order = sorted_rows(A, rows, any_int(0), columns)
     kept = 0
     for i in order:
-        if kept == 0 or _difference(A, rows[order[kept - 1]], rows[i], 0, columns) < columns:
+        if (
+            kept == 0
+            or first_difference(A, rows[order[kept - 1]], rows[i], any_int(0), columns) < columns
+        ):
             order[kept] = i
             kept += 1
     return order[:kept]
+
+
+@helper
+def _fill_ranks_in_plane(F: Floats, order: Ints, first_only: bool, ranks: Ints) -> None:
+    """With two objectives, a front dominates a point only if its last point so far does."""
+    last, fronts = np.empty((len(F) + WIDTH, 2)), 0
+    for i in order:
+        f1, f2, beaten = F[i, 0], F[i, -1], 0
+        for k in range(min(fronts, 1) if first_only else fronts):
+            if not (last[k, 1] < f2) | ((last[k, 1] == f2) & (last[k, 0] < f1)):
+                break
+            beaten += 1
+        last[beaten, 0], last[beaten, 1], ranks[i] = f1, f2, beaten + 1
+        fronts = max(fronts, beaten + 1)
 
 
 @helper
@@ -123,22 +59,31 @@ def _ranks(F: Floats, first_only: bool) -> Ints:
     once a later one of no lower rank is at least as good in all objectives but the first.
     """
     n, n_obj = F.shape
-    ranks = np.empty(n, np.int64)
+    ranks, order = np.empty(n, np.int64), sorted_rows(F, count_to(n), any_int(0), n_obj)
+    if n_obj <= 2:
+        _fill_ranks_in_plane(F, order, first_only, ranks)
+        return ranks
     stride = 2 * WIDTH
     while stride < n + WIDTH:
         stride *= 2
     earlier = np.empty((n_obj, stride))  # Row 0 holds the tags rank * stride + slot.
     earlier[0], earlier[1:] = 0.0, np.nan
-    count, previous, per_rank = 0, -1, 1.0 / stride
-    for i in _sorted_rows(F, _count_to(n), any_int(0), n_obj):
-        if previous >= 0 and _difference(F, previous, i, 0, n_obj) == n_obj:
+    count, previous, per_rank = 0, any_int(-1), 1.0 / stride
+    for i in order:
+        if previous >= 0 and first_difference(F, previous, i, any_int(0), n_obj) == n_obj:
             ranks[i] = ranks[previous]
             continue
         previous, highest, lowest = i, splat(0.0), splat(1e18)
-        for j in range(0, count, WIDTH):
+        for j in strides(0, count, WIDTH):
             # The tags of those that are at least as good, and of those that are no better.
-            better = worse = load(earlier, j)
-            for m in range(1, n_obj):
+            tags, f2, f3 = (
+                load(earlier, j),
+                load(earlier, stride + j),
+                load(earlier, 2 * stride + j),
+            )
+            better = where((f2 <= F[i, 1]) & (f3 <= F[i, 2]), tags, 0.0)
+            worse = where((f2 >= F[i, 1]) & (f3 >= F[i, 2]), tags, 1e18)
+            for m in range(3, n_obj):
                 values = load(earlier, m * stride + j)
                 better = where(values <= F[i, m], better, 0.0)
                 worse = where(values >= F[i, m], worse, 1e18)
@@ -168,22 +113,23 @@ def _marked(flags: Flags) -> Ints:
 @kernel
 def first_front(F: Floats) -> Ints:
     """The indices of the non-dominated points, ascending."""
-    ranks, flags = _ranks(F, any_bool(True)), np.empty(len(F), np.bool_)
+    ranks, count = _ranks(F, any_bool(True)), 0
     for i in range(len(F)):
-        flags[i] = ranks[i] == 1
-    return _marked(flags)
+        rank, ranks[count] = ranks[i], i
+        count += rank == 1
+    return ranks[:count]
 
 
-@helper
-def _fill_crowding(F: Floats, front: Ints, crowding: Floats) -> None:
-    """Quirk: duplicates are not merged, and a constant objective makes the inner members NaN."""
-    for m in range(F.shape[1]):
-        order = _sorted_rows(F, front, m, m + 1)
-        low, high = front[order[0]], front[order[-1]]
-        crowding[low], crowding[high] = np.inf, np.inf
-        for k in range(1, len(front) - 1):
-            gap = F[front[order[k + 1]], m] - F[front[order[k - 1]], m]
-            crowding[front[order[k]]] += gap / (F[high, m] - F[low, m])
+@inline
+def _add_crowding(F: Floats, m: int, front: Ints, crowding: Floats) -> None:
+    """The share of objective m, by which the front is sorted.
+
+    Quirk: duplicates are not merged, and a constant objective makes the inner members NaN.
+    """
+    low, high = front[0], front[-1]
+    crowding[low], crowding[high] = np.inf, np.inf
+    for k in range(1, len(front) - 1):
+        crowding[front[k]] += (F[front[k + 1], m] - F[front[k - 1], m]) / (F[high, m] - F[low, m])
 
 
 @kernel
@@ -192,26 +138,34 @@ def survivors(F: Floats, count: int) -> tuple[Ints, Ints, Floats]:
 
     Quirk: a NaN distance is the best of all here, and the worst in a tournament.
     """
-    n = len(F)
-    ranks, crowding = _ranks(F, any_bool(False)), np.zeros(n)
-    chosen, in_front = np.zeros(n, np.bool_), np.empty(n, np.bool_)
-    room, rank = min(count, n), 0
+    n, n_obj = F.shape
+    room, everyone, orders = min(count, n), count_to(n), np.empty((n_obj, n), np.int64)
+    for m in range(n_obj):
+        order = sorted_rows(F, everyone, m, m + 1)
+        for k in range(n):
+            orders[m, k] = order[k]
+    ranks = _ranks(F, any_bool(False))
+    crowding, chosen, members = np.zeros(n), np.zeros(n, np.bool_), np.empty(n, np.int64)
+    rank = 0
     while room > 0:
         rank += 1
-        for i in range(n):
-            in_front[i] = ranks[i] == rank
-        front = _marked(in_front)
-        _fill_crowding(F, front, crowding)
-        order = _count_to(len(front))
-        if len(front) > room:
-            keys = np.empty((len(front), 1))
-            for k in range(len(front)):
-                distance = crowding[front[k]]
+        for m in range(n_obj + 1):  # by each objective, and at last in the given order
+            size = 0
+            for i in orders[m] if m < n_obj else everyone:
+                members[size] = i
+                size += ranks[i] == rank
+            if m < n_obj:
+                _add_crowding(F, m, members[:size], crowding)
+        best = everyone[:size]
+        if size > room:
+            keys = np.empty((size, 1))
+            for k in range(size):
+                distance = crowding[members[k]]
                 keys[k, 0] = -np.inf if distance != distance else -min(distance, 1e300)
-            order = _sorted_rows(keys, order, any_int(0), any_int(1))[:room]
-        for k in order:
-            chosen[front[k]] = True
-        room -= len(order)
+            best = sorted_rows(keys, best, any_int(0), any_int(1))[:room]
+        for k in best:
+            chosen[members[k]] = True
+        room -= len(best)
     indices = _marked(chosen)
     for k in range(len(indices)):
         ranks[k], crowding[k] = ranks[indices[k]], crowding[indices[k]]
@@ -232,3 +186,23 @@ def tournaments(ranks: Ints, crowding: Floats, count: int, state: Bits) -> Ints:
             second_wins = crowding[b] > crowding[a]
         winners[k] = b if second_wins else a
     return winners
+
+
+@kernel
+def survivors_of_both(
+    ids: Ints, F: Floats, other_ids: Ints, other_F: Floats
+) -> tuple[Ints, Floats, Ints, Floats]:
+    """The best len(ids) of two populations: their ids, objectives, ranks and distances."""
+    n, n_obj = F.shape
+    joined = np.empty((n + len(other_ids), n_obj))
+    flat, first, second = joined.reshape(-1), F.reshape(-1), other_F.reshape(-1)
+    for k in range(len(first)):
+        flat[k] = first[k]
+    for k in range(len(second)):
+        flat[len(first) + k] = second[k]
+    chosen, ranks, crowding = survivors(joined, n)
+    for k, i in enumerate(chosen):
+        chosen[k] = ids[i] if i < n else other_ids[i - n]
+        for m in range(n_obj):
+            joined[k, m] = joined[i, m]
+    return chosen, joined[:n], ranks, crowding

@@ -14,7 +14,7 @@ from numba import types
 from numba.extending import intrinsic
 
 from lsmoea.kernels.arrays import Floats, Ints
-from lsmoea.kernels.jit import caching, kernel, refuse_without_compiler
+from lsmoea.kernels.jit import OPTIONS, caching, kernel, refuse_without_compiler
 
 Evaluator = tuple[int, Ints, Floats]  # address, settings, tables
 _TABLE, _LIST = types.Array(types.float64, 2, "C"), types.Array(types.int64, 1, "C")
@@ -27,12 +27,17 @@ def compiled(function: Callable[..., None]) -> Any:
     if _numba.config.DISABLE_JIT:
         refuse_without_compiler()
     with caching(function):
-        return _numba.cfunc(types.void(*_ARGUMENTS), cache=True, error_model="numpy")(function)
+        return _numba.cfunc(types.void(*_ARGUMENTS), cache=True, **OPTIONS)(function)
+
+
+@cache
+def _address(function: Callable[..., None]) -> int:
+    return int(compiled(function).address)
 
 
 def evaluator(function: Callable[..., None], settings: Ints, tables: Floats) -> Evaluator:
     """Compile the function if need be. The address is valid in this process only."""
-    return compiled(function).address, settings, tables
+    return _address(function), settings, tables
 
 
 @intrinsic

@@ -17,9 +17,12 @@ from llvmlite import binding
 from numba.core import event
 from numba.core.codegen import get_host_cpu_features
 
+from lsmoea.kernels.pipeline import Pipeline
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 _settings: Any = numba.config
 _njit: Any = numba.njit
+OPTIONS = {"error_model": "numpy", "pipeline_class": Pipeline}
 
 # Numba compiles a function once more for each literal that it is called with; these hide one.
 any_int: Any = np.int64
@@ -102,18 +105,23 @@ def kernel(function: Function) -> Function:
     if _settings.DISABLE_JIT:
         return cast(Function, refuse_without_compiler)
     with caching(function):
-        options = {"cache": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-        return cast(Function, _njit(**options)(function))
+        options = {"cache": True, "nogil": True, "no_cfunc_wrapper": True}
+        return cast(Function, _njit(**OPTIONS, **options)(function))
 
 
 def _compile_for_kernels(function: Function, **options: bool) -> Function:
     wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, _njit(error_model="numpy", **wrappers, **options)(function))
+    return cast(Function, _njit(**OPTIONS, **wrappers, **options)(function))
 
 
 def helper(function: Function) -> Function:
     """A function that only compiled code may call."""
     return _compile_for_kernels(function)
+
+
+def lean(function: Function) -> Function:
+    """A helper that cannot allocate, and so need not count references to the arrays it slices."""
+    return _compile_for_kernels(function, _nrt=False)
 
 
 def inline(function: Function) -> Function:
@@ -122,7 +130,7 @@ def inline(function: Function) -> Function:
 
 
 class _CompileNotice(event.Listener):
-    """Says once why a first run is slow."""
+    """Says once a process why it is slow."""
 
     said = False
 
@@ -130,7 +138,7 @@ class _CompileNotice(event.Listener):
         module = started.data["dispatcher"].py_func.__module__
         if not self.said and str(module).startswith("lsmoea."):
             self.said = True
-            notice = "lsmoea: compiling kernels for this CPU (once; a minute at most) into"
+            notice = "lsmoea: compiling kernels that no earlier run needed. They are kept in"
             print(notice, cache_folder(), file=sys.stderr, flush=True)
 
     def on_end(self, ended: Any) -> None:

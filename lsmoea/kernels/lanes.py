@@ -4,6 +4,7 @@ The width is the same on every CPU, and LLVM maps it onto whatever registers the
 operation is exactly rounded and sums have a fixed order, so the bits never depend on the machine.
 Arithmetic, comparisons and bit operations use Python's operators, and scalars broadcast.
 `fma`, `polynomial`, `where`, `minimum` and `maximum` also take plain scalars.
+Where lanes do not meet, a loop may load half as many with no change to any bit.
 """
 
 import operator
@@ -16,6 +17,7 @@ from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 WIDTH = 8  # Part of every result: it fixes the order of sums and the use of random streams.
+NARROW = WIDTH // 2  # One AVX2 register: for loops that need many values at once.
 
 Lanes = Any
 Words = Any
@@ -31,9 +33,12 @@ def padded(length: int) -> int:
 
 
 class _Vector(types.Type):
-    def __init__(self, element: types.Type) -> None:
-        self.element = element
-        super().__init__(name=f"lsmoea.vector({element})")
+    def __init__(self, element: types.Type, width: int = WIDTH) -> None:
+        self.element, self.width = element, width
+        super().__init__(name=f"lsmoea.vector({element}, {width})")
+
+    def of(self, element: types.Type) -> "_Vector":
+        return _Vector(element, self.width)
 
 
 @register_model(_Vector)
@@ -41,10 +46,10 @@ class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, vector: _Vector) -> None:
         element = manager.lookup(vector.element).get_value_type()
         element = ir.IntType(1) if vector.element == types.boolean else element
-        super().__init__(manager, vector, ir.VectorType(element, WIDTH))
+        super().__init__(manager, vector, ir.VectorType(element, vector.width))
 
 
-_LANES, _WORDS, _MASK = _Vector(types.float64), _Vector(types.uint64), _Vector(types.boolean)
+LANES = _Vector(types.float64)
 _INDEX = ir.IntType(32)
 
 
@@ -53,13 +58,17 @@ def _shuffle(builder: Any, left: Any, right: Any, order: Sequence[int]) -> Any:
     return builder.shuffle_vector(left, right, indices)
 
 
+def _broadcast(builder: Any, scalar: Any, width: int) -> Any:
+    empty = ir.Constant(ir.VectorType(scalar.type, width), ir.Undefined)
+    return _shuffle(builder, builder.insert_element(empty, scalar, _INDEX(0)), empty, [0] * width)
+
+
 def _convert(context: Any, builder: Any, value: Any, source: Any, target: Any) -> Any:
     """Cast a value to the target type, broadcasting a scalar to a vector."""
     if isinstance(source, _Vector) or not isinstance(target, _Vector):
         return context.cast(builder, value, source, target)
     scalar = context.cast(builder, value, source, target.element)
-    empty = ir.Constant(ir.VectorType(scalar.type, WIDTH), ir.Undefined)
-    return _shuffle(builder, builder.insert_element(empty, scalar, _INDEX(0)), empty, [0] * WIDTH)
+    return _broadcast(builder, scalar, target.width)
 
 
 def _common(*operands: Any) -> Any:
@@ -77,7 +86,7 @@ def _llvm(builder: Any, name: str, *values: Any, flags: tuple[str, ...] = ()) ->
 def _define_operator(names: str, emit: Callable[..., Any], result: Any = None) -> None:
     def typer(left: Any, right: Any) -> Any:
         kind = _common(left, right)
-        return (result or kind) if isinstance(kind, _Vector) else None
+        return kind.of(result or kind.element) if isinstance(kind, _Vector) else None
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         kind = _common(*signature.args)
@@ -120,7 +129,7 @@ for _name, _symbol in {
     "eq": "==",
     "ne": "!=",
 }.items():
-    _define_operator(_name, _comparison(_symbol), _MASK)
+    _define_operator(_name, _comparison(_symbol), types.boolean)
 
 
 def _primitive(typer: Callable[..., Any], broadcast_from: int | None = None) -> Callable[..., Any]:
@@ -147,21 +156,27 @@ def _primitive(typer: Callable[..., Any], broadcast_from: int | None = None) -> 
     return define
 
 
-def _address(builder: Any, data: Any, start: Any) -> Any:
-    vector = ir.VectorType(data.type.pointee, WIDTH)
+def _address(builder: Any, data: Any, start: Any, width: int) -> Any:
+    vector = ir.VectorType(data.type.pointee, width)
     return builder.bitcast(builder.gep(data, [start]), vector.as_pointer())
 
 
-@_primitive(lambda row, start: _Vector(row.dtype) if row.layout == "C" else None)
-def load(builder: Any, row: Any, start: Any) -> Any:
-    """WIDTH entries of a contiguous array from the flat index `start`. Bounds are not checked."""
-    return builder.load(_address(builder, row, start), align=8)
+def _loader(width: int) -> Any:
+    @_primitive(lambda row, start: _Vector(row.dtype, width) if row.layout == "C" else None)
+    def load(builder: Any, row: Any, start: Any) -> Any:
+        """Entries of a contiguous array from the flat index `start`. Bounds are not checked."""
+        return builder.load(_address(builder, row, start, width), align=8)
+
+    return load
 
 
-@_primitive(lambda row, start, value: types.none if value == _Vector(row.dtype) else None)
+load, load_narrow = _loader(WIDTH), _loader(NARROW)
+
+
+@_primitive(lambda row, start, value: types.none if value.element == row.dtype else None)
 def store(builder: Any, row: Any, start: Any, value: Any) -> None:
     """The reverse of `load`."""
-    builder.store(value, _address(builder, row, start), align=8)
+    builder.store(value, _address(builder, row, start, value.type.count), align=8)
 
 
 @_primitive(lambda row, start: types.none)
@@ -173,7 +188,7 @@ def prefetch(builder: Any, row: Any, start: Any) -> None:
     builder.call(function, [address, _INDEX(0), _INDEX(2), _INDEX(1)])  # read, into L2, data
 
 
-@_primitive(lambda table, index: _LANES)
+@_primitive(lambda table, index: LANES)
 def gather(builder: Any, table: Any, index: Any) -> Any:
     """table[index], for lanes that hold whole numbers."""
     whole = builder.fptosi(index, ir.VectorType(_INDEX, WIDTH))
@@ -183,13 +198,13 @@ def gather(builder: Any, table: Any, index: Any) -> Any:
     return index
 
 
-@_primitive(lambda value: _LANES, 0)
+@_primitive(lambda value: LANES, 0)
 def splat(builder: Any, value: Any) -> Any:
     """A scalar in every lane."""
     return value
 
 
-@_primitive(lambda: _LANES)
+@_primitive(lambda: LANES)
 def lane_numbers(builder: Any) -> Any:
     """0.0, 1.0, ..., WIDTH - 1."""
     return ir.Constant(ir.VectorType(ir.DoubleType(), WIDTH), [float(i) for i in range(WIDTH)])
@@ -201,14 +216,21 @@ def lane(builder: Any, value: Any, index: Any) -> Any:
     return builder.extract_element(value, index)
 
 
-@_primitive(lambda value: _WORDS)
+@_primitive(lambda value: value.of(types.uint64))
 def to_bits(builder: Any, value: Any) -> Any:
-    return builder.bitcast(value, ir.VectorType(ir.IntType(64), WIDTH))
+    return builder.bitcast(value, ir.VectorType(ir.IntType(64), value.type.count))
 
 
-@_primitive(lambda value: _LANES)
+@_primitive(lambda value: value.of(types.float64))
 def from_bits(builder: Any, value: Any) -> Any:
-    return builder.bitcast(value, ir.VectorType(ir.DoubleType(), WIDTH))
+    return builder.bitcast(value, ir.VectorType(ir.DoubleType(), value.type.count))
+
+
+@_primitive(lambda even, odd: _Vector(even.element, 2 * even.width))
+def interleave(builder: Any, even: Any, odd: Any) -> Any:
+    """even[0], odd[0], even[1], odd[1], ..."""
+    count = even.type.count
+    return _shuffle(builder, even, odd, [i // 2 + i % 2 * count for i in range(2 * count)])
 
 
 @_primitive(lambda mask, yes, no: _common(yes, no), 1)
@@ -272,8 +294,7 @@ def polynomial(builder: Any, x: Any, coefficients: Any) -> Any:
     """c[0] + c[1] x + ... for a tuple c, by Horner's rule on the odd and the even terms."""
     terms = cgutils.unpack_tuple(builder, coefficients)
     if isinstance(x.type, ir.VectorType):
-        firsts = [builder.insert_element(x, term, _INDEX(0)) for term in terms]
-        terms = [_shuffle(builder, first, x, [0] * WIDTH) for first in firsts]
+        terms = [_broadcast(builder, term, x.type.count) for term in terms]
     square, chains = builder.fmul(x, x), [terms.pop(), terms.pop()]
     while len(terms) > 1:
         chains = [chains[1], _llvm(builder, "fma", chains[0], square, terms.pop())]
@@ -296,7 +317,7 @@ total, product = _fold(ir.IRBuilder.fadd), _fold(ir.IRBuilder.fmul)
 smallest, largest = _fold(_extreme("minnum")), _fold(_extreme("maxnum"))  # no lane may be NaN
 
 
-@_primitive(lambda value: _LANES)
+@_primitive(lambda value: LANES)
 def running_total(builder: Any, value: Any) -> Any:
     """Lane i becomes the sum of lanes 0..i."""
     zeros, block = ir.Constant(value.type, None), 1
@@ -308,6 +329,18 @@ def running_total(builder: Any, value: Any) -> Any:
 
 def lane_swap(pattern: int) -> Any:
     """A kernel function that exchanges each lane i with lane i ^ pattern."""
-    order = [i ^ pattern for i in range(WIDTH)]
-    define = _primitive(lambda value: value)
-    return define(lambda builder, value: _shuffle(builder, value, value, order))
+
+    def emit(builder: Any, value: Any) -> Any:
+        return _shuffle(builder, value, value, [i ^ pattern for i in range(value.type.count)])
+
+    return _primitive(lambda value: value)(emit)
+
+
+def lane_blend(bit: int) -> Any:
+    """A kernel function that takes the lanes whose number has this bit from its second value."""
+
+    def emit(builder: Any, clear: Any, marked: Any) -> Any:
+        count = clear.type.count
+        return _shuffle(builder, clear, marked, [i + count * bool(i & bit) for i in range(count)])
+
+    return _primitive(lambda clear, marked: clear)(emit)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lsmoea.kernels.arrays import Floats, Ints
+from lsmoea.kernels.arrays import Bits, Floats, Ints
 from lsmoea.kernels.evaluator import Evaluator, call_evaluator
 from lsmoea.kernels.jit import inline, kernel
 from lsmoea.kernels.lanes import (
@@ -21,7 +21,9 @@ from lsmoea.kernels.lanes import (
     total,
     where,
 )
-from lsmoea.kernels.maths import aligned_empty, clip, first
+from lsmoea.kernels.loops import strides
+from lsmoea.kernels.maths import aligned_empty, clip, count_to, first
+from lsmoea.kernels.random import draw
 
 LineTable = tuple[Floats, Ints, Ints, Floats, int]  # X, origins, directions, box, n_var
 _TOGETHER = 6  # points made from one load of their line
@@ -35,12 +37,12 @@ def fill_directions(X: Floats, origins: Ints, targets: Ints, rows: Ints, n_var: 
     for i in range(len(rows)):
         origin, target, direction = X[origins[i]], X[targets[i]], X[rows[i]]
         squares = splat(0.0)
-        for j in range(0, n_var, WIDTH):
+        for j in strides(0, n_var, WIDTH):
             gap = first(load(target, j) - load(origin, j), n_var - j, 0.0)
             squares = fma(gap, gap, squares)
             store(direction, j, gap)
         distances[i] = distance = math.sqrt(total(squares))
-        for j in range(0, n_var, WIDTH):
+        for j in strides(0, n_var, WIDTH):
             store(direction, j, load(direction, j) / distance)
     return distances
 
@@ -54,7 +56,7 @@ def inside_intervals(lines: LineTable) -> Floats:
     for i in range(len(origins)):
         origin, direction = X[origins[i]], X[directions[i]]
         enters, leaves = splat(-np.inf), splat(np.inf)
-        for j in range(0, n_var, WIDTH):
+        for j in strides(0, n_var, WIDTH):
             slope = first(load(direction, j), n_var - j, 0.0)
             at_lower = (load(lower, j) - load(origin, j)) / slope
             at_upper = (load(upper, j) - load(origin, j)) / slope
@@ -63,6 +65,19 @@ def inside_intervals(lines: LineTable) -> Floats:
             leaves = minimum(leaves, where(moves, maximum(at_lower, at_upper), np.inf))
         intervals[0, i], intervals[1, i] = largest(enters), smallest(leaves)
     return intervals
+
+
+@kernel
+def draw_steps(
+    low: Floats, high: Floats, distances: Floats, count: int, state: Bits
+) -> tuple[Ints, Floats]:
+    """The line and the t of `count` uniform points a line; of one if its interval is empty."""
+    line, t, kept = np.empty(len(low) * count, np.int64), np.empty(len(low) * count), 0
+    for k in range(len(low)):
+        for i in range(count):
+            line[kept], t[kept] = k, low[k] + (high[k] - low[k]) * draw(state)
+            kept += i == 0 or not (high[k] <= low[k] and distances[k] > 0)
+    return line[:kept], t[:kept]
 
 
 @inline
@@ -77,7 +92,7 @@ def _write_along(
 ) -> None:
     """Several points of one line, for one load of the line and of the box."""
     stride = box.shape[1]
-    for j in range(0, n_var, WIDTH):
+    for j in strides(0, n_var, WIDTH):
         start, slope = load(origin, j), load(direction, j)
         low, high = load(box, j), load(box, stride + j)
         for k in range(len(steps)):
@@ -111,13 +126,16 @@ def fill_points(
 def evaluate_points(
     lines: LineTable, line: Ints, t: Floats, points: Ints, F: Floats, evaluator: Evaluator
 ) -> None:
-    """Fill F[i] from point points[i]. A few are made at a time, and never leave the cache."""
+    """Fill each F[i] that is NaN from point points[i]. A few are made at a time, in the cache."""
     X, origins, directions, box, n_var = lines
     address, settings, tables = evaluator
     together = max(2, min(_TOGETHER, _CACHED_VARIABLES // n_var))
     scratch = aligned_empty(together * X.shape[1]).reshape((together, X.shape[1]))
-    steps, rows, i = np.empty(together), np.arange(together), 0
+    steps, rows, i = np.empty(together), count_to(together), 0
     while i < len(points):
+        if F[i, 0] == F[i, 0]:
+            i += 1
+            continue
         count, k = _gather_steps(line, t, points[i:], steps), line[points[i]]
         _write_along(X[origins[k]], X[directions[k]], steps[:count], box, n_var, scratch, rows)
         call_evaluator(address, scratch, rows[:count], F[i : i + count], settings, tables)

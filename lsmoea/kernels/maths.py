@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lsmoea.kernels.arrays import Floats
+from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.jit import helper, inline
 from lsmoea.kernels.lanes import (
     WIDTH,
@@ -25,6 +25,7 @@ from lsmoea.kernels.lanes import (
     to_bits,
     where,
 )
+from lsmoea.kernels.loops import strides
 
 STRETCH = 64 * WIDTH  # variables per pass, so that several passes stay in the first-level cache
 LOG2_E = 1.4426950408889634
@@ -67,6 +68,15 @@ def aligned_empty(count: int) -> Floats:
     return memory[start : start + count]
 
 
+@helper
+def count_to(n: int) -> Ints:
+    """np.arange, which takes far longer to compile."""
+    numbers = np.empty(n, np.int64)
+    for i in range(n):
+        numbers[i] = i
+    return numbers
+
+
 @inline
 def first(value: Lanes, count: int, fill: float) -> Lanes:
     """The first `count` lanes, and `fill` in the others: for the last step of a loop."""
@@ -98,12 +108,19 @@ def cos_turns(turns: Lanes) -> Lanes:
 
 
 @inline
+def split_normal_log2(x: Lanes, scale: float) -> tuple[Lanes, Lanes]:
+    """`split_log2` of x / 2^scale, for an x that is positive and not subnormal."""
+    shifted = to_bits(x) + (ONE_BITS - _SQRT_HALF_BITS)
+    exponent = from_bits((shifted >> 52) | _TWO_52_BITS) - (2**52 + 1023 + scale)
+    fraction = from_bits((shifted & FRACTION_BITS) + _SQRT_HALF_BITS)
+    return exponent, (fraction - 1.0) / (fraction + 1.0)
+
+
+@inline
 def split_log2(x: Lanes) -> tuple[Lanes, Lanes]:
     """The first half of `log2`: e and s such that x = 2^e (1 + s) / (1 - s)."""
-    shifted = to_bits(x * _TWO_54) + (ONE_BITS - _SQRT_HALF_BITS)  # scaled past the subnormals
-    exponent = from_bits((shifted >> 52) | _TWO_52_BITS) - (2**52 + 1023 + 54)
-    fraction = from_bits((shifted & FRACTION_BITS) + _SQRT_HALF_BITS)
-    return where(x > 0.0, exponent, -np.inf), (fraction - 1.0) / (fraction + 1.0)
+    exponent, s = split_normal_log2(x * _TWO_54, 54.0)  # scaled past the subnormals
+    return where(x > 0.0, exponent, -np.inf), s
 
 
 @inline
@@ -119,23 +136,29 @@ def log2(x: Lanes) -> Lanes:
 
 
 @inline
-def exp2(t: Lanes) -> Lanes:
-    """For t <= 1021; results below 2^-1021 are 0."""
+def normal_exp2(t: Lanes) -> Lanes:
+    """For |t| <= 1021."""
     rounded = t + _ROUNDER
     fraction = polynomial(t - (rounded - _ROUNDER), _EXP2)
-    return where(t >= -1021.0, from_bits(to_bits(fraction) + (to_bits(rounded) << 52)), 0.0)
+    return from_bits(to_bits(fraction) + (to_bits(rounded) << 52))
+
+
+@inline
+def exp2(t: Lanes) -> Lanes:
+    """For t <= 1021; results below 2^-1021 are 0."""
+    return where(t >= -1021.0, normal_exp2(t), 0.0)
 
 
 @inline
 def raise_row(values: Floats, exponents: Floats, count: int, spare: Floats) -> None:
     """values[j] = power(values[j], exponents[j]). Short loops overlap better than one long one."""
-    for j in range(0, count, WIDTH):
+    for j in strides(0, count, WIDTH):
         exponent, s = split_log2(load(values, j))
         store(spare, j, exponent)
         store(values, j, s)
-    for j in range(0, count, WIDTH):
+    for j in strides(0, count, WIDTH):
         store(values, j, load(exponents, j) * join_log2(load(spare, j), load(values, j)))
-    for j in range(0, count, WIDTH):
+    for j in strides(0, count, WIDTH):
         store(values, j, exp2(load(values, j)))
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from lsmoea.kernels.arrays import Bits, Floats, Ints
 from lsmoea.kernels.jit import inline, kernel
 from lsmoea.kernels.lanes import WIDTH, Lanes, Words, from_bits, load, store
+from lsmoea.kernels.loops import strides
 from lsmoea.kernels.maths import ONE_BITS
 
 STREAMS = WIDTH + 1
@@ -26,7 +27,7 @@ def fill_words(state: Bits, words: Bits, count: int) -> None:
     """At least `count` random words; WIDTH at a time."""
     a, b = load(state, 0), load(state, STREAMS)
     c, counter = load(state, 2 * STREAMS), load(state, 3 * STREAMS)
-    for j in range(0, count, WIDTH):
+    for j in strides(0, count, WIDTH):
         word, a, b, c, counter = _advance(a, b, c, counter)
         store(words, j, word)
     store(state, 0, a)

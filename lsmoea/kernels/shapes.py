@@ -3,13 +3,13 @@
 import math
 
 from lsmoea.kernels.arrays import Floats
-from lsmoea.kernels.jit import helper
+from lsmoea.kernels.jit import inline
 from lsmoea.kernels.maths import sin_cos
 
 LINEAR, SPHERICAL, CONCAVE, CONVEX = range(4)
 
 
-@helper
+@inline
 def product_shape(shape: int, position: Floats, f: Floats) -> None:
     """f_m = a(p_1) ... a(p_(M-m)) b(p_(M-m+1)), with a and b given by the shape."""
     n_obj = len(f)
@@ -30,7 +30,7 @@ def product_shape(shape: int, position: Floats, f: Floats) -> None:
     f[0] = product
 
 
-@helper
+@inline
 def split_shape(position: Floats, g: float, f: Floats) -> None:
     """The disconnected front of DTLZ7 and LSMOP9."""
     n_obj = len(f)

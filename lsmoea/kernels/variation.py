@@ -6,9 +6,12 @@ X has padded rows, and `box` the padded lower and upper bounds as its two rows.
 import numpy as np
 
 from lsmoea.kernels.arrays import Bits, Floats, Ints
-from lsmoea.kernels.jit import inline, kernel
+from lsmoea.kernels.evaluator import Evaluator, call_evaluator
+from lsmoea.kernels.expand import expand
+from lsmoea.kernels.jit import any_int, inline, kernel, lean
 from lsmoea.kernels.lanes import (
     WIDTH,
+    Lanes,
     ceil,
     count_bits,
     floor,
@@ -19,22 +22,23 @@ from lsmoea.kernels.lanes import (
     lane_bits,
     load,
     lowest_bit,
-    prefetch,
     splat,
     store,
     to_bits,
     where,
 )
+from lsmoea.kernels.loops import strides
 from lsmoea.kernels.maths import (
     ONE_BITS,
     STRETCH,
     aligned_empty,
     clip,
-    exp2,
+    count_to,
     join_log2,
     log2,
+    normal_exp2,
     power,
-    split_log2,
+    split_normal_log2,
 )
 from lsmoea.kernels.random import fill_words, unit_interval
 
@@ -49,7 +53,7 @@ def fill_uniform(X: Floats, rows: Ints, box: Floats, n_var: int, state: Bits) ->
     for row in rows:
         x = X[row]
         fill_words(state, words, n_var)
-        for j in range(0, n_var, WIDTH):
+        for j in strides(0, n_var, WIDTH):
             low, high = load(lower, j), load(upper, j)
             store(x, j, clip(fma(unit_interval(load(words, j)), high - low, low), low, high))
 
@@ -71,34 +75,20 @@ def _fill_sites(sites: Bits, rate: float, words: Bits, state: Bits) -> None:
     store(sites, 0, bits)
 
 
-@inline
-def _fetch_two_lines(X: Floats, start: int) -> None:
-    prefetch(X, start)
-    prefetch(X, start + WIDTH)
-
-
-@inline
-def _fill_spreads(
-    spreads: Floats, count: int, words: Bits, spare: Floats, X: Floats, wanted: tuple[int, ...]
-) -> None:
-    """SBX's ±v^(±1/21) for uniform v. One word gives v and, in its lowest bits, both signs.
-
-    These loops leave the memory idle, so they fetch the four stretches of X that are wanted next.
-    """
-    for k in range(0, count, WIDTH):
-        _fetch_two_lines(X, wanted[0] + 2 * k)
-        exponent, s = split_log2(2.0 - from_bits((load(words, k) >> 12) | ONE_BITS))
+@lean
+def _fill_spreads(spreads: Floats, count: int, words: Bits, spare: Floats) -> None:
+    """SBX's ±v^(±1/21) for uniform v. One word gives v and, in its lowest bits, both signs."""
+    for k in strides(0, count, WIDTH):
+        v = 2.0 - from_bits((load(words, k) >> 12) | ONE_BITS)
+        exponent, s = split_normal_log2(v, 0.0)
         store(spare, k, exponent)
         store(spreads, k, s)
-    for k in range(0, count, WIDTH):
-        _fetch_two_lines(X, wanted[1] + 2 * k)
+    for k in strides(0, count, WIDTH):
         exponent = join_log2(load(spare, k), load(spreads, k)) * _ROOT
         store(spreads, k, from_bits(to_bits(exponent) ^ (load(words, k) << 63)))
-    for k in range(0, count, WIDTH):
-        _fetch_two_lines(X, wanted[2] + 2 * k)
-        _fetch_two_lines(X, wanted[3] + 2 * k)
+    for k in strides(0, count, WIDTH):
         sign = (load(words, k) >> 1) << 63
-        store(spreads, k, from_bits(to_bits(exp2(load(spreads, k))) | sign))
+        store(spreads, k, from_bits(to_bits(normal_exp2(load(spreads, k))) | sign))
 
 
 @kernel
@@ -119,41 +109,34 @@ def crossover(
     it crosses and the parents differ; elsewhere beta = 1.
     Quirk: the spread ignores the bounds, and the children are clipped.
     """
-    words, sites = aligned_empty(STRETCH).view(np.uint64), np.empty(WIDTH, np.uint64)
-    spreads, beta, spare = aligned_empty(STRETCH), aligned_empty(STRETCH), aligned_empty(STRETCH)
-    lower, upper, stride = box[0], box[1], X.shape[1]
+    spreads, spare = aligned_empty(STRETCH + WIDTH), aligned_empty(any_int(STRETCH))
+    words, sites = aligned_empty(any_int(STRETCH)).view(np.uint64), np.empty(WIDTH, np.uint64)
+    crossing, stride = sites.view(np.uint8), X.shape[1]  # one byte of sites for each `Lanes`
     for i in range(len(plus)):
         a, b, both = first[i] * stride, second[i] * stride, i < len(minus)
         child, sibling = plus[i] * stride, (minus[i] if both else 0) * stride
-        for start in range(0, n_var, STRETCH):
-            stop, count = min(start + STRETCH, n_var), 0
+        for start in strides(0, n_var, STRETCH):
+            stop, count = min(start + STRETCH, n_var), any_int(0)
+            steps = np.uint64((stop - start + WIDTH - 1) // WIDTH)
             _fill_sites(sites, variable_rate, words, state)
-            for w in range(WIDTH):
-                begin, differ = start + 64 * w, np.uint64(0)
-                for j in range(begin, min(begin + 64, stop), WIDTH):
-                    differ |= lane_bits(load(X, a + j) != load(X, b + j)) << np.uint64(j - begin)
-                    store(beta, j - start, splat(1.0))
-                sites[w] &= differ
-                count += count_bits(sites[w])
-            following = min(i + 1, len(plus) - 1)
-            next_a = a + stop if stop < n_var else first[following] * stride
-            next_b = b + stop if stop < n_var else second[following] * stride
+            for step in range(steps):
+                j = start + WIDTH * np.int64(step)
+                bits = crossing[step] & lane_bits(load(X, a + j) != load(X, b + j))
+                crossing[step] = bits
+                count += count_bits(bits)
             fill_words(state, words, count)
-            wanted = (child + start, sibling + start, next_a, next_b)
-            _fill_spreads(spreads, count, words, spare, X, wanted)
-            k = np.uint64(0)  # unsigned indices need no check for negative ones
-            for w in range(WIDTH):
-                bits = sites[w]
-                while bits:
-                    beta[np.uint64(64 * w + lowest_bit(bits))] = spreads[k]
-                    bits, k = bits & (bits - np.uint64(1)), k + np.uint64(1)
-            for j in range(start, stop, WIDTH):
+            _fill_spreads(spreads, count, words, spare)
+            used = 0
+            for step in range(steps):
+                j, bits = start + WIDTH * np.int64(step), np.uint64(crossing[step])
                 x, y = load(X, a + j), load(X, b + j)
-                mean, half, spread = (x + y) * 0.5, (x - y) * 0.5, load(beta, j - start)
-                low, high = load(lower, j), load(upper, j)
-                store(X, child + j, clip(mean + spread * half, low, high))
+                mean, half = (x + y) * 0.5, (x - y) * 0.5
+                beta = expand(spreads, used, bits, splat(1.0))
+                used += count_bits(bits)
+                low, high = load(box, j), load(box, stride + j)
+                store(X, child + j, clip(mean + beta * half, low, high))
                 if both:
-                    store(X, sibling + j, clip(mean - spread * half, low, high))
+                    store(X, sibling + j, clip(mean - beta * half, low, high))
 
 
 @kernel
@@ -168,7 +151,7 @@ def mutation_sites(count: int, rate: float, state: Bits) -> Ints:
             sites, full = np.empty(2 * len(sites), np.int64), sites
             for i in range(found):
                 sites[i] = full[i]
-        fill_words(state, words, WIDTH)
+        fill_words(state, words, any_int(WIDTH))
         gaps = log2(1.0 - unit_interval(load(words, 0))) * gap_scale
         for index in range(WIDTH):
             site += 1 + int(lane(gaps, index))
@@ -198,7 +181,7 @@ def mutate(X: Floats, rows: Ints, sites: Ints, box: Floats, n_var: int, state: B
         member, j = divmod(sites[k], n_var)
         steps[k] = (X[rows[member], j] - box[0, j]) / (box[1, j] - box[0, j])
     fill_words(state, words, count)
-    for k in range(0, count, WIDTH):
+    for k in strides(0, count, WIDTH):
         z, u = load(steps, k), unit_interval(load(words, k))
         # The step up is the mirror image of the step down.
         down = u <= 0.5
@@ -218,33 +201,81 @@ def copy_clipped(X: Floats, sources: Ints, rows: Ints, box: Floats, n_var: int) 
     lower, upper = box[0], box[1]
     for i in range(len(rows)):
         source, x = X[sources[i]], X[rows[i]]
-        for j in range(0, n_var, WIDTH):
+        for j in strides(0, n_var, WIDTH):
             store(x, j, clip(load(source, j), load(lower, j), load(upper, j)))
 
 
 @kernel
-def round_to_grid(X: Floats, rows: Ints, box: Floats, n_var: int, cells: int) -> None:
-    """FDV's rounding to `cells` steps per range, in place.
+def mutate_rows(X: Floats, rows: Ints, box: Floats, n_var: int, rate: float, state: Bits) -> None:
+    """Mutate each variable with probability `rate`, in place."""
+    mutate(X, rows, mutation_sites(len(rows) * n_var, rate, state), box, n_var, state)
 
-    Quirk: the original takes `below` if 1 / (x - below) > 1 / (above - x), so a value that
-    rounding put just outside [below, above] jumps a whole step. Comparing the two differences as
-    unsigned integers makes the same choice without dividing: a negative one is then the larger.
+
+@kernel
+def mutate_copies(
+    X: Floats, rows: Ints, F: Floats, spare: Ints, box: Floats, n_var: int, state: Bits
+) -> int:
+    """Mutate with probability 1 / n_var. A member that changes moves to the next spare row, and
+    its objectives become NaN. Returns how many did.
     """
+    sites = mutation_sites(len(rows) * n_var, 1 / n_var, state)
+    changed = members_hit(sites, n_var)
+    for k, i in enumerate(changed):
+        copy_clipped(X, rows[i : i + 1], spare[k : k + 1], box, n_var)
+        rows[i] = spare[k]
+        for m in range(F.shape[1]):
+            F[i, m] = np.nan
+    mutate(X, rows, sites, box, n_var, state)
+    return len(changed)
+
+
+@inline
+def _nearer(x: Lanes, below: Lanes, above: Lanes) -> Lanes:
+    """Quirk: FDV takes `below` if 1 / (x - below) > 1 / (above - x), so a value that rounding put
+    just outside [below, above] jumps a whole step. Comparing the two differences as unsigned
+    integers makes the same choice without dividing: a negative one is then the larger.
+    """
+    return where(to_bits(x - below) < to_bits(above - x), below, above)
+
+
+@kernel
+def round_to_grid(X: Floats, rows: Ints, box: Floats, n_var: int, cells: int) -> None:
+    """FDV's rounding to `cells` steps per range, in place."""
     lower, upper = box[0], box[1]
     steps, densities = aligned_empty(X.shape[1]), aligned_empty(X.shape[1])
-    for j in range(0, n_var, WIDTH):
+    for j in strides(0, n_var, WIDTH):
         span = load(upper, j) - load(lower, j)
         store(steps, j, span * (1.0 / cells))
         store(densities, j, where(span > 0.0, cells * (1.0 / span), 0.0))
-    for start in range(0, n_var, STRETCH):
+    for start in strides(0, n_var, STRETCH):
+        stop, off_zero = min(start + STRETCH, n_var), np.uint64(0)
+        for j in strides(start, stop, WIDTH):
+            off_zero |= lane_bits(to_bits(load(lower, j)) != 0)
         for row in rows:
             x = X[row]
-            for j in range(start, min(start + STRETCH, n_var), WIDTH):
-                value, low, step = load(x, j), load(lower, j), load(steps, j)
-                t = load(densities, j) * (value - low)
-                below, above = low + step * floor(t), low + step * ceil(t)
-                rounded = where(to_bits(value - below) < to_bits(above - value), below, above)
-                store(x, j, clip(rounded, low, load(upper, j)))
+            if off_zero:
+                for j in strides(start, stop, WIDTH):
+                    value, low, step = load(x, j), load(lower, j), load(steps, j)
+                    t = load(densities, j) * (value - low)
+                    rounded = _nearer(value, low + step * floor(t), low + step * ceil(t))
+                    store(x, j, clip(rounded, low, load(upper, j)))
+            else:  # The same, in two thirds of the time.
+                for j in strides(start, stop, WIDTH):
+                    value, step = load(x, j), load(steps, j)
+                    t = load(densities, j) * value
+                    rounded = _nearer(value, step * floor(t), step * ceil(t))
+                    store(x, j, clip(rounded, 0.0, load(upper, j)))
+
+
+@inline
+def _write_weighted(
+    source: Floats, weight: Floats, groups: Floats, box: Floats, n_var: int, target: Floats
+) -> None:
+    for j in strides(0, n_var, WIDTH):
+        x, w = load(source, j), gather(weight, load(groups, j))
+        low, high = load(box, j), load(box, box.shape[1] + j)
+        moved = where(w > 1.0, x + (w - 1.0) * (high - x), low + w * (x - low))
+        store(target, j, clip(moved, low, high))
 
 
 @kernel
@@ -259,11 +290,27 @@ def apply_weights(
     rows: Ints,
 ) -> None:
     """WOF's interval transformation of X[sources[i]] by weights[i], into out[rows[i]]."""
-    lower, upper = box[0], box[1]
     for i in range(len(rows)):
-        source, weight, target = X[sources[i]], weights[i], out[rows[i]]
-        for j in range(0, n_var, WIDTH):
-            x, w = load(source, j), gather(weight, load(groups, j))
-            low, high = load(lower, j), load(upper, j)
-            moved = where(w > 1.0, x + (w - 1.0) * (high - x), low + w * (x - low))
-            store(target, j, clip(moved, low, high))
+        _write_weighted(X[sources[i]], weights[i], groups, box, n_var, out[rows[i]])
+
+
+@kernel
+def evaluate_weighted(
+    X: Floats,
+    sources: Ints,
+    weights: Floats,
+    groups: Floats,
+    box: Floats,
+    n_var: int,
+    points: Ints,
+    F: Floats,
+    evaluator: Evaluator,
+) -> None:
+    """Fill each F[i] that is NaN from the transformation number points[i]; sources are cycled."""
+    address, settings, tables = evaluator
+    scratch, row = aligned_empty(X.shape[1]).reshape((1, X.shape[1])), count_to(any_int(1))
+    for i, point in enumerate(points):
+        if F[i, 0] != F[i, 0]:
+            source = X[sources[point % len(sources)]]
+            _write_weighted(source, weights[point], groups, box, n_var, scratch[0])
+            call_evaluator(address, scratch, row, F[i : i + 1], settings, tables)

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from lsmoea.kernels.arrays import Floats, Ints
-from lsmoea.kernels.bitonic import sort_by_columns, table_size
-from lsmoea.kernels.jit import helper, inline, kernel
+from lsmoea.kernels.bitonic import sort_narrow_columns, sorted_row, table_size
+from lsmoea.kernels.jit import inline, kernel, lean
 from lsmoea.kernels.lanes import (
     WIDTH,
     Lanes,
@@ -30,6 +30,7 @@ from lsmoea.kernels.lanes import (
     total,
     where,
 )
+from lsmoea.kernels.loops import strides
 from lsmoea.kernels.maths import (
     STRETCH,
     aligned_empty,
@@ -72,11 +73,11 @@ def _join_multi(w: Lanes, square: Lanes, hill: float) -> Lanes:
 
 @inline
 def _multi_in_place(values: Floats, count: int, hill: float, spare: Floats) -> None:
-    for j in range(0, count, WIDTH):
+    for j in strides(0, count, WIDTH):
         w, square = _split_multi(load(values, j))
         store(spare, j, w)
         store(values, j, square)
-    for j in range(0, count, WIDTH):
+    for j in strides(0, count, WIDTH):
         store(values, j, _join_multi(load(spare, j), load(values, j), hill))
 
 
@@ -97,15 +98,15 @@ def _z(x: Floats, scale: Floats, j: int) -> Lanes:
     return load(x, j) * load(scale, j)
 
 
-@helper
+@lean
 def _sum_of_z(x: Floats, scale: Floats, n: int) -> float:
     terms = splat(0.0)
-    for j in range(0, n, WIDTH):
+    for j in strides(0, n, WIDTH):
         terms += first(_z(x, scale, j), n - j, 0.0)
     return total(terms)
 
 
-@helper
+@lean
 def _fill_biased(
     out: Floats,
     x: Floats,
@@ -121,9 +122,9 @@ def _fill_biased(
     `others` is the sum of z before the tail if `before`, and the sum over the tail if not.
     """
     carried, exponents = splat(0.0), spare[STRETCH:]
-    for start in range(0, n, STRETCH):
+    for start in strides(0, n, STRETCH):
         count = min(STRETCH, n - start)
-        for j in range(start, start + count, WIDTH):
+        for j in strides(start, start + count, WIDTH):
             z = _z(x, scale, j)
             partial = running_total(z)
             so_far = carried + partial
@@ -134,26 +135,27 @@ def _fill_biased(
         raise_row(out[start:], exponents, count, spare)
 
 
-@helper
+@lean
 def _nonseparable(values: Floats, n: int) -> float:
     """Once sorted, the sum of |v_r - v_s| over all pairs is the sum of (2r - n - 1) v_r."""
     for j in range(n, len(values)):
         values[j] = np.inf
-    sort_by_columns(values)
-    rank, terms = fma(lane_numbers(), len(values) // WIDTH, 1.0), splat(0.0)
-    for j in range(0, len(values), WIDTH):
-        terms += where(rank <= n, fma(rank, 4.0, -2.0 * n - 1.0) * load(values, j), 0.0)
-        rank += 1.0
+    sort_narrow_columns(values)
+    weight, terms = fma(lane_numbers(), 4 * (len(values) // WIDTH), 3.0 - 2.0 * n), splat(0.0)
+    for row in range(len(values) // WIDTH):
+        terms += where(weight < 2.0 * n, weight * sorted_row(values, row), 0.0)
+        weight += 4.0
     half = (n + 1) // 2
     return total(terms) / (half * (1 + 2 * n - 2 * half))
 
 
-@helper
+@lean
 def _distance(
     number: int,
     x: Floats,
     scale: Floats,
     n: int,
+    z_sum: float,
     head: Floats,
     table: Floats,
     scratch: Floats,
@@ -163,57 +165,56 @@ def _distance(
     terms = splat(0.0)
     if number == 1:
         weight = lane_numbers() + (len(head) + 1)
-        for j in range(0, n, WIDTH):
+        for j in strides(0, n, WIDTH):
             store(scratch, j, first(_flat_step(_shift(_z(x, scale, j))), n - j, 0.0))
-        for j in range(0, n, WIDTH):
+        for j in strides(0, n, WIDTH):
             terms = fma(weight, gather(table, load(scratch, j)), terms)
             weight += WIDTH
         return total(terms) / (n * (2 * len(head) + n + 1) / 2)
     if number <= 3:
-        for j in range(0, n, WIDTH):
+        for j in strides(0, n, WIDTH):
             y = first(_shift(_z(x, scale, j)), n - j, 0.0)
             terms += y + absolute(y - _neighbours(y))
         return total(terms) / (1.5 * n)
     if number == 4:
-        for start in range(0, n, STRETCH):
+        for start in strides(0, n, STRETCH):
             count = min(STRETCH, n - start)
-            for j in range(0, count, WIDTH):
+            for j in strides(0, count, WIDTH):
                 w, square = _split_multi(_z(x, scale, start + j))
                 store(spare, j, w)
                 store(scratch, j, square)
-            for j in range(0, count, WIDTH):
+            for j in strides(0, count, WIDTH):
                 terms += first(_join_multi(load(spare, j), load(scratch, j), 10.0), count - j, 0.0)
     elif number == 5:
-        for j in range(0, n, WIDTH):
+        for j in strides(0, n, WIDTH):
             terms += first(_decept(_z(x, scale, j)), n - j, 0.0)
     elif number == 6:
-        for j in range(0, n, WIDTH):
+        for j in strides(0, n, WIDTH):
             store(scratch, j, _shift(_z(x, scale, j)))
         return _nonseparable(scratch, n)
     elif number == 7:
-        for j in range(0, n, WIDTH):
+        for j in strides(0, n, WIDTH):
             terms += first(_shift(_z(x, scale, j)), n - j, 0.0)
     elif number == 8:
         head_sum = 0.0
         for z in head:
             head_sum += z
         _fill_biased(scratch, x, scale, n, head_sum, table, True, spare)
-        for j in range(0, n, WIDTH):
+        for j in strides(0, n, WIDTH):
             terms += first(_shift(load(scratch, j)), n - j, 0.0)
     else:
-        _fill_biased(scratch, x, scale, n, _sum_of_z(x, scale, n), table, False, spare)
+        _fill_biased(scratch, x, scale, n, z_sum, table, False, spare)
         scratch[n - 1] = x[n - 1] * scale[n - 1]
-        for start in range(0, n, STRETCH):
+        for start in strides(0, n, STRETCH):
             _multi_in_place(scratch[start:], min(STRETCH, n - start), 95.0, spare)
         return _nonseparable(scratch, n)
     return total(terms) / n
 
 
-@helper
-def _transform_head(number: int, head: Floats, x: Floats, scale: Floats, n: int) -> None:
-    """Turn z_1..z_(M-1) into t_1..t_(M-1); x is the tail."""
+@inline
+def _transform_head(number: int, head: Floats, after: float, n: int) -> None:
+    """Turn z_1..z_(M-1) into t_1..t_(M-1); `after` is the sum of z over the tail."""
     biased = number == 7 or number == 9
-    after = _sum_of_z(x, scale, n) if biased else 0.0
     for j in range(len(head) - 1, -1, -1):
         t = splat(head[j])
         if number == 1:
@@ -242,10 +243,17 @@ def evaluate(X: Floats, rows: Ints, F: Floats, settings: Ints, tables: Floats) -
     The first table is the tail's 1 / (2j). The second holds `flat_powers` for WFG1, and for WFG8
     and WFG9 one over the number of variables before or after each variable of the tail.
     """
+    memory = aligned_empty(table_size(settings[1]) + 2 * STRETCH + F.shape[1] - 1)
+    _evaluate(X, rows, F, settings, tables, memory)
+
+
+@lean
+def _evaluate(
+    X: Floats, rows: Ints, F: Floats, settings: Ints, tables: Floats, memory: Floats
+) -> None:
     number, n, scale, table = settings[0], settings[1], tables[0], tables[1]
-    n_obj = F.shape[1]
-    head = np.empty(n_obj - 1)
-    scratch, spare = aligned_empty(table_size(n)), aligned_empty(2 * STRETCH)
+    n_obj, size = F.shape[1], table_size(n)
+    scratch, spare, head = memory[:size], memory[size:], memory[size + 2 * STRETCH :]
     for i in range(len(rows)):
         if F[i, 0] == F[i, 0]:
             continue
@@ -253,8 +261,9 @@ def evaluate(X: Floats, rows: Ints, F: Floats, settings: Ints, tables: Floats) -
         for j in range(n_obj - 1):
             head[j] = x[j] / (2 * j + 2)
         tail = x[n_obj - 1 :]
-        distance = _distance(number, tail, scale, n, head, table, scratch, spare)
-        _transform_head(number, head, tail, scale, n)
+        z_sum = _sum_of_z(tail, scale, n) if number == 7 or number == 9 else 0.0
+        distance = _distance(number, tail, scale, n, z_sum, head, table, scratch, spare)
+        _transform_head(number, head, z_sum, n)
         for j in range(n_obj - 1):
             degenerate = number == 3 and j > 0
             head[j] = maximum(distance, 0.0 if degenerate else 1.0) * (head[j] - 0.5) + 0.5

@@ -1,9 +1,11 @@
 """Sampling along lines in the decision space."""
 
+from functools import lru_cache
+
 import numpy as np
 
-from lsmoea.core.errors import InputError
-from lsmoea.core.population import Population
+from lsmoea.core.errors import InputError, whole_number
+from lsmoea.core.population import Population, Rows
 from lsmoea.core.run import Run
 from lsmoea.kernels import lines as kernels
 from lsmoea.kernels.arrays import Floats, Ints
@@ -24,19 +26,19 @@ class Lines:
         if len(origins) != len(targets):
             raise InputError(f"Lines got {len(origins)} origins, but {len(targets)} targets.")
         starts, ends = origins.rows, targets.rows
-        self._run, self._origins = run, origins.copy()
-        self._directions = run.pool.allocate(len(origins))
+        self._run, self._origins = run, Rows(run.pool, starts)
+        self._directions = Rows(run.pool, run.pool.take(len(starts)))
         rows = self._directions.ids
         self.distances = kernels.fill_directions(run.pool.X, starts, ends, rows, run.n_var)
 
     @classmethod
     def from_landmarks(cls, run: Run, landmarks: list[int], targets: Population) -> "Lines":
         """Lines from the first landmark through all targets, then from the second, and so on."""
-        origins = run.landmarks[np.repeat(landmarks, len(targets))]
-        return cls(run, origins, targets.stored()[np.arange(len(origins)) % len(targets)])
+        origins, ends = _all_pairs(tuple(landmarks), len(targets))
+        return cls(run, run.landmarks[origins], targets.stored()[ends])
 
     def __len__(self) -> int:
-        return len(self._origins)
+        return len(self.distances)
 
     @property
     def _table(self) -> kernels.LineTable:
@@ -53,6 +55,9 @@ class Lines:
             raise InputError(f"Each point needs a line and a t; got {line.shape} and {t.shape}.")
         if len(t) and not 0 <= line.item(line.argmin()) <= line.item(line.argmax()) < len(self):
             raise InputError(f"The lines are numbered from 0 to {len(self) - 1}.")
+        return self._deferred(line, t)
+
+    def _deferred(self, line: Ints, t: Floats) -> Population:
         return self._run.pool.defer(
             len(t),
             lambda *where: kernels.fill_points(self._table, line, t, *where),
@@ -64,7 +69,19 @@ class Lines:
 
         An interval of length 0 gives its one point once.
         """
-        t = low[:, None] + (high - low)[:, None] * self._run.random.uniform(len(self), count)
-        distinct = np.ones(t.shape, dtype=bool)
-        distinct[(high <= low) & (self.distances > 0), 1:] = False
-        return self.points(distinct.nonzero()[0].copy(), t[distinct])
+        shape, count = (len(self.distances),), whole_number("count", count, 0)
+        low, high = _one_each("low", low, shape), _one_each("high", high, shape)
+        state = self._run.random.state
+        return self._deferred(*kernels.draw_steps(low, high, self.distances, count, state))
+
+
+def _one_each(name: str, values: Floats, shape: tuple[int]) -> Floats:
+    array = np.array(values, dtype=np.float64)
+    if array.shape not in (shape, (1,)):
+        raise InputError(f"{name} needs one number for each of the {shape[0]} lines.")
+    return array if array.shape == shape else np.full(shape, array[0])
+
+
+@lru_cache(maxsize=64)
+def _all_pairs(landmarks: tuple[int, ...], targets: int) -> tuple[Ints, Ints]:
+    return np.repeat(landmarks, targets), np.tile(np.arange(targets), len(landmarks))

@@ -1,19 +1,53 @@
 """A generation of NSGA-II, which LSMOF, WOF and FDV embed."""
 
-from lsmoea.core.population import Population
+import numpy as np
+
+from lsmoea.core.population import Population, evaluated_F
 from lsmoea.core.run import Run
+from lsmoea.kernels import breeding, dominance
 from lsmoea.operators.selection import Ranked, survive, tournament
 from lsmoea.operators.variation import genetic
+
+_DTYPES = np.dtype(np.int64), np.dtype(np.float64)
 
 
 def breed(run: Run, parents: Ranked) -> Population:
     """One tournament per member, then crossover and mutation."""
-    return genetic(run, tournament(run, parents, len(parents.members)))
+    if not _is_plain(run, parents):
+        return genetic(run, tournament(run, parents, len(parents.members)))
+    (members, ranks, crowding), pool = parents, run.pool
+    rows = pool.take(len(members.ids) // 2 * 2)
+    F = breeding.breed(
+        pool.X, members.ids, ranks, crowding, rows, run.n_obj, run.box, run.n_var, run.random.state
+    )
+    return Population(pool, rows, F)
 
 
 def replace(run: Run, parents: Ranked, children: Population) -> Ranked:
     """Evaluate the children, and keep the best of both generations."""
-    return survive(parents.members + run.evaluate(children), len(parents.members))
+    members, children = parents.members, run.evaluate(children)
+    if children.recipes or not _is_plain(run, parents):
+        return survive(members + children, len(members))
+    ids, F, ranks, crowding = dominance.survivors_of_both(
+        members.ids, evaluated_F("survive", members), children.ids, children.raw_F
+    )
+    return Ranked(Population(run.pool, ids, F), ranks, crowding)
+
+
+def _is_plain(run: Run, parents: Ranked) -> bool:
+    """Whether one kernel can do a whole step: for stored survivors with no constraint values."""
+    if type(parents) is not Ranked:
+        return False
+    members, ranks, crowding = parents
+    return (
+        type(members) is Population
+        and type(ranks) is type(crowding) is np.ndarray
+        and ranks.shape == crowding.shape == members.ids.shape
+        and (ranks.dtype, crowding.dtype) == _DTYPES
+        and members.pool is run.pool
+        and members.details is None
+        and not members.recipes
+    )
 
 
 def generation(run: Run, parents: Ranked) -> Ranked:

@@ -1,12 +1,15 @@
 """Simulated binary crossover (SBX) and polynomial mutation (PM). Children are not evaluated."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from lsmoea.core.errors import InputError, whole_number
-from lsmoea.core.population import Population, aligned_rows
+from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 from lsmoea.kernels import dominance, variation
-from lsmoea.kernels.arrays import Floats, Ints
+from lsmoea.kernels.arrays import Floats
+from lsmoea.kernels.lanes import padded
 
 
 def crossover(
@@ -17,25 +20,23 @@ def crossover(
     The children are the first `count` of this list: each pair's c+, then each pair's c-.
     """
     run.pool.require_own("crossover", parents)
-    rows, half = parents.rows, len(parents) // 2
+    half = len(parents.ids) // 2
     if whole_number("count", count, 0) > 2 * half:
-        raise InputError(f"{len(rows)} parents have at most {2 * half} children, not {count}.")
+        raise InputError(f"{len(parents)} parents have at most {2 * half} children, not {count}.")
     if not 2**-53 <= variable_rate < 1:
         raise InputError(f"variable_rate must be above 0 and below 1, not {variable_rate!r}.")
-    children = run.pool.allocate(count)
-    box = run.box if clip else np.repeat([[-np.inf], [np.inf]], run.box.shape[1], axis=1)
+    rows, children = parents.rows, run.pool.allocate(count)
+    plus, minus, state = children.ids[:half], children.ids[half:], run.random.state
+    box = run.box if clip else _unbounded(run.box.shape[1])
     variation.crossover(
-        run.pool.X,
-        rows[:half],
-        rows[half:],
-        children.ids[:half],
-        children.ids[half:],
-        box,
-        run.n_var,
-        variable_rate,
-        run.random.state,
+        run.pool.X, rows, rows[half:], plus, minus, box, run.n_var, variable_rate, state
     )
     return children
+
+
+@lru_cache(maxsize=1)
+def _unbounded(length: int) -> Floats:
+    return np.repeat([[-np.inf], [np.inf]], length, axis=1)
 
 
 def mutate(run: Run, members: Population, in_place: bool = False) -> Population:
@@ -50,15 +51,16 @@ def mutate(run: Run, members: Population, in_place: bool = False) -> Population:
     10
     """
     run.pool.require_own("mutate", members)
-    rows, sites = members.rows, _mutation_sites(run, members)
-    changed = variation.members_hit(sites, run.n_var)
-    copies = run.pool.allocate(len(changed))
-    variation.copy_clipped(run.pool.X, rows[changed], copies.ids, run.box, run.n_var)
-    mutants = members.copy()
-    mutants.ids[changed], mutants.raw_F[changed] = copies.ids, np.nan
+    mutants = members.stored().copy()
+    pool, state = run.pool, run.random.state
+    spare = pool.free_rows(len(mutants.ids))
+    pool.take(
+        variation.mutate_copies(
+            pool.X, mutants.ids, mutants.raw_F, spare, run.box, run.n_var, state
+        )
+    )
     if mutants.details is not None:
-        mutants.details[changed] = np.nan
-    variation.mutate(run.pool.X, mutants.ids, sites, run.box, run.n_var, run.random.state)
+        mutants.details[mutants.ids != members.ids] = np.nan
     if not in_place:
         return mutants
     members.ids, members.raw_F, members.details = mutants.ids, mutants.raw_F, mutants.details
@@ -67,13 +69,9 @@ def mutate(run: Run, members: Population, in_place: bool = False) -> Population:
 
 def mutate_fresh(run: Run, children: Population) -> Population:
     """`mutate` without copying, for rows just written, which no other population refers to."""
-    sites = _mutation_sites(run, children)
-    variation.mutate(run.pool.X, children.ids, sites, run.box, run.n_var, run.random.state)
+    n_var = run.n_var
+    variation.mutate_rows(run.pool.X, children.ids, run.box, n_var, 1 / n_var, run.random.state)
     return children
-
-
-def _mutation_sites(run: Run, members: Population) -> Ints:
-    return variation.mutation_sites(len(members.ids) * run.n_var, 1 / run.n_var, run.random.state)
 
 
 def genetic(run: Run, parents: Population) -> Population:
@@ -93,11 +91,11 @@ def genetic_on_table(run: Run, parents: Floats, upper: float, mutation_rate: flo
     """`genetic` for rows of numbers in [0, upper]. Each half of the table is one long vector."""
     half, columns = len(parents) // 2, parents.shape[1]
     length, state, rows = half * columns, run.random.state, np.arange(4)
-    X, box = aligned_rows(4, length), aligned_rows(2, length)
+    memory = np.zeros((6, padded(length)))
+    X, box = memory[:4], memory[4:]
     X[:2, :length], box[1] = parents[: 2 * half].reshape(2, length), upper
     variation.crossover(X, rows[:1], rows[1:2], rows[2:3], rows[3:], box, length, 0.5, state)
-    sites = variation.mutation_sites(2 * length, mutation_rate, state)
-    variation.mutate(X, rows[2:], sites, box, length, state)
+    variation.mutate_rows(X, rows[2:], box, length, mutation_rate, state)
     return X[2:, :length].reshape(2 * half, columns)
 
 
