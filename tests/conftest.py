@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from lsmoea.study import footprint
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -12,6 +14,12 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def own_footprint(monkeypatch):
+    """A job has a process to itself, so a test must not inherit the files that another read."""
+    monkeypatch.setattr(footprint, "_opened", {})
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,6 @@
 """What makes a stored run or a plan stale, and what must not."""
 
+import contextlib
 import os
 import shutil
 import subprocess
@@ -9,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from lsmoea.paper.plan import Plan
-from lsmoea.study import batches
+from lsmoea.study import batches, footprint
 from lsmoea.study.sources import _stands_alone, own_code_hash, package_files
 from lsmoea.study.store import slug
 
@@ -74,6 +75,18 @@ def test_any_file_that_users_code_used_makes_its_runs_stale(project, monkeypatch
     assert run_file_after_the_job() == made
     Path("far/helper.py").write_text("SCALE = 20")
     assert run_file_after_the_job() != made
+
+
+def test_a_file_read_from_another_working_folder_counts(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("model").mkdir()
+    Path("model/mesh.txt").write_text("1")
+    with footprint.watching(), contextlib.chdir("model"):
+        Path("mesh.txt").read_text()
+    used = footprint.footprint()
+    assert footprint.holds(used)
+    Path("model/mesh.txt").write_text("12")
+    assert not footprint.holds(used)
 
 
 def test_users_code_depends_on_all_of_the_package(tmp_path, monkeypatch):

@@ -21,7 +21,7 @@ from lsmoea.study.sources import PACKAGE, short_hash
 Footprint = dict[str, str]  # a fingerprint for each file or installed package
 
 _opened: Footprint = {}
-_watchers: list[Footprint] = []
+_watchers: list[tuple[Footprint, Path]] = []  # with the working folder, which users' code may leave
 
 
 @cache
@@ -65,11 +65,11 @@ def _content_hash(path: Path, *status: int) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()[:12]
 
 
-def _note(file: str, found: Footprint) -> None:
+def _note(file: str, found: Footprint, here: Path) -> None:
     if (unit := _unit(file)) is None:
         return
     # Relative where it can be, so that a study's folder may be moved.
-    name = (unit.relative_to(here) if unit.is_relative_to(here := Path.cwd()) else unit).as_posix()
+    name = (unit.relative_to(here) if unit.is_relative_to(here) else unit).as_posix()
     if name not in found:
         found[name] = ""  # Taking the fingerprint opens the file again.
         found[name] = _fingerprint(unit)
@@ -79,7 +79,7 @@ def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
     if _watchers and event == "open":
         file, _, flags = arguments
         if not isinstance(file, int) and not flags & (os.O_WRONLY | os.O_RDWR):
-            _note(os.fsdecode(file), _watchers[-1])
+            _note(os.fsdecode(file), *_watchers[-1])
 
 
 @cache
@@ -92,7 +92,7 @@ def _listen() -> None:
 def watching() -> Iterator[None]:
     """Note the files that are read. One that changes meanwhile is scratch, such as a log."""
     _listen()
-    _watchers.append(read := Footprint())
+    _watchers.append((read := Footprint(), Path.cwd()))
     try:
         yield
     finally:
@@ -105,7 +105,7 @@ def watching() -> Iterator[None]:
 def footprint() -> Footprint:
     """All that was read while watching, and every module that is loaded."""
     for file in {_file_of(module) for module in list(sys.modules.values())} - {""}:
-        _note(file, _opened)
+        _note(file, _opened, Path.cwd())
     return dict(_opened)
 
 
