@@ -2,6 +2,8 @@
 
 import copy
 import gc
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -223,3 +225,14 @@ def test_runs_in_threads_keep_their_bits():
     with ThreadPoolExecutor(4) as threads:
         assert list(threads.map(digest, 2 * names)) == 2 * list(map(digest, names))
     assert gc.isenabled()  # Compiling turns it off for a while.
+
+
+def test_cached_kernels_run_without_numbas_compiler():
+    script = (
+        "import sys, lsmoea;"
+        "lsmoea.minimize(lsmoea.get_problem('WFG9', 2, 30), evaluations=2000, seed=1);"
+        "print('numba.np.arraymath' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)
+    again = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (again.stdout, again.stderr) == ("False\n", "")

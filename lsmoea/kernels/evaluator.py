@@ -11,10 +11,11 @@ from typing import Any
 import numba
 from llvmlite import ir
 from numba import types
+from numba.core.ccallback import CFunc
 from numba.extending import intrinsic
 
 from lsmoea.kernels.arrays import Floats, Ints
-from lsmoea.kernels.jit import OPTIONS, caching, kernel, refuse_without_compiler
+from lsmoea.kernels.jit import OPTIONS, Cache, kernel, refuse_without_compiler
 
 Evaluator = tuple[int, Ints, Floats]  # address, settings, tables
 _TABLE, _LIST = types.Array(types.float64, 2, "C"), types.Array(types.int64, 1, "C")
@@ -26,8 +27,12 @@ _numba: Any = numba
 def compiled(function: Callable[..., None]) -> Any:
     if _numba.config.DISABLE_JIT:
         refuse_without_compiler()
-    with caching(function):
-        return _numba.cfunc(types.void(*_ARGUMENTS), cache=True, **OPTIONS)(function)
+    options: dict[str, Any] = dict(OPTIONS)
+    pipeline = options.pop("pipeline_class")
+    native: Any = CFunc(function, (_ARGUMENTS, types.void), {}, options, pipeline)
+    native._cache = Cache(function)
+    native.compile()
+    return native
 
 
 @cache

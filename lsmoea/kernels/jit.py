@@ -15,7 +15,9 @@ import numba
 import numpy as np
 from llvmlite import binding
 from numba.core import event
+from numba.core.caching import FunctionCache
 from numba.core.codegen import get_host_cpu_features
+from numba.core.runtime import rtsys
 
 from lsmoea.kernels.pipeline import Pipeline
 
@@ -100,13 +102,29 @@ def caching(function: Callable[..., Any]) -> Iterator[None]:
         _settings.CACHE_DIR = usual_folder
 
 
+class Cache(FunctionCache):
+    """Numba's cache, in our folder and quicker to open."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        with caching(function):
+            super().__init__(function)
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba would first import its whole compiler, which our kernels do not need to run."""
+        if not self._py_func.__module__.startswith("lsmoea."):
+            return super().load_overload(signature, context)
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
 def kernel(function: Function) -> Function:
     """Compile on the first call, and cache on disk. There is no `fastmath`: it changes the bits."""
     if _settings.DISABLE_JIT:
         return cast(Function, refuse_without_compiler)
-    with caching(function):
-        options = {"cache": True, "nogil": True, "no_cfunc_wrapper": True}
-        return cast(Function, _njit(**OPTIONS, **options)(function))
+    dispatcher = _njit(**OPTIONS, nogil=True, no_cfunc_wrapper=True)(function)
+    dispatcher._cache = Cache(function)
+    return cast(Function, dispatcher)
 
 
 def _compile_for_kernels(function: Function, **options: bool) -> Function:

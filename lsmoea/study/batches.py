@@ -23,8 +23,8 @@ SHORTEST_JOB, LONGEST_JOB, JOBS_WANTED = 20, 100, 32  # seconds, seconds, count
 _BASE_MEGABYTES = 1100  # a job that compiles the kernels peaks near 660
 
 # Rough nanoseconds per variable-evaluation. They only size jobs and estimate the time left.
-_USUAL_COST, _OWN_CODE_COST = 2.5, 30.0
-_COSTLY = {"DTLZ6": 4.5, "WFG1": 3.5, "WFG4": 3.5, "WFG6": 6.5, "WFG8": 5.0, "WFG9": 12.0}
+_USUAL_COST, _OWN_CODE_COST = 1.9, 30.0
+_COSTLY = {"DTLZ6": 2.8, "WFG1": 2.6, "WFG4": 2.9, "WFG6": 4.2, "WFG8": 4.0, "WFG9": 8.5}
 
 
 def _run_seconds(task: Task) -> float:
