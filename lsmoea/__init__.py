@@ -1,6 +1,6 @@
 """Large-scale multi-objective optimisation: LSMOEA-DVS, its baselines and their benchmarks."""
 
-from lsmoea import moved, operators
+from lsmoea import _compat, operators
 from lsmoea.algorithms import (
     DVS,
     FDV,
@@ -13,18 +13,18 @@ from lsmoea.algorithms import (
     Descent,
     get_algorithm,
 )
-from lsmoea.ask_tell import Optimizer
+from lsmoea.api.ask_tell import Optimizer
+from lsmoea.api.indicators import hv, igd, igd_plus
+from lsmoea.api.optimize import Checkpoint, minimize
+from lsmoea.api.result import Result, Snapshot
 from lsmoea.core.errors import InputError
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
-from lsmoea.indicators import hv, igd, igd_plus
-from lsmoea.optimize import Checkpoint, minimize
 from lsmoea.problems import Problem, get_problem
-from lsmoea.result import Result, Snapshot
 
 __version__ = "1.1.0"
 
-moved.forward_old_names()
+_compat.forward_old_names()
 
 __all__ = [
     "DVS",

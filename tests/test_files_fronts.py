@@ -17,7 +17,7 @@ from scipy.io import savemat
 from test_cli import cli, scratch  # noqa: F401
 
 import lsmoea
-from lsmoea.indicators import igd_plus
+from lsmoea.api.indicators import igd_plus
 from lsmoea.io import limits
 from lsmoea.io.fronts import read_fronts
 from lsmoea.io.inputs import read_front

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from lsmoea.api.result import Result
 from lsmoea.core.errors import InputError
 from lsmoea.core.problem import Problem
 from lsmoea.kernels.arrays import Flags, Floats
-from lsmoea.result import Result
 from lsmoea.study.loading import load
 
 

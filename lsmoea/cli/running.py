@@ -13,14 +13,14 @@ from pathlib import Path
 import click
 
 from lsmoea.algorithms import ALGORITHMS
+from lsmoea.api.indicators import hv, igd
+from lsmoea.api.optimize import minimize
+from lsmoea.api.result import Result
+from lsmoea.api.search import name_of
 from lsmoea.cli.problem_flags import changed, read_starts
 from lsmoea.core.errors import InputError
 from lsmoea.core.files import replacing
-from lsmoea.indicators import hv, igd
-from lsmoea.optimize import minimize
 from lsmoea.problems import PROBLEMS, USUAL_N_VAR, Problem, get_problem
-from lsmoea.result import Result
-from lsmoea.search import name_of
 from lsmoea.study.config import typed
 from lsmoea.study.loading import is_file_source
 from lsmoea.study.model import AlgorithmSource, ProblemSource, standard_budget

@@ -13,9 +13,9 @@ import click
 import moocore
 import numpy as np
 
+from lsmoea.api.indicators import hv, igd, igd_plus
 from lsmoea.cli.reading import FORMS, OUTPUT_FILE, echo_table, require_new
 from lsmoea.core.errors import InputError
-from lsmoea.indicators import hv, igd, igd_plus
 from lsmoea.io.columns import plain
 from lsmoea.io.fronts import Front, read_fronts
 from lsmoea.io.objectives import Hints

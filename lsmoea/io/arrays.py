@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from lsmoea.api.result import Result
 from lsmoea.core.errors import InputError
 from lsmoea.io import limits
 from lsmoea.io.columns import part_role
 from lsmoea.io.table import Line, Table
 from lsmoea.kernels.arrays import Floats
-from lsmoea.result import Result
 
 
 def _table(path: Path, part: str, columns: Sequence[Any], names: Sequence[str] = ()) -> Table:

@@ -10,9 +10,9 @@ from functools import cache
 from pathlib import Path
 
 from lsmoea.algorithms import ALGORITHMS
+from lsmoea.api.indicators import hv, igd
 from lsmoea.core.errors import InputError, match_name, unknown
 from lsmoea.core.files import visible
-from lsmoea.indicators import hv, igd
 from lsmoea.io.cells import Cell
 from lsmoea.io.columns import find_header, plain, role
 from lsmoea.io.formats import READERS, collector_paused, read_tables

@@ -5,7 +5,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from lsmoea import drawing
+from lsmoea.api import drawing
 from lsmoea.paper.figures import COLOURS, MARKERS, draw_convergence
 from lsmoea.paper.layout import CURVE_ROWS, EIGHT
 from lsmoea.study.records import Records

@@ -8,7 +8,7 @@ import numpy as np
 import yaml
 from scipy import stats
 
-from lsmoea.indicators import hv, igd
+from lsmoea.api.indicators import hv, igd
 from lsmoea.paper import published
 from lsmoea.paper.comparison import Comparison
 from lsmoea.paper.layout import DIMENSIONS, DVS, as_written

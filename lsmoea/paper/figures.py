@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from lsmoea import drawing
+from lsmoea.api import drawing
 from lsmoea.paper.curves import igd_quartiles, median_run
 from lsmoea.paper.layout import DIMENSIONS, DVS, EIGHT, FIGURE_ROWS, MU, OBJECTIVES, SIX
 from lsmoea.problems import get_problem

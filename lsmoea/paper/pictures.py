@@ -9,7 +9,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from lsmoea import drawing
+from lsmoea.api import drawing
 from lsmoea.paper.layout import ABLATIONS, SIX, SUITES
 from lsmoea.paper.verdicts import SCORED
 

@@ -11,11 +11,11 @@ from typing import Any
 
 from llvmlite import binding
 
+from lsmoea.api.optimize import minimize
+from lsmoea.api.result import Result
 from lsmoea.core.errors import InputError
 from lsmoea.core.files import visible, write_text
-from lsmoea.optimize import minimize
 from lsmoea.problems import get_problem
-from lsmoea.result import Result
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study, standard_budget
 from lsmoea.study.records import Records, RunKey
 

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from lsmoea.api.indicators import hv, igd
+from lsmoea.api.result import digest
 from lsmoea.core.files import visible, write_text
-from lsmoea.indicators import hv, igd
 from lsmoea.kernels.arrays import Floats
-from lsmoea.result import digest
 from lsmoea.study.model import Cell
 from lsmoea.study.store import StoredRun
 

@@ -15,7 +15,7 @@ from lsmoea.core.errors import InputError
 from lsmoea.core.files import visible
 
 PACKAGE = Path(__file__).parents[1]
-_ABOVE_RUNS = {"io", "study", "paper", "cli", "drawing", "moved", "__init__", "__main__"}
+_ABOVE_RUNS = {"io", "study", "paper", "cli", "_compat", "__init__", "__main__"}
 _BELOW_ALGORITHMS = ("lsmoea.kernels", "lsmoea.core", "lsmoea.operators")
 _IMPORT_MACHINERY = {"importlib", "sys", "runpy", "pkgutil", "__import__", "exec", "eval"}
 

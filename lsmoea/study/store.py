@@ -9,10 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
+from lsmoea.api.optimize import minimize
+from lsmoea.api.result import Snapshot
 from lsmoea.core.files import replacing
 from lsmoea.kernels.arrays import Floats
-from lsmoea.optimize import minimize
-from lsmoea.result import Snapshot
 from lsmoea.study.footprint import Footprint, footprint, holds, watching
 from lsmoea.study.loading import is_file_source
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study

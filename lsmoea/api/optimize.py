@@ -7,12 +7,12 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from lsmoea.api.result import Result
+from lsmoea.api.search import Checkpoint, Search
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.errors import InputError
 from lsmoea.core.workers import caller_for
 from lsmoea.problems.foreign import as_problem
-from lsmoea.result import Result
-from lsmoea.search import Checkpoint, Search
 
 __all__ = ["Checkpoint", "minimize"]
 

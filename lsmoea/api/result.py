@@ -143,7 +143,7 @@ class Result:
         self, path: str | os.PathLike[str] | None = None, *, front: Floats | None = None
     ) -> Any:
         """Draw the objectives, over a true `front` if given. Returns the Matplotlib figure."""
-        from lsmoea.drawing import plot_result
+        from lsmoea.api.drawing import plot_result
 
         title = f"{self.algorithm} on {self.problem}"
         return plot_result(self.F, front, title, path, self.feasible, self.maximize)

@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmoea.algorithms import ALGORITHMS, get_algorithm
+from lsmoea.api.result import Result, Snapshot
 from lsmoea.core import fingerprints
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.best import BestSoFar
@@ -27,7 +28,6 @@ from lsmoea.core.population import Population, evaluated_F
 from lsmoea.core.problem import Problem
 from lsmoea.core.run import Run, nothing_finite
 from lsmoea.kernels.arrays import Flags, Floats
-from lsmoea.result import Result, Snapshot
 
 SNAPSHOTS = 100
 IDLE_CHECKPOINTS = 1000

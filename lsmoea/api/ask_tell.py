@@ -14,14 +14,14 @@ from typing import Any, NoReturn, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lsmoea.api.result import Result
+from lsmoea.api.search import Search
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.calls import Caller, Stopped
 from lsmoea.core.errors import InputError, whole_number
 from lsmoea.core.outputs import OUTPUT_NAMES, Outputs, as_output, is_lone_failure
 from lsmoea.core.problem import Problem
 from lsmoea.kernels.arrays import Floats
-from lsmoea.result import Result
-from lsmoea.search import Search
 
 
 class _Turns(Caller):

@@ -1,0 +1,1 @@
+"""What users call: `minimize`, `Optimizer`, their result, indicators and plots."""
