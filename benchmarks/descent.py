@@ -10,7 +10,7 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS
 
 import lsmoea
 from lsmoea.paper.beyond import AT_SIZE
-from lsmoea.paper.layout import DESCENT, DVS
+from lsmoea.paper.design.layout import DESCENT, DVS
 from lsmoea.study.markup import markdown_table
 from lsmoea.study.model import Row, standard_budget
 from lsmoea.study.stopwatch import timed

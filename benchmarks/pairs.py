@@ -3,7 +3,7 @@
     python benchmarks/pairs.py
 
 It moves points that the problem can attain, and writes the sets that it finds to
-lsmoea/paper/data/pairs.csv. The report scores those sets itself.
+lsmoea/paper/design/data/pairs.csv. The report scores those sets itself.
 """
 
 from collections.abc import Callable
@@ -15,8 +15,8 @@ from scipy.spatial import KDTree
 
 import lsmoea
 from lsmoea.kernels.arrays import Floats
-from lsmoea.paper import published
-from lsmoea.paper.layout import DIMENSIONS, DVS
+from lsmoea.paper.design import published
+from lsmoea.paper.design.layout import DIMENSIONS, DVS
 from lsmoea.study.model import Cell
 from lsmoea.study.records import write_csv
 

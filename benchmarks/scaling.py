@@ -14,7 +14,7 @@ import sys
 import tempfile
 import time
 
-from lsmoea.paper.layout import DVS, SIX
+from lsmoea.paper.design.layout import DVS, PAPER_ALGORITHMS
 from lsmoea.study.markup import markdown_table
 
 RUN = """
@@ -40,7 +40,7 @@ FIRST = (
 )
 EVERYTHING = f"""
 import lsmoea
-for name in {[*SIX, f"{DVS}-i"]}:
+for name in {[*PAPER_ALGORITHMS, f"{DVS}-i"]}:
     for problem in ("DTLZ2", "LSMOP1", "WFG1"):
         lsmoea.minimize(lsmoea.get_problem(problem, 3, 100), name, evaluations=13_000, seed=1)
 """
@@ -83,7 +83,7 @@ def print_start_up() -> None:
 
 def print_growth() -> None:
     lines = []
-    for name in SIX:
+    for name in PAPER_ALGORITHMS:
         small, large = numbers_from(RUN, name, 2000), numbers_from(RUN, name, 20_000)
         costs = (f"{value:.2f}" for value in (small[0], large[0], large[0] / small[0]))
         lines.append([name, *costs, f"{small[1]:.0f}", f"{large[1]:.0f}"])

@@ -20,7 +20,7 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS
 import numpy as np
 
 import lsmoea
-from lsmoea.paper.layout import DVS, PAPER_CELLS, SIX, SUITES
+from lsmoea.paper.design.layout import DVS, PAPER_ALGORITHMS, PAPER_CELLS, SUITES
 from lsmoea.paper.plan import PAPER_SEEDS
 from lsmoea.study.markup import markdown_table
 from lsmoea.study.model import Cell, Row, standard_budget
@@ -102,8 +102,8 @@ def weighted(times: dict[Cell, float], cells: list[Cell]) -> float:
 def print_campaign(
     times: dict[Cell, float], floors: dict[str, float], peers: dict[str, float]
 ) -> None:
-    groups = {name: [cell for cell in times if cell.algorithm == name] for name in SIX}
-    groups["variants"] = [cell for cell in times if cell.algorithm not in SIX]
+    groups = {name: [cell for cell in times if cell.algorithm == name] for name in PAPER_ALGORITHMS}
+    groups["variants"] = [cell for cell in times if cell.algorithm not in PAPER_ALGORITHMS]
     lines = []
     for problem, floor in floors.items():
         parts = ([cell for cell in cells if cell.problem == problem] for cells in groups.values())
@@ -131,7 +131,7 @@ def main() -> None:
     headline_only = parser.parse_args().headline
     peers = {"pygmo": time_pygmo, "pymoo": time_pymoo}
     peers = {name: timer for name, timer in peers.items() if importlib.util.find_spec(name)}
-    for name in SIX:  # Compiling and loading kernels is not timed.
+    for name in PAPER_ALGORITHMS:  # Compiling and loading kernels is not timed.
         for suite in SUITES.values():
             lsmoea.minimize(
                 lsmoea.get_problem(suite[0], 3, 100), name, evaluations=13_000, seed=SEED

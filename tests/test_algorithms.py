@@ -13,8 +13,8 @@ import lsmoea
 from lsmoea.algorithms import ALGORITHMS, dvs, lmoea_ds, lsmof, wof
 from lsmoea.core.lattice import das_dennis
 from lsmoea.kernels import angles, swarm
-from lsmoea.paper import published
-from lsmoea.paper.layout import SIX
+from lsmoea.paper.design import published
+from lsmoea.paper.design.layout import PAPER_ALGORITHMS
 from lsmoea.study.model import Cell, standard_budget
 
 
@@ -62,7 +62,7 @@ def on_line(points, origin, through):
     return True
 
 
-@pytest.mark.parametrize("algorithm", SIX)
+@pytest.mark.parametrize("algorithm", PAPER_ALGORITHMS)
 @pytest.mark.parametrize(("name", "n_obj"), [("DTLZ2", 2), ("LSMOP1", 2), ("WFG4", 3)])
 def test_spot_cells_agree_with_the_paper(algorithm, name, n_obj):
     entry = published.by_cell()["IGD", Cell(algorithm, name, n_obj, 500)]

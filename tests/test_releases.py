@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from doc_examples import run_examples
-from test_workflow import snakemake
+from workflows import snakemake
 
 import lsmoea
 from lsmoea.study.archive import Archive

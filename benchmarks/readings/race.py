@@ -19,9 +19,9 @@ from scipy.special import ndtr
 
 import lsmoea
 from lsmoea.kernels.arrays import Floats
-from lsmoea.paper import published
-from lsmoea.paper.layout import DVS
-from lsmoea.paper.verdicts import judge_published
+from lsmoea.paper.comparison.verdicts import judge_published
+from lsmoea.paper.design import published
+from lsmoea.paper.design.layout import DVS
 from lsmoea.study.model import Cell, standard_budget
 from lsmoea.study.records import write_csv
 from lsmoea.study.sources import short_hash

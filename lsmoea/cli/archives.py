@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from lsmoea.core.errors import InputError, match_name
-from lsmoea.paper.layout import FRONT_CELLS, PAPER_CELLS
+from lsmoea.paper.design.layout import FRONT_CELLS, PAPER_CELLS
 from lsmoea.paper.plan import Plan
 from lsmoea.study.archive import Archive
 from lsmoea.study.archive import replay as replay_run

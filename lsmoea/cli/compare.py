@@ -9,7 +9,7 @@ from lsmoea.cli.archives import shipped
 from lsmoea.cli.reading import FORMS, echo_table, read_runs, run_sources
 from lsmoea.core.errors import InputError, match_name
 from lsmoea.io.table import counted, listed
-from lsmoea.paper.layout import DVS, SIX
+from lsmoea.paper.design.layout import DVS, PAPER_ALGORITHMS
 from lsmoea.study.archive import Archive
 
 
@@ -55,7 +55,7 @@ def compare(
       lsmoea compare Data/MyMOEA --compare-with MyMOEA
       lsmoea compare my_runs.csv -o my_tables
     """
-    from lsmoea.paper import imported  # SciPy is slow to import
+    from lsmoea.paper.comparison import imported  # SciPy is slow to import
     from lsmoea.study.statistics import column_marks, friedman, tally
 
     name = chosen[0] if len(chosen) == 1 else None
@@ -74,7 +74,7 @@ def compare(
     algorithms = [name for name in runs.first_seen if any(name == c.algorithm for c in used)]
     # A plain name means our column if we have one; "WOF (imported)" means the user's.
     columns = {name: imported.column_name(name) for name in algorithms}
-    columns |= {name: name for name in [*SIX, *columns.values()]}
+    columns |= {name: name for name in [*PAPER_ALGORITHMS, *columns.values()]}
     last = columns[match_name("column", runs.algorithm_name(compare_with), columns)]
     if not (ours := Archive.read(shipped() / "archive").records).runs:
         raise InputError(f"There is no archive in {shipped() / 'archive'}; reinstall lsmoea.")

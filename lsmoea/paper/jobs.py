@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from lsmoea.core.errors import InputError
-from lsmoea.paper.layout import FRONT_CELLS
+from lsmoea.paper.design.layout import FRONT_CELLS
 from lsmoea.study import batches
 from lsmoea.study.records import Records
 from lsmoea.study.store import RESULTS

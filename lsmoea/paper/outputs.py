@@ -5,12 +5,13 @@ import sys
 from collections.abc import Callable
 
 from lsmoea.core.files import write_text
-from lsmoea.paper import beyond, beyond_pictures, questions
+from lsmoea.paper import beyond
+from lsmoea.paper.beyond import questions
 from lsmoea.paper.comparison import Comparison
-from lsmoea.paper.figures import write_figure
-from lsmoea.paper.layout import PAPER_NAMES
+from lsmoea.paper.design.layout import PAPER_NAMES
 from lsmoea.paper.plan import PAPER_SEEDS, Plan
-from lsmoea.paper.report import write_report
+from lsmoea.paper.report import beyond_pictures, write_report
+from lsmoea.paper.report.figures import write_figure
 from lsmoea.study.batches import made_by
 from lsmoea.study.model import Cell, standard_budget
 from lsmoea.study.records import Records

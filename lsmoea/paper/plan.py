@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from lsmoea.core.files import visible, write_text
-from lsmoea.paper import layout
+from lsmoea.paper.design import layout
 from lsmoea.study import batches
 from lsmoea.study.archive import Archive
 from lsmoea.study.config import Settings, load_settings

@@ -9,10 +9,10 @@ import yaml
 from scipy import stats
 
 from lsmoea.api.indicators import hv, igd
-from lsmoea.paper import published
 from lsmoea.paper.comparison import Comparison
-from lsmoea.paper.layout import DIMENSIONS, DVS, as_written
-from lsmoea.paper.verdicts import judge_published
+from lsmoea.paper.comparison.verdicts import judge_published
+from lsmoea.paper.design import published
+from lsmoea.paper.design.layout import DIMENSIONS, DVS, as_written
 from lsmoea.problems import get_problem
 from lsmoea.study.markup import scientific
 from lsmoea.study.model import Cell

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from lsmoea.paper import published
-from lsmoea.paper.claim_rules import (
-    Rows,
+from lsmoea.paper.claims.evidence import Evidence
+from lsmoea.paper.claims.rules import (
     Rule,
     Statement,
+    TablePart,
     always_best,
     best_ranked,
     count,
@@ -16,14 +16,17 @@ from lsmoea.paper.claim_rules import (
     never_wins,
     some_row_is_zero,
 )
-from lsmoea.paper.evidence import Evidence
-from lsmoea.paper.layout import ABLATIONS, BASELINES, DVS, TABLES
+from lsmoea.paper.design import published
+from lsmoea.paper.design.layout import ABLATIONS, BASELINES, DVS, TABLES
 
 DS = "LMOEA-DS"
-T = {number: Rows(table.indicator, table.rows, table.columns) for number, table in TABLES.items()}
+T = {
+    number: TablePart(table.indicator, table.rows, table.columns)
+    for number, table in TABLES.items()
+}
 
 
-def _say(number: int, rows: Rows, claim: str, stated: object, rule: Rule) -> Statement:
+def _say(number: int, rows: TablePart, claim: str, stated: object, rule: Rule) -> Statement:
     return Statement(f"Table {number}", claim, str(stated), rows.indicator, rows.cells, rule)
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import stats
 
-from lsmoea.paper.evidence import Counter, Evidence, Runs
+from lsmoea.paper.claims.evidence import Counter, Evidence, OurRuns
 from lsmoea.study.model import Cell, Row
 from lsmoea.study.statistics import SIGNIFICANCE
 
@@ -33,7 +33,7 @@ class Statement(NamedTuple):
     needs_runs: bool = False  # The printed tables cannot settle it.
 
 
-class Rows(NamedTuple):
+class TablePart(NamedTuple):
     """Some rows and columns of a table."""
 
     indicator: str
@@ -44,7 +44,7 @@ class Rows(NamedTuple):
     def cells(self) -> list[Cell]:
         return [Cell(name, *row) for row in self.rows for name in self.columns]
 
-    def where(self, problems: str = "", n_obj: int = 0, but: str = "") -> "Rows":
+    def where(self, problems: str = "", n_obj: int = 0, but: str = "") -> "TablePart":
         return self._replace(
             rows=[
                 row
@@ -55,7 +55,7 @@ class Rows(NamedTuple):
             ]
         )
 
-    def among(self, *columns: str) -> "Rows":
+    def among(self, *columns: str) -> "TablePart":
         return self._replace(columns=list(columns))
 
     def _duels(self, name: str, row: Row) -> list[tuple[Cell, Cell]]:
@@ -88,11 +88,11 @@ def count(
 ) -> Rule:
     def apply(e: Evidence) -> Finding:
         ours = [int(value) for value in counter(e)]
-        ranges = e.chance_gaps(counter) if isinstance(e, Runs) else [0] * len(ours)
+        ranges = e.chance_gaps(counter) if isinstance(e, OurRuns) else [0] * len(ours)
         near = all(abs(a - b) <= gap for a, b, gap in zip(stated, ours, ranges, strict=True))
         figures = (f"{n} ± {gap}" for n, gap in zip(ours, ranges, strict=True))
         verdict = "holds" if near else "partly" if is_true(e) else "fails"
-        return Finding(listed(figures if isinstance(e, Runs) else ours), verdict)
+        return Finding(listed(figures if isinstance(e, OurRuns) else ours), verdict)
 
     return Rule(f"count; partly if {conclusion}", apply)
 
@@ -108,7 +108,7 @@ def without_exception(cases: int, exceptions: Sequence[bool]) -> Finding:
     )
 
 
-def always_best(table: Rows, name: str) -> Rule:
+def always_best(table: TablePart, name: str) -> Rule:
     def apply(e: Evidence) -> Finding:
         others = [row for row in table.rows if not table.is_best(e, name, row)]
         return without_exception(len(table.rows), [table.is_beaten(e, name, r) for r in others])
@@ -116,7 +116,7 @@ def always_best(table: Rows, name: str) -> Rule:
     return Rule("on all", apply)
 
 
-def never_best(table: Rows, *names: str) -> Rule:
+def never_best(table: TablePart, *names: str) -> Rule:
     def apply(e: Evidence) -> Finding:
         best = [(n, row) for row in table.rows for n in names if table.is_best(e, n, row)]
         return without_exception(len(table.rows), [table.beats_all(e, *case) for case in best])
@@ -124,14 +124,14 @@ def never_best(table: Rows, *names: str) -> Rule:
     return Rule("on all; an exception is significant if it beats every other column", apply)
 
 
-def never_wins(table: Rows, name: str, rival: str) -> Rule:
+def never_wins(table: TablePart, name: str, rival: str) -> Rule:
     def apply(e: Evidence) -> Finding:
         return without_exception(len(table.rows), [True] * table.wins(e, name, rival))
 
     return Rule("on all; an exception is a significant win", apply)
 
 
-def best_ranked(table: Rows, name: str) -> Rule:
+def best_ranked(table: TablePart, name: str) -> Rule:
     def apply(e: Evidence) -> Finding:
         losses = np.reshape(
             [e.loss(table.indicator, c) for c in table.cells], (len(table.rows), -1)
@@ -154,7 +154,7 @@ def majority(share: Callable[[Evidence], tuple[Any, Any]]) -> Rule:
     return Rule("holds for more than half", apply)
 
 
-def some_row_is_zero(table: Rows) -> Rule:
+def some_row_is_zero(table: TablePart) -> Rule:
     def apply(e: Evidence) -> Finding:
         rows = [table._replace(rows=[row]).cells for row in table.rows]
         zeros = sum(all(e.loss(table.indicator, cell) == 0 for cell in row) for row in rows)

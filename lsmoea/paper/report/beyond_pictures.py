@@ -6,8 +6,8 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from lsmoea.api import drawing
-from lsmoea.paper.figures import COLOURS, MARKERS, draw_convergence
-from lsmoea.paper.layout import CURVE_ROWS, EIGHT
+from lsmoea.paper.design.layout import BEYOND_ALGORITHMS, CURVE_ROWS
+from lsmoea.paper.report.figures import COLOURS, MARKERS, draw_convergence
 from lsmoea.study.records import Records
 
 _PANELS = {
@@ -52,12 +52,12 @@ def write_ranks(path: Path, answer: dict[str, Any] | None) -> None:
                 _draw_ranks(axes, answer["groups"], key, labels)
         if answer:
             handles = panels[0].get_legend_handles_labels()
-            figure.legend(*handles, loc="outside upper center", ncols=len(EIGHT))
+            figure.legend(*handles, loc="outside upper center", ncols=len(BEYOND_ALGORITHMS))
         drawing.save(figure, path)
 
 
 def write_curves(path: Path, records: Records) -> None:
     with drawing.style():
         figure = Figure(figsize=(9, 3.3))
-        draw_convergence(figure, records, CURVE_ROWS, EIGHT)
+        draw_convergence(figure, records, CURVE_ROWS, BEYOND_ALGORITHMS)
         drawing.save(figure, path)

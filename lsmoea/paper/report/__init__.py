@@ -13,13 +13,14 @@ import pandas as pd
 from markdown_it import MarkdownIt
 
 from lsmoea.core.files import write_text
-from lsmoea.paper import causes, pictures, published
 from lsmoea.paper.claims import Claim, check_claims
-from lsmoea.paper.comparison import PROPOSED, Comparison
-from lsmoea.paper.controls import controls
-from lsmoea.paper.layout import PAPER_NAMES, TABLES
-from lsmoea.paper.summary import summarise_comparison
-from lsmoea.paper.verdicts import percent
+from lsmoea.paper.comparison import PROPOSED, Comparison, causes
+from lsmoea.paper.comparison.controls import controls
+from lsmoea.paper.comparison.verdicts import percent
+from lsmoea.paper.design import published
+from lsmoea.paper.design.layout import PAPER_NAMES, TABLES
+from lsmoea.paper.report import pictures
+from lsmoea.paper.report.summary import summarise_comparison
 from lsmoea.study.markup import Bold, cell_text, markdown_table, markdown_text
 from lsmoea.study.model import Cell
 from lsmoea.study.records import Records

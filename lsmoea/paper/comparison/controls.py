@@ -3,10 +3,10 @@
 from collections import Counter
 from typing import Any
 
-from lsmoea.paper import published
 from lsmoea.paper.comparison import NEAR_MISSES, PROPOSED, Comparison
-from lsmoea.paper.layout import BASELINES, DVS, REPAIRED
-from lsmoea.paper.verdicts import Rate
+from lsmoea.paper.comparison.verdicts import Rate
+from lsmoea.paper.design import published
+from lsmoea.paper.design.layout import BASELINES, DVS, REPAIRED
 from lsmoea.study.model import Cell
 from lsmoea.study.statistics import compare
 

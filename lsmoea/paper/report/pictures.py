@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from lsmoea.api import drawing
-from lsmoea.paper.layout import ABLATIONS, SIX, SUITES
-from lsmoea.paper.verdicts import SCORED
+from lsmoea.paper.comparison.verdicts import SCORED
+from lsmoea.paper.design.layout import ABLATIONS, PAPER_ALGORITHMS, SUITES
 
 COLOURS = {
     "reproduced": drawing.BLUE,
@@ -43,8 +43,11 @@ def _kinds(cells: pd.DataFrame) -> "pd.Series[str]":
 def write_map(path: Path, cells: pd.DataFrame, notice: str) -> None:
     """One square per distinct cell."""
     problems = [name for suite in SUITES.values() for name in suite]
-    lines = [("IGD", name) for name in [*SIX, *(variant for variant, _ in ABLATIONS.values())]]
-    lines += [("", "")] + [("HV", name) for name in SIX]
+    lines = [
+        ("IGD", name)
+        for name in [*PAPER_ALGORITHMS, *(variant for variant, _ in ABLATIONS.values())]
+    ]
+    lines += [("", "")] + [("HV", name) for name in PAPER_ALGORITHMS]
     image = np.ones((4 * len(lines), 7 * len(problems), 3))
     for cell, kind in zip(cells.itertuples(), _kinds(cells), strict=True):
         top = 4 * lines.index((cell.indicator, cell.algorithm))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from lsmoea.core.errors import InputError
 from lsmoea.io.runs import RunValues
-from lsmoea.paper.layout import ABLATIONS, SIX, TABLES
+from lsmoea.paper.design.layout import ABLATIONS, PAPER_ALGORITHMS, TABLES
 from lsmoea.study.model import Cell, Table, standard_budget
 from lsmoea.study.records import Records
 from lsmoea.study.statistics import Samples, Summary, compare, summarise
@@ -63,7 +63,7 @@ def analyse_imported(
     values: RunValues, algorithms: Sequence[str], ours: Records, last: str
 ) -> list[Analysed]:
     """The tables in which these algorithms have runs. Marks compare each column with `last`."""
-    names = [*SIX, *map(column_name, algorithms)]
+    names = [*PAPER_ALGORITHMS, *map(column_name, algorithms)]
     columns = [*(name for name in names if name != last), last]
     found = []
     for indicator in ("IGD", "HV"):

@@ -7,9 +7,9 @@ import pytest
 import reference
 from scipy import stats
 
-from lsmoea.paper import published
 from lsmoea.paper.comparison import Comparison
-from lsmoea.paper.verdicts import judge, judge_halves, judge_mark, marks_off
+from lsmoea.paper.comparison.verdicts import judge, judge_halves, judge_mark, marks_off
+from lsmoea.paper.design import published
 from lsmoea.study.markup import cell_text
 from lsmoea.study.model import Cell, Row, Table
 from lsmoea.study.records import Record, Records

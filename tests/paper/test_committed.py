@@ -7,14 +7,15 @@ from pathlib import Path
 import pandas as pd
 import pytest
 import yaml
-from test_workflow import snakemake
+from workflows import snakemake
 
-from lsmoea.paper import beyond, published
+from lsmoea.paper import beyond
+from lsmoea.paper.beyond.questions import PRESETS
+from lsmoea.paper.comparison.verdicts import percent
+from lsmoea.paper.design import published
 from lsmoea.paper.plan import Plan
-from lsmoea.paper.questions import PRESETS
-from lsmoea.paper.verdicts import percent
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 
 
 def outputs(folder):

@@ -9,18 +9,18 @@ import moocore
 from scipy.spatial.distance import cdist
 
 from lsmoea.kernels.arrays import Floats
-from lsmoea.paper.claim_rules import (
+from lsmoea.paper.claims.evidence import NotRun, OurRuns, significantly_better
+from lsmoea.paper.claims.rules import (
     Finding,
-    Rows,
     Rule,
     Statement,
+    TablePart,
     always_best,
     listed,
     without_exception,
 )
-from lsmoea.paper.curves import median_run
-from lsmoea.paper.evidence import NotRun, Runs, significantly_better
-from lsmoea.paper.layout import BASELINES, DVS, FIGURE_ROWS, MU, SIX
+from lsmoea.paper.design.curves import median_run
+from lsmoea.paper.design.layout import BASELINES, DVS, FIGURE_ROWS, MU, PAPER_ALGORITHMS
 from lsmoea.problems import get_problem
 from lsmoea.study.model import Cell, Row, standard_budget
 
@@ -31,8 +31,8 @@ EARLY = range(10_000, 50_001, 10_000)
 History = list[tuple[int, float]]
 
 
-def _rows(number: int, *columns: str) -> Rows:
-    return Rows("IGD", FIGURE_ROWS[number], list(columns))
+def _rows(number: int, *columns: str) -> TablePart:
+    return TablePart("IGD", FIGURE_ROWS[number], list(columns))
 
 
 def _say(
@@ -51,35 +51,37 @@ def _front(number: int) -> Floats:
     return get_problem(*FIGURE_ROWS[number][0]).pareto_front()
 
 
-def _median_front(e: Runs, number: int, name: str) -> Floats:
+def _median_front(e: OurRuns, number: int, name: str) -> Floats:
     if (run := median_run(e.records, Cell(name, *FIGURE_ROWS[number][0]))) is None:
         raise NotRun
     return run[1]
 
 
-def _near(e: Runs, number: int, name: str) -> Floats:
+def _near(e: OurRuns, number: int, name: str) -> Floats:
     """Whether each point of the true front (a row) is near each member of the median run."""
     return cdist(_front(number), _median_front(e, number, name)) < NEAR
 
 
-def _covered(e: Runs, number: int, name: str) -> float:
+def _covered(e: OurRuns, number: int, name: str) -> float:
     return 100 * float(_near(e, number, name).any(axis=1).mean())
 
 
 def _figure_7() -> Iterator[Statement]:
     stated = [DS, "LSMOF", DVS]
 
-    def reach(e: Runs) -> Finding:
-        ours = [name for name in SIX if _near(e, 7, name).any()]
+    def reach(e: OurRuns) -> Finding:
+        ours = [name for name in PAPER_ALGORITHMS if _near(e, 7, name).any()]
         off = len(set(ours) ^ set(stated))
         return Finding(listed(ours) or "none", ("holds", "partly", "fails")[min(off, 2)])
 
-    def spread(e: Runs) -> Finding:
+    def spread(e: OurRuns) -> Finding:
         own, other = _covered(e, 7, "LSMOF"), _covered(e, 7, DVS)
         return Finding(f"{own:.0f}% against {other:.0f}%", _of_each([own < other]))
 
     text = f"reaching is a member of the median run within {NEAR}; partly if one algorithm differs"
-    yield _say(7, SIX, "These alone reach DTLZ3's front", listed(stated), Rule(text, reach))
+    yield _say(
+        7, PAPER_ALGORITHMS, "These alone reach DTLZ3's front", listed(stated), Rule(text, reach)
+    )
     rule = always_best(_rows(7, *BASELINES), "LSMOF")
     yield _say(7, BASELINES, "LSMOF is the best baseline on DTLZ3", "all", rule, False)
     text = f"holds if its median run comes within {NEAR} of less of the front"
@@ -88,7 +90,7 @@ def _figure_7() -> Iterator[Statement]:
 
 
 def _cover(names: list[str], amount: str, low: int, high: int) -> Statement:
-    def apply(e: Runs) -> Finding:
+    def apply(e: OurRuns) -> Finding:
         shares = [_covered(e, 8, name) for name in names]
         outcomes = [low <= share <= high for share in shares]
         return Finding(listed(f"{share:.0f}%" for share in shares), _of_each(outcomes))
@@ -101,17 +103,22 @@ def _cover(names: list[str], amount: str, low: int, high: int) -> Statement:
 def _figure_8() -> Iterator[Statement]:
     slow = ["LMOCSO", "FDV"]
 
-    def dominated(e: Runs) -> Finding:
+    def dominated(e: OurRuns) -> Finding:
         kept = moocore.is_nondominated(_median_front(e, 8, DS), keep_weakly=True)
         return Finding(f"{(~kept).sum()} of {len(kept)}", _of_each([not kept.all()]))
 
-    def short(e: Runs) -> Finding:
+    def short(e: OurRuns) -> Finding:
         shares = [100 * _near(e, 8, name).any(axis=0).mean() for name in slow]
         figure = f"{listed(f'{share:.0f}%' for share in shares)} of members are there"
         return Finding(figure, _of_each([share < 50 for share in shares]))
 
     yield _say(
-        8, SIX, f"{DVS} is the best on DTLZ7", "all", always_best(_rows(8, *SIX), DVS), False
+        8,
+        PAPER_ALGORITHMS,
+        f"{DVS} is the best on DTLZ7",
+        "all",
+        always_best(_rows(8, *PAPER_ALGORITHMS), DVS),
+        False,
     )
     yield _cover(["LSMOF", "WOF"], "half", 35, 65)
     yield _cover([DS, DVS], "all", 95, 100)
@@ -121,7 +128,7 @@ def _figure_8() -> Iterator[Statement]:
     yield _say(8, slow, "LMOCSO and FDV stop short of DTLZ7's front", "both", Rule(text, short))
 
 
-def _measure(e: Runs, name: str, row: Row, measure: Callable[[History], float]) -> list[float]:
+def _measure(e: OurRuns, name: str, row: Row, measure: Callable[[History], float]) -> list[float]:
     """Of each run's checkpoints. They leave out the result, which a final cut may have changed."""
     found = [steps for key, steps in e.records.histories.items() if key[0] == Cell(name, *row)]
     if len(found) < 2:
@@ -142,7 +149,7 @@ def _lowest(cases: Sequence[Mapping[str, list[float]]], name: str) -> Finding:
     return without_exception(len(cases), exceptions)
 
 
-def _ratio(e: Runs, name: str, row: Row, evaluations: float) -> float:
+def _ratio(e: OurRuns, name: str, row: Row, evaluations: float) -> float:
     then, last = (_measure(e, name, row, _igd_at(at)) for at in (evaluations, math.inf))
     return statistics.median(then) / statistics.median(last)
 
@@ -150,11 +157,13 @@ def _ratio(e: Runs, name: str, row: Row, evaluations: float) -> float:
 def _figure_9() -> Iterator[Statement]:
     rows, stalled = FIGURE_ROWS[9], [name for name in BASELINES if name != "LSMOF"]
 
-    def fastest(e: Runs) -> Finding:
+    def fastest(e: OurRuns) -> Finding:
         moments = [(row, _igd_at(at)) for row in rows for at in EARLY]
-        return _lowest([{name: _measure(e, name, *when) for name in SIX} for when in moments], DVS)
+        return _lowest(
+            [{name: _measure(e, name, *when) for name in PAPER_ALGORITHMS} for when in moments], DVS
+        )
 
-    def early(e: Runs) -> Finding:
+    def early(e: OurRuns) -> Finding:
         ratios = [_ratio(e, DVS, row, EARLY[-1]) for row in rows]
         outcomes = [ratio <= SETTLED for ratio in ratios]
         return Finding(listed(f"{ratio:.2f}" for ratio in ratios), _of_each(outcomes))
@@ -162,23 +171,25 @@ def _figure_9() -> Iterator[Statement]:
     def earliness(steps: History) -> float:
         return -next(at for at, igd in steps if igd <= SETTLED * steps[-1][1])
 
-    def slowest(e: Runs) -> Finding:
-        return _lowest([{n: _measure(e, n, row, earliness) for n in SIX} for row in rows], "LSMOF")
+    def slowest(e: OurRuns) -> Finding:
+        return _lowest(
+            [{n: _measure(e, n, row, earliness) for n in PAPER_ALGORITHMS} for row in rows], "LSMOF"
+        )
 
-    def stall(e: Runs) -> Finding:
+    def stall(e: OurRuns) -> Finding:
         ratios = [_ratio(e, n, row, standard_budget(row.M) / 2) for row in rows for n in stalled]
         outcomes = [ratio <= SETTLED for ratio in ratios]
         return Finding(f"{sum(outcomes)} of {len(outcomes)} curves", _of_each(outcomes))
 
     rule = Rule("on all: it has the lowest IGD at each 10,000 evaluations up to 50,000", fastest)
-    yield _say(9, SIX, f"{DVS} converges fastest", "all", rule)
+    yield _say(9, PAPER_ALGORITHMS, f"{DVS} converges fastest", "all", rule)
     text = (
         f"holds if in both panels its median IGD there is at most {SETTLED} times that at the "
         "last checkpoint, both before the final cut; partly in one"
     )
     yield _say(9, [DVS], f"{DVS} converges within 50,000 evaluations", "both", Rule(text, early))
     rule = Rule(f"on all: it is the last to come within {SETTLED} times its last IGD", slowest)
-    yield _say(9, SIX, "LSMOF converges slowest", "all", rule)
+    yield _say(9, PAPER_ALGORITHMS, "LSMOF converges slowest", "all", rule)
     rule = always_best(_rows(9, *BASELINES), "LSMOF")
     yield _say(9, BASELINES, "LSMOF ends best among the baselines", "all", rule, False)
     text = (
@@ -195,21 +206,25 @@ def _figure_10() -> Iterator[Statement]:
 
 
 def _order_of_times(measure: Callable[[list[float]], float]) -> Rule:
-    def apply(e: Runs) -> Finding:
+    def apply(e: OurRuns) -> Finding:
         seconds = e.records.samples("cpu_seconds")
-        if not all(cell in seconds for cell in _rows(11, *SIX).cells):
+        if not all(cell in seconds for cell in _rows(11, *PAPER_ALGORITHMS).cells):
             raise NotRun
-        means = {n: [statistics.mean(seconds[c]) for c in _rows(11, n).cells] for n in SIX}
-        return Finding(" < ".join(sorted(SIX, key=lambda n: measure(means[n]))), "not comparable")
+        means = {
+            n: [statistics.mean(seconds[c]) for c in _rows(11, n).cells] for n in PAPER_ALGORITHMS
+        }
+        return Finding(
+            " < ".join(sorted(PAPER_ALGORITHMS, key=lambda n: measure(means[n]))), "not comparable"
+        )
 
     return Rule("our times are those of our implementations, and say nothing of MATLAB's", apply)
 
 
 def _figure_11() -> Iterator[Statement]:
     claim = f"{DVS} takes about as long as {DS}, and less than the others"
-    yield _say(11, SIX, claim, f"{DVS} and {DS} lowest", _order_of_times(math.fsum))
+    yield _say(11, PAPER_ALGORITHMS, claim, f"{DVS} and {DS} lowest", _order_of_times(math.fsum))
     rule = _order_of_times(lambda means: max(means) - min(means))
-    yield _say(11, SIX, "Time grows with D, and FDV's grows most", "FDV highest", rule)
+    yield _say(11, PAPER_ALGORITHMS, "Time grows with D, and FDV's grows most", "FDV highest", rule)
 
 
 def statements() -> list[Statement]:

@@ -4,13 +4,13 @@ import math
 import statistics
 from typing import Any
 
-from lsmoea.paper.layout import (
+from lsmoea.paper.design.layout import (
+    BEYOND_ALGORITHMS,
     DESCENT,
     DIMENSIONS,
     DVS,
-    EIGHT,
     OBJECTIVES,
-    SIX,
+    PAPER_ALGORITHMS,
     SUITES,
     as_written,
 )
@@ -27,7 +27,7 @@ from lsmoea.study.statistics import (
 )
 
 PRESETS = ("descent", "moved", "practical")
-SEVEN = [*SIX, DESCENT]
+WITH_DESCENT = [*PAPER_ALGORITHMS, DESCENT]
 NARROW, WIDE = 0.9, 0.5  # of Descent's mean IGD to the best other's
 
 
@@ -43,13 +43,13 @@ _SIZES = {"Deblurring": 1024, "Classifier": 640, "Heating": 1000, "Network": 600
 PRACTICAL = [Row(name, 2, n_var) for name, n_var in _SIZES.items()]
 HOSTILE = [Row("Heating-noisy", 2, 500), Row("DTLZ1-rotated", 2, 500)]
 GROUPS = {
-    "home": (HOME, SEVEN),
-    **{f"D = {n_var}": (rows, SEVEN) for n_var, rows in AT_SIZE.items()},
-    "moved": (SHIFTED + MIRRORED, EIGHT),
-    "shifted": (SHIFTED, EIGHT),
-    "mirrored": (MIRRORED, EIGHT),
-    "practical": (PRACTICAL, EIGHT),
-    "hostile": (HOSTILE, EIGHT),
+    "home": (HOME, WITH_DESCENT),
+    **{f"D = {n_var}": (rows, WITH_DESCENT) for n_var, rows in AT_SIZE.items()},
+    "moved": (SHIFTED + MIRRORED, BEYOND_ALGORITHMS),
+    "shifted": (SHIFTED, BEYOND_ALGORITHMS),
+    "mirrored": (MIRRORED, BEYOND_ALGORITHMS),
+    "practical": (PRACTICAL, BEYOND_ALGORITHMS),
+    "hostile": (HOSTILE, BEYOND_ALGORITHMS),
 }
 
 
@@ -107,7 +107,7 @@ def _standing(scores: _Scores, rows: list[Row], names: list[str]) -> dict[str, A
     return {
         "rows": len(rows),
         "mean_rank": scores.ranks(names, rows),
-        "mean_rank_among_six": scores.ranks(SIX, rows),
+        "mean_rank_among_six": scores.ranks(PAPER_ALGORITHMS, rows),
         "best": {name: best.count(name) for name in names},
         "descent_best_by_hv": sum(scores.best_by_hv(names, row) == DESCENT for row in rows),
         "descent_marks": tally([duel["mark"] for duel in duels]),
@@ -122,17 +122,18 @@ def answer(records: Records) -> dict[str, Any] | None:
     cells = (Cell(name, *row) for rows, names in GROUPS.values() for row in rows for name in names)
     if any(cell not in scores.losses for cell in cells):
         return None
-    duels = [scores.duel(SEVEN, row) for row in HOME]
-    duels += [scores.duel(EIGHT, row) for row in SHIFTED + MIRRORED]
+    duels = [scores.duel(WITH_DESCENT, row) for row in HOME]
+    duels += [scores.duel(BEYOND_ALGORITHMS, row) for row in SHIFTED + MIRRORED]
     twinned = [row for row in HOME if Cell(twin, *row) in scores.losses]
     return {
         "groups": {name: _standing(scores, *group) for name, group in GROUPS.items()},
         "practical": [
-            scores.duel(EIGHT, row) | {"means": {n: abs(scores.mean(n, row)) for n in EIGHT}}
+            scores.duel(BEYOND_ALGORITHMS, row)
+            | {"means": {n: abs(scores.mean(n, row)) for n in BEYOND_ALGORITHMS}}
             for row in PRACTICAL + HOSTILE
         ],
         "lost": sorted((duel for duel in duels if not duel["wins"]), key=lambda duel: duel["row"]),
-        "twins_apart": {name: scores.twins_apart(name) for name in SEVEN},
+        "twins_apart": {name: scores.twins_apart(name) for name in WITH_DESCENT},
         "against_as_written": {
             "rows": len(twinned),
             "wins": sum(scores.best([twin, DESCENT], row) == DESCENT for row in twinned),

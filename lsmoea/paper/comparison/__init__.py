@@ -7,9 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from lsmoea.paper import published
-from lsmoea.paper.layout import ABLATIONS, BASELINES, DVS, SIX, SUITES, TABLES
-from lsmoea.paper.verdicts import Rate, judge_halves, judge_mark, judge_published, marks_off
+from lsmoea.paper.comparison.verdicts import (
+    Rate,
+    judge_halves,
+    judge_mark,
+    judge_published,
+    marks_off,
+)
+from lsmoea.paper.design import published
+from lsmoea.paper.design.layout import ABLATIONS, BASELINES, DVS, PAPER_ALGORITHMS, SUITES, TABLES
 from lsmoea.study.model import Cell
 from lsmoea.study.records import Records
 from lsmoea.study.statistics import Summary, analyse, summarise, tally
@@ -162,7 +168,7 @@ class Comparison:
     def groups(self) -> dict[str, dict[str, Any]]:
         """Masks of the distinct cells, by algorithm and by suite."""
         cells, variants = self.distinct, [name for name, _ in ABLATIONS.values()]
-        by_algorithm = {name: cells.algorithm == name for name in [*SIX, *variants]}
+        by_algorithm = {name: cells.algorithm == name for name in [*PAPER_ALGORITHMS, *variants]}
         return {
             "algorithm": {**by_algorithm, "the four ablations": cells.algorithm.isin(variants)},
             "suite": {suite: cells.problem.isin(names) for suite, names in SUITES.items()},

@@ -10,8 +10,8 @@ from scipy import stats
 
 from lsmoea.core.random import Random
 from lsmoea.kernels.arrays import Floats, Ints
-from lsmoea.paper import published
-from lsmoea.paper.layout import DVS
+from lsmoea.paper.design import published
+from lsmoea.paper.design.layout import DVS
 from lsmoea.study.model import Cell
 from lsmoea.study.records import Records
 from lsmoea.study.statistics import SIGNIFICANCE, compare, loss, summarise
@@ -62,7 +62,7 @@ def significantly_better(indicator: str, values: Sequence[float], rival: Sequenc
     return compare(indicator, values, rival, min(len(values), len(rival))).mark == "+"
 
 
-class Runs:
+class OurRuns:
     """Our runs."""
 
     def __init__(self, records: Records) -> None:
@@ -116,7 +116,7 @@ class Resampled:
     An algorithm's rows share their draws, as its runs of one seed share their random numbers.
     """
 
-    def __init__(self, runs: Runs) -> None:
+    def __init__(self, runs: OurRuns) -> None:
         self._runs = runs
         self._losses: dict[tuple[str, Cell], Floats] = {}
 

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from lsmoea.paper import beyond
-from lsmoea.paper.layout import EIGHT
+from lsmoea.paper.design.layout import BEYOND_ALGORITHMS
 from lsmoea.paper.plan import Plan
 from lsmoea.study.model import Cell, Row
 from lsmoea.study.records import Record, Records
@@ -15,10 +15,10 @@ LOST = Row("WFG5", 2, 500)
 
 
 def made_up():
-    """The later in EIGHT, the better, except that Descent is last on one row."""
+    """The later in BEYOND_ALGORITHMS, the better, except that Descent is last on one row."""
     records = Records()
     for cell in CELLS:
-        level = 9 - EIGHT.index(cell.algorithm) + 20 * (cell == Cell("Descent", *LOST))
+        level = 9 - BEYOND_ALGORITHMS.index(cell.algorithm) + 20 * (cell == Cell("Descent", *LOST))
         for seed in range(10):
             value = level + seed / 100
             igd = math.nan if cell.problem == "Network" else value
@@ -38,7 +38,9 @@ def test_ranks_wins_and_losses():
     assert home["descent_marks"] == (149, 1, 0)
     assert home["mean_rank"]["Descent"] == pytest.approx((149 + 7) / 150)
     assert home["mean_rank_among_six"]["LSMOEA-DVS"] == 1
-    assert practical["mean_rank"] == {name: 8 - place for place, name in enumerate(EIGHT)}
+    assert practical["mean_rank"] == {
+        name: 8 - place for place, name in enumerate(BEYOND_ALGORITHMS)
+    }
     assert [(line["row"], line["rival"]) for line in found["lost"]] == [([*LOST], "LSMOEA-DVS")]
     assert [line["indicator"] for line in found["practical"]].count("HV") == 1
     assert (found["twins_apart"]["Descent"], found["twins_apart"]["WOF"]) == (1, 0)

@@ -5,7 +5,7 @@ from typing import Any
 
 from lsmoea.paper.claims import Claim
 from lsmoea.paper.comparison import Comparison
-from lsmoea.paper.verdicts import Rate, percent
+from lsmoea.paper.comparison.verdicts import Rate, percent
 
 
 def _count(verdicts: Any, scored: tuple[str, ...], apart: tuple[str, ...]) -> dict[str, int]:

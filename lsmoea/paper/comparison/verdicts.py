@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from scipy.special import stdtrit
 
-from lsmoea.paper import published
+from lsmoea.paper.design import published
 from lsmoea.study.markup import scientific
 from lsmoea.study.statistics import Summary, loss, summarise
 

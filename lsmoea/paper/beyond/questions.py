@@ -3,10 +3,10 @@
 import statistics
 from typing import Any
 
-from lsmoea.paper import published
 from lsmoea.paper.comparison import CALIBRATION_DIMENSION
-from lsmoea.paper.layout import DVS, OBJECTIVES, REPAIRED, SIX, SUITES
-from lsmoea.paper.verdicts import Rate, judge_published
+from lsmoea.paper.comparison.verdicts import Rate, judge_published
+from lsmoea.paper.design import published
+from lsmoea.paper.design.layout import DVS, OBJECTIVES, PAPER_ALGORITHMS, REPAIRED, SUITES
 from lsmoea.study.model import Cell, Row, Table
 from lsmoea.study.records import Records
 from lsmoea.study.statistics import (
@@ -94,11 +94,13 @@ def _shifted(records: Records) -> Answer:
     answer = {}
     for kind, suffix in (("original", ""), ("shifted", "-shifted")):
         if not (
-            found := _table(records, "IGD", _rows([name + suffix for name in SUITES["DTLZ"]]), SIX)
+            found := _table(
+                records, "IGD", _rows([name + suffix for name in SUITES["DTLZ"]]), PAPER_ALGORITHMS
+            )
         ):
             return None
         table, summaries = found
-        ranks = friedman("IGD", SIX, summaries).mean_ranks
+        ranks = friedman("IGD", PAPER_ALGORITHMS, summaries).mean_ranks
         best = [best_column(table, row, summaries) for row in table.rows]
         answer[kind] = {
             name: {
@@ -108,7 +110,7 @@ def _shifted(records: Records) -> Answer:
                     summaries[Cell(name, *row)].mean for row in table.rows
                 ),
             }
-            for name in SIX
+            for name in PAPER_ALGORITHMS
         }
     return answer
 

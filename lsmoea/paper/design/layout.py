@@ -13,7 +13,7 @@ from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Row, Study,
 DVS = "LSMOEA-DVS"
 BASELINES = ["LMOEA-DS", "LMOCSO", "LSMOF", "WOF", "FDV"]
 REPAIRED = "WOF-repaired"
-SIX = [*BASELINES, DVS]
+PAPER_ALGORITHMS = [*BASELINES, DVS]
 ABLATIONS = {1: (f"{DVS}-r", 3), 2: (f"{DVS}-two", 2), 3: (f"{DVS}-c", 3), 4: (f"{DVS}-i", 3)}
 ABLATION_PROBLEMS = [
     "DTLZ1",
@@ -50,7 +50,7 @@ def _paper_tables() -> dict[int, Table]:
         for suite, problems in SUITES.items():
             number, rows = len(tables) + 1, _rows(problems, OBJECTIVES, DIMENSIONS)
             title = f"Table {number}. {indicator} on the {suite} problems"
-            tables[number] = Table(f"table{number:02}", title, indicator, rows, SIX)
+            tables[number] = Table(f"table{number:02}", title, indicator, rows, PAPER_ALGORITHMS)
     return tables
 
 
@@ -65,7 +65,7 @@ FIGURE_ROWS = {
 
 
 def figure_cells(number: int) -> list[Cell]:
-    algorithms = list(MU.values()) if number == 10 else SIX
+    algorithms = list(MU.values()) if number == 10 else PAPER_ALGORITHMS
     return [Cell(algorithm, *row) for row in FIGURE_ROWS[number] for algorithm in algorithms]
 
 
@@ -86,14 +86,14 @@ def _under_both_readings(cells: list[Cell]) -> frozenset[Cell]:
 FRONT_CELLS = _under_both_readings(figure_cells(7) + figure_cells(8))
 # Beyond the paper: the algorithms that are compared, and the rows whose convergence is drawn.
 DESCENT = "Descent"
-EIGHT = [*SIX, "NSGA-II", DESCENT]
+BEYOND_ALGORITHMS = [*PAPER_ALGORITHMS, "NSGA-II", DESCENT]
 CURVE_ROWS = [
     Row("LSMOP1-mirrored", 2, 500),
     Row("Deblurring", 2, 1024),
     Row("DTLZ1-rotated", 2, 500),
 ]
 TRACED_CELLS = _under_both_readings(figure_cells(9)) | {
-    Cell(name, *row) for name in EIGHT for row in CURVE_ROWS
+    Cell(name, *row) for name in BEYOND_ALGORITHMS for row in CURVE_ROWS
 }
 PAPER_CELLS = {cell for table in TABLES.values() for cell in table.cells} | set(figure_cells(10))
 # Records of the other reading are drawn and judged under the paper's names.
@@ -207,7 +207,7 @@ def build_study(settings: Settings) -> Study:
     last = match_name("algorithm", settings.get("compare_with", DVS), algorithms)
     if "compare_with" in settings:
         chosen.append(last)
-    columns = dict.fromkeys([*SIX, *(name for name in chosen if name not in in_paper)])
+    columns = dict.fromkeys([*PAPER_ALGORITHMS, *(name for name in chosen if name not in in_paper)])
     rows = _chosen_rows(settings, problems)
     tables = _tables(settings, rows, [*(name for name in columns if name != last), last], problems)
 

@@ -11,16 +11,24 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from lsmoea.api import drawing
-from lsmoea.paper.curves import igd_quartiles, median_run
-from lsmoea.paper.layout import DIMENSIONS, DVS, EIGHT, FIGURE_ROWS, MU, OBJECTIVES, SIX
+from lsmoea.paper.design.curves import igd_quartiles, median_run
+from lsmoea.paper.design.layout import (
+    BEYOND_ALGORITHMS,
+    DIMENSIONS,
+    DVS,
+    FIGURE_ROWS,
+    MU,
+    OBJECTIVES,
+    PAPER_ALGORITHMS,
+)
 from lsmoea.problems import get_problem
 from lsmoea.study.model import Cell, Row
 from lsmoea.study.records import KEY_COLUMNS, Records, write_csv
 from lsmoea.study.statistics import summarise
 
 _PALETTE = (drawing.BLUE, drawing.SKY, drawing.GREEN, drawing.ORANGE, drawing.PINK, drawing.RED)
-COLOURS = dict(zip(EIGHT, [*_PALETTE, "#888888", "#000000"], strict=True))
-MARKERS = dict(zip(EIGHT, "s^vDPoX*", strict=True))
+COLOURS = dict(zip(BEYOND_ALGORITHMS, [*_PALETTE, "#888888", "#000000"], strict=True))
+MARKERS = dict(zip(BEYOND_ALGORITHMS, "s^vDPoX*", strict=True))
 WIDTH = 7.16  # inches: two columns of a journal page
 Data = tuple[list[str], list[list[Any]]]
 
@@ -36,7 +44,7 @@ def _title(axes: Any, panel: int, text: str, has_data: bool) -> None:
         write(0.5, 0.5, "missing", transform=axes.transAxes, ha="center", color="grey")
 
 
-def _legend(figure: Figure, names: list[str] = SIX) -> None:
+def _legend(figure: Figure, names: list[str] = PAPER_ALGORITHMS) -> None:
     handles = [Line2D([], [], color=COLOURS[name], marker=MARKERS[name], ms=4) for name in names]
     figure.legend(handles, names, loc="outside upper center", ncols=len(names))
 
@@ -44,7 +52,7 @@ def _legend(figure: Figure, names: list[str] = SIX) -> None:
 def _fronts(figure: Figure, records: Records, rows: list[Row]) -> Data:
     (row,), data = rows, []
     front = get_problem(*row).pareto_front()
-    for panel, name in enumerate(SIX):
+    for panel, name in enumerate(PAPER_ALGORITHMS):
         axes = drawing.add_front_axes(figure, (2, 3, panel + 1), row.M)
         run = median_run(records, Cell(name, *row))
         _title(axes, panel, name, run is not None)
@@ -62,7 +70,7 @@ def _fronts(figure: Figure, records: Records, rows: list[Row]) -> Data:
 
 
 def draw_convergence(
-    figure: Figure, records: Records, rows: list[Row], names: list[str] = SIX
+    figure: Figure, records: Records, rows: list[Row], names: list[str] = PAPER_ALGORITHMS
 ) -> Data:
     """A panel a row, with each algorithm's median IGD and its quartiles."""
     data = []
@@ -121,7 +129,7 @@ def _times(figure: Figure, records: Records, rows: list[Row]) -> Data:
     data, samples = [], records.samples("cpu_seconds")
     for panel, n_obj in enumerate(OBJECTIVES):
         axes = figure.add_subplot(1, 2, panel + 1, xlabel="Decision variables D", xticks=DIMENSIONS)
-        for name in SIX:
+        for name in PAPER_ALGORITHMS:
             data += _means(
                 axes, name, {row.D: Cell(name, *row) for row in rows if n_obj == row.M}, samples
             )

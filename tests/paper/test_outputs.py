@@ -13,13 +13,13 @@ import pytest
 from doc_examples import run_examples
 from markdown_it import MarkdownIt
 from playwright.sync_api import expect, sync_playwright
-from test_workflow import snakemake
+from workflows import snakemake
 
 from lsmoea.study.model import Cell, Row, Table
 from lsmoea.study.statistics import analyse
 from lsmoea.study.tables import write_table
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 
 
 def program(*names):

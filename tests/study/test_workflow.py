@@ -1,6 +1,5 @@
 """Tiny studies through Snakemake itself, and the planning behind them."""
 
-import contextlib
 import csv
 import json
 import os
@@ -11,8 +10,8 @@ import time
 from pathlib import Path
 
 import numba
-import psutil
 import pytest
+from workflows import kill, snakemake, start
 
 import lsmoea
 from lsmoea.paper.plan import Plan
@@ -24,33 +23,6 @@ from lsmoea.study.store import Task
 
 TINY = ["tables=5", "problems=DTLZ2", "objectives=2", "dimensions=500", "algorithms=fdv,LSMOEA-DVS"]
 SUBMIT = """sh -c 'sh "$0" >/dev/null 2>&1 & echo $!'"""
-
-
-def start(folder, *arguments):
-    command = [sys.executable, "-m", "snakemake", *arguments]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    return subprocess.Popen(command, cwd=folder, **pipes)
-
-
-def kill(process):
-    """The process and all of its jobs, with no chance to clean up."""
-    with contextlib.suppress(psutil.NoSuchProcess):
-        parent = psutil.Process(process.pid)
-        parent.suspend()
-        for member in [parent, *parent.children(recursive=True)]:
-            with contextlib.suppress(psutil.NoSuchProcess):
-                member.kill()
-
-
-def snakemake(folder, *arguments, status=0):
-    with start(folder, *arguments) as process:
-        try:
-            output = process.communicate(timeout=500)[0]
-        finally:
-            if process.poll() is None:
-                kill(process)
-    assert process.returncode == status, output
-    return output
 
 
 def run_files(folder):

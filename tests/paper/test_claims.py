@@ -7,13 +7,13 @@ import pytest
 from test_verdicts import made_up
 
 import lsmoea
-from lsmoea.paper import causes, claim_rules, published
-from lsmoea.paper.claim_rules import Rows
-from lsmoea.paper.claims import check_claims, finding, statements
-from lsmoea.paper.comparison import Comparison
-from lsmoea.paper.controls import controls
-from lsmoea.paper.evidence import Runs, significantly_better
-from lsmoea.paper.layout import BASELINES, DVS, FRONT_CELLS, TRACED_CELLS
+from lsmoea.paper.claims import check_claims, finding, rules, statements
+from lsmoea.paper.claims.evidence import OurRuns, significantly_better
+from lsmoea.paper.claims.rules import TablePart
+from lsmoea.paper.comparison import Comparison, causes
+from lsmoea.paper.comparison.controls import controls
+from lsmoea.paper.design import published
+from lsmoea.paper.design.layout import BASELINES, DVS, FRONT_CELLS, TRACED_CELLS
 from lsmoea.study.model import Cell, Row
 from lsmoea.study.records import Record, Records
 
@@ -36,7 +36,7 @@ def true_front(row):
 
 
 def world(cells, level, curve):
-    """Runs whose IGD is about `level(cell)`, with fronts and histories to match."""
+    """OurRuns whose IGD is about `level(cell)`, with fronts and histories to match."""
     records = runs_of({cell: level(cell) + 0.01 * NOISE[:6] for cell in cells})
     for cell, seed in records.runs:
         if cell in FRONT_CELLS:
@@ -70,7 +70,7 @@ def worlds(cells):
     ids=lambda statement: f"{statement.source}: {statement.claim}",
 )
 def test_every_claim_can_fail(statement):
-    verdicts = (finding(statement, Runs(records)).verdict for records in worlds(statement.cells))
+    verdicts = (finding(statement, OurRuns(records)).verdict for records in worlds(statement.cells))
     assert "fails" in verdicts
 
 
@@ -87,11 +87,11 @@ def test_the_papers_own_numbers_bear_out_its_claims():
 
 
 def duel(gaps):
-    """Rows in which the mean of "a" is above that of "b" by so many deviations."""
+    """TablePart in which the mean of "a" is above that of "b" by so many deviations."""
     rows = [Row("P", 2, n_var) for n_var in range(len(gaps))]
     samples = {Cell("b", *row): 10 + NOISE for row in rows}
     samples |= {Cell("a", *row): 10 + NOISE + gap for row, gap in zip(rows, gaps, strict=True)}
-    return Rows("IGD", rows, ["a", "b"]), Runs(runs_of(samples))
+    return TablePart("IGD", rows, ["a", "b"]), OurRuns(runs_of(samples))
 
 
 @pytest.mark.parametrize(
@@ -99,9 +99,9 @@ def duel(gaps):
 )
 def test_on_all_allows_no_exception(last, verdict):
     table, runs = duel([-9] * 20 + [last])
-    assert claim_rules.always_best(table, "a").apply(runs).verdict == verdict
+    assert rules.always_best(table, "a").apply(runs).verdict == verdict
     if last:
-        assert claim_rules.never_best(table, "b").apply(runs).verdict == verdict
+        assert rules.never_best(table, "b").apply(runs).verdict == verdict
 
 
 @pytest.mark.parametrize(
@@ -115,7 +115,7 @@ def test_on_all_allows_no_exception(last, verdict):
 )
 def test_a_count_is_allowed_what_chance_explains(gaps, stated, verdict):
     table, runs = duel(gaps)
-    rule = claim_rules.count(
+    rule = rules.count(
         [stated],
         lambda e: [table.wins(e, "a", "b")],
         "a leads",
@@ -127,7 +127,7 @@ def test_a_count_is_allowed_what_chance_explains(gaps, stated, verdict):
 @pytest.mark.parametrize("digits", [0, 9])
 def test_resamplings_are_marked_as_runs_are(digits):
     a, b = Cell("a", "P", 2, 5), Cell("b", "P", 2, 5)
-    runs = Runs(runs_of({a: NOISE.round(digits), b: (NOISE + 0.5).round(digits)}))
+    runs = OurRuns(runs_of({a: NOISE.round(digits), b: (NOISE + 0.5).round(digits)}))
     drawn = [
         values[draws[:150]].tolist()
         for values, draws in (runs.resampled.drawn("IGD", c) for c in (a, b))
@@ -140,7 +140,7 @@ def test_resamplings_are_marked_as_runs_are(digits):
 def test_the_range_of_gaps_is_that_of_all_pairs():
     counts = np.random.default_rng(2).binomial(30, 0.3, 500)
     gaps = abs(counts[:, None] - counts)
-    assert Runs(Records()).chance_gaps(lambda _: [counts]) == [
+    assert OurRuns(Records()).chance_gaps(lambda _: [counts]) == [
         np.quantile(gaps, 0.99, method="inverted_cdf")
     ]
 
@@ -151,7 +151,7 @@ def test_a_ratio_along_a_run_ignores_the_final_cut():
     records.histories = {
         key: [(50_000, 1.3), (149_000, 1.0), (150_000, 2.0)] for key in records.runs
     }
-    assert finding(statement, Runs(records)) == ("1.30, 1.30", "fails")
+    assert finding(statement, OurRuns(records)) == ("1.30, 1.30", "fails")
 
 
 def test_controls_of_the_marks():

@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
-from lsmoea.paper import figure_claims, published, table_claims
-from lsmoea.paper.claim_rules import Finding, Statement
+from lsmoea.paper.claims import on_figures, on_tables
+from lsmoea.paper.claims.evidence import Evidence, NotRun, OurRuns, Printed
+from lsmoea.paper.claims.rules import Finding, Statement
 from lsmoea.paper.comparison import Comparison
-from lsmoea.paper.evidence import Evidence, NotRun, Printed, Runs
-from lsmoea.paper.layout import DVS
+from lsmoea.paper.design import published
+from lsmoea.paper.design.layout import DVS
 from lsmoea.study.records import Records
 
 NOT_APPLICABLE = Finding("", "")
@@ -29,7 +30,7 @@ class Claim(NamedTuple):
 
 
 def statements() -> list[Statement]:
-    return table_claims.statements() + figure_claims.statements()
+    return on_tables.statements() + on_figures.statements()
 
 
 def finding(statement: Statement, evidence: Evidence) -> Finding:
@@ -55,7 +56,7 @@ def _cells_reproduced(statement: Statement, c: Comparison) -> str:
 
 def check_claims(c: Comparison, as_written: Records | None = None) -> list[Claim]:
     """`as_written` has the same cells under the other reading, by the same names."""
-    runs, other_runs, claims = Runs(c.records), Runs(as_written or Records()), []
+    runs, other_runs, claims = OurRuns(c.records), OurRuns(as_written or Records()), []
     for statement in statements():
         involved = any(cell.algorithm.startswith(DVS) for cell in statement.cells)
         other = finding(statement, other_runs) if involved else NOT_APPLICABLE

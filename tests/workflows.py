@@ -1,0 +1,34 @@
+"""Running Snakemake from a test."""
+
+import contextlib
+import subprocess
+import sys
+
+import psutil
+
+
+def start(folder, *arguments):
+    command = [sys.executable, "-m", "snakemake", *arguments]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    return subprocess.Popen(command, cwd=folder, **pipes)
+
+
+def kill(process):
+    """The process and all of its jobs, with no chance to clean up."""
+    with contextlib.suppress(psutil.NoSuchProcess):
+        parent = psutil.Process(process.pid)
+        parent.suspend()
+        for member in [parent, *parent.children(recursive=True)]:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                member.kill()
+
+
+def snakemake(folder, *arguments, status=0):
+    with start(folder, *arguments) as process:
+        try:
+            output = process.communicate(timeout=500)[0]
+        finally:
+            if process.poll() is None:
+                kill(process)
+    assert process.returncode == status, output
+    return output
