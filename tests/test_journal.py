@@ -319,7 +319,7 @@ def test_a_study_scores_feasible_members_in_the_right_direction(folder):
         cell, source = Cell("NSGA-II", name, 2, 2), ProblemSource(f"studied.py:{name}")
         task = Task(cell, [1], AlgorithmSource("NSGA-II"), source, 2000, traced=True)
         task.run(1)
-        records.score((cell, 1), task.load(1), source.yardstick(2, 2), keep_front=True)
+        records.score((cell, 1), task.load(1), source.reference_set(2, 2), keep_front=True)
     plain, maximised, impossible = ((run.igd, run.hv) for run in records.runs.values())
     assert plain == maximised
     assert plain[0] < 0.01

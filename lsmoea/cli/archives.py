@@ -129,7 +129,7 @@ def add(presets: tuple[str, ...]) -> None:
                 study, cell, [s for s in study.seeds if (cell, s) not in archived.records.runs]
             )
             if runs := {seed: run for seed in task.seeds if (run := task.load(seed))}:
-                front = task.problem.yardstick(cell.M, cell.D)
+                front = task.problem.reference_set(cell.M, cell.D)
                 for seed, run in runs.items():
                     found.score((cell, seed), run, front, cell in FRONT_CELLS)
     archived.add(found)

@@ -26,7 +26,7 @@ def score_batches(saved: dict[str, Any], name: str) -> None:
     for batch in saved["scorings"][name]:
         for task in batches.Batch.from_json(batch, saved["batches"][batch]).tasks:
             if (row := task.cell.row) not in fronts:
-                fronts[row] = task.problem.yardstick(row.M, row.D)
+                fronts[row] = task.problem.reference_set(row.M, row.D)
             for seed in task.seeds:
                 run = task.load(seed) or task.run(seed)
                 records.score((task.cell, seed), run, fronts[row], task.cell in FRONT_CELLS)

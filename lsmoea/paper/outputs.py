@@ -85,7 +85,9 @@ def paper_check(plan: Plan) -> None:
     if plan.is_campaign:  # Its report takes the side studies from the archive.
         wider = plan.archive.current()
         wider = wider.only(key for key in wider.runs if key[1] in PAPER_SEEDS)
-    elif plan.settings["preset"] == "shifted":  # The unshifted problems are the yardstick.
+    elif (
+        plan.settings["preset"] == "shifted"
+    ):  # The unshifted problems are what it is compared with.
         wider = plan.archive.usable(Plan.from_config({}, plan.root).study)
     wider.update(records)
     folder, answers = plan.output / "paper_check", questions.answer_questions(wider)

@@ -89,15 +89,15 @@ class ProblemSource:
             found = found(n_obj=n_obj, n_var=n_var)
         return as_problem(found)
 
-    def yardstick(self, n_obj: int, n_var: int) -> Floats:
+    def reference_set(self, n_obj: int, n_var: int) -> Floats:
         """What runs are scored against: the true front, or the reference point of one unknown.
 
         Maximised objectives are negated, as in stored runs.
         """
         problem = self.build(n_obj, n_var)
         point = getattr(problem, "reference_point", None)
-        yardstick = problem.pareto_front() if point is None else np.array(point, dtype=float)
-        return problem.minimized(yardstick)
+        points = problem.pareto_front() if point is None else np.array(point, dtype=float)
+        return problem.minimized(points)
 
     def has_front(self, n_obj: int, n_var: int) -> bool:
         return getattr(self.build(n_obj, n_var), "reference_point", None) is None

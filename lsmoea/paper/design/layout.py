@@ -157,7 +157,7 @@ def _chosen_rows(settings: Settings, sources: dict[str, ProblemSource]) -> list[
             if problem.n_obj != row.M:
                 raise InputError(f"{row.problem} has {problem.n_obj} objectives, not {row.M}.")
             if is_file_source(sources[row.problem].source):
-                sources[row.problem].yardstick(row.M, row.D)
+                sources[row.problem].reference_set(row.M, row.D)
     return rows
 
 
