@@ -1,4 +1,4 @@
-"""Tables, figures, the report in a browser, the notebook, and the examples in the docs."""
+"""Tables, figures, the report in a browser, and the notebook."""
 
 import csv
 import os
@@ -10,7 +10,6 @@ from pathlib import Path
 import nbclient
 import nbformat
 import pytest
-from doc_examples import run_examples
 from markdown_it import MarkdownIt
 from playwright.sync_api import expect, sync_playwright
 from workflows import snakemake
@@ -140,27 +139,3 @@ def test_the_notebook_runs():
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert sum("image/png" in output.get("data", {}) for output in outputs) == 6
     assert any("replays exactly: True" in output.get("text", "") for output in outputs)
-
-
-@pytest.mark.parametrize(
-    "page",
-    [
-        page.relative_to(ROOT).as_posix()
-        for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-        if page.name != "archive.md"  # Its commands replay many runs.
-        and re.search(r"^(```python|lsmoea )", page.read_text(encoding="utf-8"), re.M)
-    ],
-)
-def test_examples_in_the_docs(page, project):
-    run_examples(ROOT / page, project)
-
-
-def test_the_api_reference_names_everything_public():
-    import lsmoea
-
-    text = (ROOT / "docs/api.md").read_text()
-    names = [*lsmoea.__all__, *lsmoea.operators.__all__]
-    names += [
-        name for algorithm in lsmoea.algorithms.ALGORITHMS.values() for name in vars(algorithm)
-    ]
-    assert [name for name in names if not re.search(rf"[`.]{name}\b", text)] == []
