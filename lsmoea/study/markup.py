@@ -1,5 +1,6 @@
 """Numbers as the paper prints them, and tables of text in Markdown and LaTeX."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -26,7 +27,8 @@ def scientific(value: float, digits: int) -> str:
 
 
 def cell_text(mean: float, sd: float, mark: str = "") -> str:
-    return f"{scientific(mean, 5)} ({scientific(sd, 3)}) {mark}".strip()
+    deviation = "n/a" if math.isnan(sd) else scientific(sd, 3)
+    return f"{scientific(mean, 5)} ({deviation}) {mark}".strip()
 
 
 def markdown_text(text: object) -> str:

@@ -25,8 +25,13 @@ class Summary(NamedTuple):
 
 
 def summarise(values: Sequence[float]) -> Summary:
-    """Exactly rounded, so the same everywhere. NaN runs are left out."""
+    """Exactly rounded, so the same everywhere. NaN runs are left out.
+
+    A run that found nothing feasible has an infinite IGD, so its cell has no deviation.
+    """
     valid = [value for value in values if not math.isnan(value)]
+    if any(map(math.isinf, valid)):
+        return Summary(sum(valid), math.nan, len(valid))
     mean = statistics.mean(valid) if valid else math.nan
     return Summary(mean, statistics.stdev(valid) if len(valid) > 1 else 0.0, len(valid))
 
@@ -51,9 +56,13 @@ def compare(indicator: str, values: Sequence[float], last: Sequence[float], runs
     if runs < 2:
         return own
     p = rank_sum_p(values[:runs], last[:runs])
-    if not p < SIGNIFICANCE or own.mean == reference.mean:
+    if math.isinf(own.mean) or math.isinf(reference.mean):  # Only the ranks have a direction.
+        gap = float(stats.ranksums(values[:runs], last[:runs]).statistic)
+    else:
+        gap = own.mean - reference.mean
+    if not p < SIGNIFICANCE or gap == 0:
         return own._replace(p=p, mark="=")
-    return own._replace(p=p, mark="+" if loss(indicator, own.mean - reference.mean) < 0 else "-")
+    return own._replace(p=p, mark="+" if loss(indicator, gap) < 0 else "-")
 
 
 def analyse(table: Table, samples: Samples) -> dict[Cell, Summary]:

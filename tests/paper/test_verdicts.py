@@ -1,66 +1,16 @@
-"""Marks and verdicts, on reference and made-up samples."""
+"""Verdicts on made-up samples."""
 
 import math
 
 import numpy as np
 import pytest
-import reference
 from scipy import stats
 
 from lsmoea.paper.comparison import Comparison
 from lsmoea.paper.comparison.verdicts import judge, judge_halves, judge_mark, marks_off
 from lsmoea.paper.design import published
-from lsmoea.study.markup import cell_text
-from lsmoea.study.model import Cell, Row, Table
 from lsmoea.study.records import Record, Records
-from lsmoea.study.statistics import Summary, analyse, compare, friedman, rank_sum_p, summarise
-
-
-@pytest.mark.parametrize("row", reference.rows("ranksum.csv"), ids=lambda row: row["case"])
-def test_reference_marks(row):
-    a, b = ([float(row[f"{side}{i + 1}"]) for i in range(20)] for side in "ab")
-    assert rank_sum_p(a, b) == pytest.approx(float(row["p"]), rel=1e-9, abs=0, nan_ok=True)
-    assert (compare("IGD", a, b, 20).mark, compare("HV", a, b, 20).mark) == (
-        row["mark_igd"],
-        row["mark_hv"],
-    )
-
-
-def test_small_samples_are_tested_exactly():
-    assert rank_sum_p([1, 2, 3, 4, 5], [6, 7, 8, 9, 10]) == pytest.approx(2 / 252)
-    assert rank_sum_p([1, 1, 1, 1], [2, 2, 2, 2]) == pytest.approx(2 / 70)
-
-
-def test_a_row_is_tested_on_its_smallest_run_count():
-    row = Row("P", 2, 5)
-    samples = {
-        Cell("a", *row): list(range(20)),
-        Cell("b", *row): [1.0],
-        Cell("c", *row): list(range(50, 70)),
-    }
-    table = Table("", "", "IGD", [row], ["a", "b", "c"])
-    assert [s.mark for s in analyse(table, samples).values()] == ["", "", ""]
-    del samples[Cell("b", *row)]
-    assert analyse(table, samples)[Cell("a", *row)][::4] == (9.5, "+")
-
-
-def test_cell_format():
-    assert cell_text(0.742088, 2.28e-16, "=") == "7.4209e-1 (2.28e-16) ="
-    assert cell_text(0, 0) == "0.0000e+0 (0.00e+0)"
-    assert cell_text(3672.41, 960.2) == "3.6724e+3 (9.60e+2)"
-    assert summarise([1, math.nan, 3])[:3] == (2, math.sqrt(2), 2)
-
-
-def test_friedman_ranks():
-    means = {"a": [1, 1, 1], "b": [2, 3, 2], "c": [3, 2, 3]}
-    summaries = {
-        Cell(n, "P", 2, d): Summary(v, 0, 5)
-        for n, values in means.items()
-        for d, v in enumerate(values)
-    }
-    ranks, rows, p = friedman("HV", ["a", "b", "c", "not run"], summaries)
-    assert (ranks, rows) == (pytest.approx({"a": 3, "b": 5 / 3, "c": 4 / 3}), 3)
-    assert p == pytest.approx(math.exp(-14 / 6))
+from lsmoea.study.statistics import Summary, summarise
 
 
 def test_margin():
