@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from lsmoea.study import footprint
+from lsmoea.study.archive import Archive
 
 settings.register_profile(
     "seeded",
@@ -25,6 +26,12 @@ def own_footprint(monkeypatch):
 @pytest.fixture(scope="session")
 def root():
     return Path(__file__).parents[1]
+
+
+@pytest.fixture(scope="session")
+def archived(root):
+    """The committed archive, read once. Tests must not change it."""
+    return Archive.read(root / "archive")
 
 
 @pytest.fixture

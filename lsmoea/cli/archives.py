@@ -10,7 +10,6 @@ from lsmoea.core.errors import InputError, match_name
 from lsmoea.paper.design.layout import FRONT_CELLS, PAPER_CELLS
 from lsmoea.paper.plan import Plan
 from lsmoea.study.archive import Archive
-from lsmoea.study.archive import replay as replay_run
 from lsmoea.study.records import Records, RunKey
 from lsmoea.study.sources import shipped
 from lsmoea.study.store import Task
@@ -25,15 +24,11 @@ def _read(folder: Path) -> Archive:
 
 
 def _replays(archived: Archive, key: RunKey) -> bool:
-    (cell, seed), expected = key, archived.records.runs[key]
-    result = replay_run(key)
-    same = (result.digest, result.evaluations) == (expected.digest, expected.evaluations)
-    outcome = "identical" if same else f"DIFFERS from the archived {expected.digest}"
-    click.echo(
-        f"{cell.algorithm} {cell.problem} M={cell.M} D={cell.D} "
-        f"seed={seed}: {result.digest} {outcome}"
-    )
-    return same
+    (cell, seed), faults = key, archived.differences(key)
+    digest = archived.records.runs[key].digest
+    outcome = f"DIFFERS from the archive: {', '.join(faults)}" if faults else f"{digest} identical"
+    click.echo(f"{cell.algorithm} {cell.problem} M={cell.M} D={cell.D} seed={seed}: {outcome}")
+    return not faults
 
 
 @click.command()
@@ -60,9 +55,9 @@ def replay(
     seed: int | None,
     folder: Path | None,
 ) -> None:
-    """Rerun a random sample of archived runs, or a named one, and compare the digests.
+    """Rerun a random sample of archived runs, or a named one, and compare fronts and scores.
 
-    The exit status is 1 if any front is not identical, bit for bit.
+    The exit status is 1 if any front is not identical, bit for bit, or has another score.
 
     \b
     Examples:
@@ -141,21 +136,19 @@ def add(presets: tuple[str, ...]) -> None:
 def certify() -> None:
     """After an edit that should change no result: replay, and accept the present code.
 
-    For each edited algorithm one run is replayed on each problem. If all are identical, the
-    archive is marked as belonging to the present code.
+    For each edited algorithm one run is replayed and scored on each problem. If all are
+    identical, the archive is marked as belonging to the present code.
     """
     archived = _read(Path("archive"))
     groups: dict[tuple[str, str], list[RunKey]] = {}
     for cell, seed in archived.stale():
         groups.setdefault((cell.algorithm, cell.problem), []).append((cell, seed))
-    for keys in groups.values():
-        smallest = min(cell.D for cell, _ in keys)
-        if not _replays(
-            archived, key := random.choice([key for key in keys if smallest == key[0].D])
-        ):
-            raise InputError(
-                f"The results of {key[0].algorithm} have changed; see `lsmoea archive drop`."
-            )
+    for (algorithm, _), keys in groups.items():
+        random.shuffle(keys)
+        # The cheapest run, but one with an HV of 0 would not show a change to that indicator.
+        key = min(keys, key=lambda key: (archived.records.runs[key].hv == 0, key[0].D))
+        if not _replays(archived, key):
+            raise InputError(f"The results of {algorithm} have changed; see `lsmoea archive drop`.")
     archived.stamp()
     archived.write(PAPER_CELLS)
     click.echo(f"{len(groups)} runs replayed; the archive belongs to the present code.")

@@ -1,6 +1,7 @@
 """The committed record of runs, and the checks that keep it tied to the code."""
 
 import json
+import math
 import platform
 import subprocess
 from collections.abc import Iterable
@@ -17,7 +18,8 @@ from lsmoea.core.errors import InputError
 from lsmoea.core.files import visible, write_text
 from lsmoea.problems import get_problem
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study, standard_budget
-from lsmoea.study.records import Records, RunKey
+from lsmoea.study.records import Record, Records, RunKey
+from lsmoea.study.store import StoredRun
 
 FORMAT = 1
 _LIBRARIES = ("lsmoea", "numba", "llvmlite", "numpy", "moocore")
@@ -40,6 +42,11 @@ def _provenance() -> dict[str, str]:
         "python": platform.python_version(),
         **{library: metadata.version(library) for library in _LIBRARIES},
     }
+
+
+def _same(new: Any, old: Any) -> bool:
+    """The last bits of a score may depend on the platform. An unknown IGD is NaN."""
+    return str(new) == str(old) or (isinstance(new, float) and math.isclose(new, old))
 
 
 @dataclass
@@ -97,6 +104,18 @@ class Archive:
         """The runs that belong to the present code."""
         stale = set(self.stale())
         return self.records.only(key for key in self.records.runs if key not in stale)
+
+    def differences(self, key: RunKey) -> list[str]:
+        """Compute and score the run again, and name the entries that are not as archived."""
+        (cell, _), result, again = key, replay(key), Records()
+        reference = ProblemSource(cell.problem).reference_set(cell.M, cell.D)
+        again.score(key, StoredRun(result.F, result.evaluations, 0.0, []), reference, False)
+        entries = zip(Record._fields, again.runs[key], self.records.runs[key], strict=True)
+        return [
+            f"{name} {new} for {old}"
+            for name, new, old in entries
+            if name != "cpu_seconds" and not _same(new, old)
+        ]
 
     def inherit(self, certified: "Archive") -> None:
         """Take another archive's revisions wherever it holds the same runs.
