@@ -9,11 +9,11 @@ from functools import partial
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
 import lsmoea
+from lsmoea.kernels.compiler.stopwatch import timed
 from lsmoea.paper.beyond import AT_SIZE
 from lsmoea.paper.design.layout import DESCENT, DVS
 from lsmoea.study.markup import markdown_table
 from lsmoea.study.model import Row, standard_budget
-from lsmoea.study.stopwatch import timed
 
 
 def seconds(algorithm: str, row: Row) -> float:

@@ -11,8 +11,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import lsmoea
 from lsmoea.algorithms import ALGORITHMS, dvs, lmoea_ds, lsmof, wof
+from lsmoea.algorithms.lmocso import kernels as swarm
 from lsmoea.core.lattice import das_dennis
-from lsmoea.kernels import angles, swarm
+from lsmoea.kernels import angles
 from lsmoea.paper.design import published
 from lsmoea.paper.design.layout import PAPER_ALGORITHMS
 from lsmoea.study.model import Cell, standard_budget

@@ -34,7 +34,7 @@ def test_a_generic_cpu_gives_the_same_bits(tmp_path):
 def test_each_cached_kernel_has_one_signature():
     """Two processes that cached different signatures at once could corrupt Numba's index."""
     list(short_runs.lines())
-    modules = [module for name, module in sys.modules.items() if name.startswith("lsmoea.kernels.")]
+    modules = [module for name, module in sys.modules.items() if name.startswith("lsmoea.")]
     kernels = [
         function
         for module in modules
@@ -47,9 +47,8 @@ def test_each_cached_kernel_has_one_signature():
 
 def test_an_edit_to_an_inlined_function_is_noticed(tmp_path, root):
     shutil.copytree(root / "lsmoea", tmp_path / "lsmoea")
-    script = (
-        "import numpy; from lsmoea.kernels.angles import angles; print(angles(numpy.zeros(1))[0])"
-    )
+    script = "import numpy; from lsmoea.algorithms.lmocso.kernels import angles\n"
+    script += "print(angles(numpy.zeros(1))[0])"
 
     def right_angle():
         return float(

@@ -13,10 +13,11 @@ from numpy.testing import assert_array_equal
 
 import lsmoea
 from lsmoea import InputError
+from lsmoea.algorithms.lmoea_ds import distinct
 from lsmoea.operators import Ranked, genetic, mutate, non_dominated, survive, tournament
 from lsmoea.operators.clustering import kmeans
 from lsmoea.operators.lines import Lines
-from lsmoea.operators.variation import crossover, distinct
+from lsmoea.operators.variation import crossover
 from lsmoea.problems.foreign import as_problem
 
 

@@ -10,12 +10,11 @@ import scipy.optimize
 from numpy.testing import assert_allclose, assert_array_equal
 
 import lsmoea
-from lsmoea.kernels import descent as kernels
-from lsmoea.kernels import dips
-from lsmoea.operators.descent.anchor import Anchor
-from lsmoea.operators.descent.scan import Scan
-from lsmoea.operators.descent.slopes import Newton
-from lsmoea.operators.descent.surface import mixtures
+from lsmoea.algorithms.descent import basins, kernels
+from lsmoea.algorithms.descent.anchor import Anchor
+from lsmoea.algorithms.descent.coordinate_search import CoordinateSearch
+from lsmoea.algorithms.descent.gradients import LBFGS
+from lsmoea.algorithms.descent.pareto_set import mixtures
 from lsmoea.study.statistics import rank_sum_p
 
 
@@ -89,7 +88,7 @@ def test_newton_reaches_scipys_minimum_in_the_box(rng):
 
     best = scipy.optimize.minimize(loss, np.zeros(25), bounds=[(-2, 3)] * 25, tol=1e-14)
     assert 3 < np.isin(best.x, [-2, 3]).sum() < 22
-    newton = Newton(anchor := anchor_on(twice(loss, 25)))
+    newton = LBFGS(anchor := anchor_on(twice(loss, 25)))
     for _ in range(60):
         newton.step()
     assert_allclose(anchor.x, best.x, atol=1e-3)
@@ -98,12 +97,12 @@ def test_newton_reaches_scipys_minimum_in_the_box(rng):
 @pytest.mark.parametrize(
     "shape",
     [np.square, abs, lambda z: z * z - np.cos(4 * np.pi * z)],
-    ids=["smooth", "kinked", "many dips"],
+    ids=["smooth", "kinked", "many basins"],
 )
 def test_a_scan_finds_what_a_fine_grid_finds(shape, rng):
     centre, grid = rng.uniform(-2.5, 3.5, 40), np.linspace(-2, 3, 5001)
     anchor = anchor_on(twice(lambda X: shape(X - centre).sum(axis=1), 40))
-    list(Scan(anchor, 4000).complete())
+    list(CoordinateSearch(anchor, 4000).complete())
     best = grid[shape(grid[:, None] - centre).argmin(axis=0)]
     assert (abs(anchor.x - best) < 0.01).mean() >= 0.9
     assert anchor.run.evaluations < 4100
@@ -111,14 +110,16 @@ def test_a_scan_finds_what_a_fine_grid_finds(shape, rng):
 
 def test_a_scan_keeps_within_its_tables_on_axes_of_countless_dips(rng):
     centre = rng.uniform(-2, 3, 200)
-    scan = Scan(anchor_on(twice(lambda X: np.sin(300 * (X - centre)).sum(axis=1), 200)), 10**6)
+    scan = CoordinateSearch(
+        anchor_on(twice(lambda X: np.sin(300 * (X - centre)).sum(axis=1), 200)), 10**6
+    )
     list(scan.complete())
-    assert scan._states[:, dips.DIPS].max() == dips.MOST_DIPS
+    assert scan._states[:, basins.BASINS].max() == basins.MOST_BASINS
 
 
 def test_position_variables_are_told_from_the_others():
     for name, n_obj in [("DTLZ2", 3), ("LSMOP1", 2), ("WFG4", 3)]:
-        scan = Scan(anchor_on(lsmoea.get_problem(name, n_obj, 200)), 5000)
+        scan = CoordinateSearch(anchor_on(lsmoea.get_problem(name, n_obj, 200)), 5000)
         assert_array_equal(scan.position_variables(), range(n_obj - 1))
 
 

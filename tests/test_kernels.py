@@ -15,9 +15,12 @@ from scipy import stats
 from sklearn.cluster import KMeans
 
 import lsmoea
+from lsmoea.algorithms.fdv.kernels import round_to_grid
+from lsmoea.algorithms.lmocso import kernels as swarm
+from lsmoea.algorithms.lsmof import kernels as weights
 from lsmoea.core.random import Random
-from lsmoea.kernels import angles, bitonic, dominance, kmeans, maths, swarm, variation, weights
-from lsmoea.kernels.lanes import WIDTH, load, store
+from lsmoea.kernels import angles, bitonic, dominance, kmeans, maths
+from lsmoea.kernels.compiler.lanes import WIDTH, load, store
 from lsmoea.kernels.random import fill_words
 from lsmoea.operators import variation as operators
 from lsmoea.operators.lines import LOWER, UPPER, Lines
@@ -55,7 +58,7 @@ def test_elementary_functions(rng):
     t = np.append(rng.uniform(-1020, 1020, 10_000), 0)
     assert_allclose(on_lanes(maths.exp2, t), np.exp2(t), rtol=2 * EPS)
     cosine = np.append(rng.random(10_000), [0, 1, np.nan])
-    assert_allclose(angles.angles(cosine), np.arccos(cosine), rtol=8 * EPS)
+    assert_allclose(swarm.angles(cosine), np.arccos(cosine), rtol=8 * EPS)
 
 
 def test_scalar_functions(rng):
@@ -246,7 +249,7 @@ def test_rounding_keeps_the_jumps_of_the_original_formula(stage, rng):
     a, b = oracles.rounded(rng.random((2, 200, 501)) * upper, 0, upper, stage)
     X = np.vstack([np.clip((a + b) / 2 + (a - b) / 2, 0, upper), rng.random((200, 501)) * upper])
     members = run.adopt(X)
-    variation.round_to_grid(run.pool.X, members.ids, run.box, 501, 10**stage)
+    round_to_grid(run.pool.X, members.ids, run.box, 501, 10**stage)
     assert_array_equal(members.X, oracles.rounded(X, 0, upper, stage))
     assert (abs(members.X[:200] - a) > upper * 10.0**-stage / 2).any()
 

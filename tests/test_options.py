@@ -19,8 +19,9 @@ from numpy.testing import assert_array_equal
 
 import lsmoea
 from lsmoea import InputError, Optimizer, minimize
+from lsmoea.algorithms.lmocso import less_violating_wins
 from lsmoea.core.constraints import penalised, violation
-from lsmoea.operators.selection import feasible_first, less_violating_wins
+from lsmoea.operators.selection import feasible_first
 
 pytestmark = pytest.mark.filterwarnings("error")
 SHORT = {"evaluations": 2500, "seed": 1}

@@ -9,9 +9,9 @@ from scipy.optimize import minimize as scipy_minimize
 from scipy.signal import convolve2d, lfilter
 
 import lsmoea
-from lsmoea.kernels.practical import BLUR, INERTIA
 from lsmoea.problems import PROBLEMS
 from lsmoea.problems.practical import digits
+from lsmoea.problems.practical.kernels import BLUR, INERTIA
 
 CONVEX = [("Deblurring", 100), ("Deblurring", 256), ("Heating", 203), ("Classifier", 640)]
 

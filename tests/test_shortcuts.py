@@ -17,13 +17,17 @@ from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
 import lsmoea
+from lsmoea.algorithms.dvs import brood
+from lsmoea.algorithms.dvs.kernels import nearest_per_vector
+from lsmoea.algorithms.fdv.kernels import round_to_grid
+from lsmoea.algorithms.lmocso import kernels as swarm
 from lsmoea.algorithms.wof import Groups
 from lsmoea.core.random import Random
-from lsmoea.kernels import angles, bitonic, lines, rows, sorting, swarm, variation
-from lsmoea.kernels.expand import expand
-from lsmoea.kernels.lanes import NARROW, WIDTH, splat, store
-from lsmoea.kernels.loops import strides
-from lsmoea.operators import brood, genetic, mutate, nsga2, survive, tournament
+from lsmoea.kernels import bitonic, lines, rows, sorting, variation
+from lsmoea.kernels.compiler.expand import expand
+from lsmoea.kernels.compiler.lanes import NARROW, WIDTH, splat, store
+from lsmoea.kernels.compiler.loops import strides
+from lsmoea.operators import genetic, mutate, nsga2, survive, tournament
 from lsmoea.operators.lines import LOWER, UPPER, Lines
 from lsmoea.operators.selection import rank
 from lsmoea.operators.variation import mutate_fresh
@@ -97,7 +101,7 @@ def test_the_nearest_point_of_each_vector():
     F, vectors = np.random.default_rng(1).random((2, 40, 3))
     gaps = F - F.min(axis=0)
     vector, length = (gaps @ oracles.unit(vectors).T).argmax(axis=1), np.linalg.norm(gaps, axis=1)
-    nearest, occupied, distances = angles.nearest_per_vector(F, vectors)
+    nearest, occupied, distances = nearest_per_vector(F, vectors)
     assert_array_equal(occupied, np.unique(vector))
     assert_array_equal(nearest, [np.where(vector == k, length, 9).argmin() for k in occupied])
     assert distances == pytest.approx(length[nearest])
@@ -109,7 +113,7 @@ def test_rounding_with_and_without_a_lower_bound_of_zero(lower):
     run = lsmoea.Run(lsmoea.Problem(lambda X: X[:, :2], lower, 2.0, n_obj=2), budget=1, seed=1)
     members = run.sample(20)
     expected = oracles.rounded(members.X, lower, 2.0, 1)
-    variation.round_to_grid(run.pool.X, members.ids, run.box, 1100, 10)
+    round_to_grid(run.pool.X, members.ids, run.box, 1100, 10)
     assert_array_equal(members.X, expected)
 
 

@@ -7,11 +7,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
 from lsmoea.paper.plan import Plan
 from lsmoea.study import batches, footprint
-from lsmoea.study.sources import _stands_alone, own_code_hash, package_files
+from lsmoea.study.sources import own_code_hash, package_files
 from lsmoea.study.store import slug
 
 PROBLEM = """\ufeff
@@ -94,26 +92,7 @@ def test_users_code_depends_on_all_of_the_package(tmp_path, monkeypatch):
     hashed = []
     monkeypatch.setattr("lsmoea.study.sources._file_code_hash", lambda p: hashed.append(p) or "")
     own_code_hash([mine])
-    assert set(hashed) == {mine, *package_files(".py")}
-
-
-@pytest.mark.parametrize(
-    "line",
-    [
-        "from . import dvs",
-        "from .dvs import DVS",
-        "import lsmoea",
-        "from lsmoea import DVS",
-        "from lsmoea.algorithms.wof import pick",
-        "import importlib",
-        "x = __import__('a')",
-    ],
-)
-def test_an_algorithm_that_may_reach_another_is_not_hashed_alone(tmp_path, line):
-    (path := tmp_path / "new.py").write_text("from lsmoea.core.run import Run\n")
-    assert _stands_alone(path)
-    path.write_text(line)
-    assert not _stands_alone(path)
+    assert set(hashed) == {mine, *package_files(".py", ".gz")}
 
 
 def test_the_plan_ignores_its_place_and_hidden_files(project):

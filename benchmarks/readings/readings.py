@@ -10,13 +10,15 @@ import numpy as np
 from lsmoea import DVS, Population, Run
 from lsmoea.algorithms import ALGORITHMS
 from lsmoea.algorithms.dvs import regenerate
+from lsmoea.algorithms.lmocso.kernels import angles as arccos
+from lsmoea.algorithms.lmoea_ds import distinct
 from lsmoea.core.lattice import das_dennis
 from lsmoea.kernels import angles
 from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.operators.clustering import kmeans
 from lsmoea.operators.lines import CENTRE, LOWER, UPPER, Lines
 from lsmoea.operators.selection import non_dominated, rank, survive, tournament
-from lsmoea.operators.variation import distinct, genetic
+from lsmoea.operators.variation import genetic
 
 # The first value of each switch is LSMOEA-DVS as it stands.
 SWITCHES: dict[str, tuple[Any, ...]] = {
@@ -190,7 +192,7 @@ def _least_penalised(F: Floats, vectors: Floats, progress: float) -> Ints:
     vector, cosine, distance = angles.assign(angles.translated(F, False), angles.unit_rows(vectors))
     between = np.nan_to_num(angles.cosines(vectors, vectors))
     np.fill_diagonal(between, 0.0)
-    gaps = np.maximum(angles.angles(np.minimum(between.max(axis=1), 1.0)), 1e-9)
-    angle = angles.angles(np.minimum(np.nan_to_num(cosine, nan=1.0), 1.0))
+    gaps = np.maximum(arccos(np.minimum(between.max(axis=1), 1.0)), 1e-9)
+    angle = arccos(np.minimum(np.nan_to_num(cosine, nan=1.0), 1.0))
     penalty = F.shape[1] * progress * progress * angle / gaps[vector]
     return angles.best_of_each(vector, (1 + penalty) * distance, len(vectors))

@@ -10,8 +10,33 @@ MODULES = {  # old: new
     "indicators": "api.indicators",
     "inputs": "io.inputs",
     "jobs": "paper.jobs",
+    "kernels.descent": "algorithms.descent.kernels",
+    "kernels.dips": "algorithms.descent.basins",
+    "kernels.dtlz": "problems.dtlz.kernels",
+    "kernels.evaluator": "kernels.compiler.evaluator",
+    "kernels.expand": "kernels.compiler.expand",
+    "kernels.jit": "kernels.compiler.jit",
+    "kernels.lanes": "kernels.compiler.lanes",
+    "kernels.loops": "kernels.compiler.loops",
+    "kernels.lsmop": "problems.lsmop.kernels",
+    "kernels.moved": "problems.moved.kernels",
+    "kernels.pipeline": "kernels.compiler.pipeline",
+    "kernels.practical": "problems.practical.kernels",
+    "kernels.shapes": "problems.shapes",
+    "kernels.swarm": "algorithms.lmocso.kernels",
+    "kernels.weights": "algorithms.lsmof.kernels",
+    "kernels.wfg": "problems.wfg.kernels",
     "lattice": "core.lattice",
     "moved": "_compat",
+    "operators.brood": "algorithms.dvs.brood",
+    "operators.descent": "algorithms.descent",
+    "operators.descent.anchor": "algorithms.descent.anchor",
+    "operators.descent.front": "algorithms.descent.archive",
+    "operators.descent.scan": "algorithms.descent.coordinate_search",
+    "operators.descent.schedule": "algorithms.descent.schedule",
+    "operators.descent.slopes": "algorithms.descent.gradients",
+    "operators.descent.steps": "algorithms.descent.steps",
+    "operators.descent.surface": "algorithms.descent.pareto_set",
     "optimize": "api.optimize",
     "paper.beyond_pictures": "paper.report.beyond_pictures",
     "paper.causes": "paper.comparison.causes",
@@ -37,16 +62,57 @@ MODULES = {  # old: new
     "search": "api.search",
     "sheets": "io.sheets",
     "sources": "study.sources",
+    "study.stopwatch": "kernels.compiler.stopwatch",
 }
 
 # Names that were renamed, or that left their module. The key is the module as it is called today.
 NAMES: dict[str, dict[str, str]] = {  # module: {old name: "new module:new name"}
     "_compat": {"MOVED": "_compat.table:MODULES"},
+    "algorithms.descent.archive": {"Front": "algorithms.descent.archive:ParetoArchive"},
+    "algorithms.descent.basins": {
+        "DIPS": "algorithms.descent.basins:BASINS",
+        "MOST_DIPS": "algorithms.descent.basins:MOST_BASINS",
+    },
+    "algorithms.descent.coordinate_search": {
+        "Scan": "algorithms.descent.coordinate_search:CoordinateSearch"
+    },
+    "algorithms.descent.gradients": {
+        "Newton": "algorithms.descent.gradients:LBFGS",
+        "glide": "algorithms.descent.gradients:momentum_descent",
+        "is_kinked": "algorithms.descent.gradients:is_nonsmooth",
+    },
+    "algorithms.descent.pareto_set": {
+        "Positions": "algorithms.descent.pareto_set:PositionModel",
+        "Weights": "algorithms.descent.pareto_set:WeightModel",
+    },
+    "algorithms.descent.schedule": {
+        "Option": "algorithms.descent.schedule:Choice",
+        "Paying": "algorithms.descent.schedule:RatedStep",
+    },
+    "kernels.angles": {
+        "angles": "algorithms.lmocso.kernels:angles",
+        "nearest_per_vector": "algorithms.dvs.kernels:nearest_per_vector",
+    },
+    "kernels.variation": {
+        "apply_weights": "algorithms.wof.kernels:apply_weights",
+        "evaluate_weighted": "algorithms.wof.kernels:evaluate_weighted",
+        "round_to_grid": "algorithms.fdv.kernels:round_to_grid",
+    },
+    "operators.selection": {"less_violating_wins": "algorithms.lmocso:less_violating_wins"},
+    "operators.variation": {
+        "distinct": "algorithms.lmoea_ds:distinct",
+        "genetic_on_table": "algorithms.wof:genetic_on_table",
+    },
     "paper.beyond": {"SEVEN": "paper.beyond:WITH_DESCENT"},
     "paper.claims.evidence": {"Runs": "paper.claims.evidence:OurRuns"},
     "paper.claims.rules": {"Rows": "paper.claims.rules:TablePart"},
     "paper.design.layout": {
         "EIGHT": "paper.design.layout:BEYOND_ALGORITHMS",
         "SIX": "paper.design.layout:PAPER_ALGORITHMS",
+    },
+    "problems.fronts": {
+        "convex": "problems.wfg.fronts:convex",
+        "line": "problems.wfg.fronts:line",
+        "curve": "problems.dtlz:curve",
     },
 }

@@ -15,7 +15,7 @@ from lsmoea.kernels.variation import copy_clipped
 from lsmoea.operators.clustering import Backend, kmeans
 from lsmoea.operators.lines import LOWER, UPPER, Lines
 from lsmoea.operators.selection import feasible_first, non_dominated
-from lsmoea.operators.variation import crossover, distinct, mutate_fresh
+from lsmoea.operators.variation import crossover, mutate_fresh
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,3 +117,10 @@ def _second_brood(run: Run, population: Population) -> Population:
     mutate_fresh(run, children)
     copy_clipped(run.pool.X, children.ids, children.ids, run.box, run.n_var)
     return children
+
+
+def distinct(run: Run, members: Population) -> Population:
+    """One of each distinct vector, in lexicographic order."""
+    run.pool.require_own("distinct", members)
+    rows = members.rows
+    return members[dominance.distinct_sorted(run.pool.X, rows, run.n_var)]

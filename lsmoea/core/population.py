@@ -14,8 +14,8 @@ import numpy as np
 from lsmoea.core.constraints import LARGEST_FEASIBLE
 from lsmoea.core.errors import InputError, ReadOnly, whole_number
 from lsmoea.kernels.arrays import Flags, Floats, Ints
-from lsmoea.kernels.evaluator import Evaluator
-from lsmoea.kernels.lanes import padded
+from lsmoea.kernels.compiler.evaluator import Evaluator
+from lsmoea.kernels.compiler.lanes import padded
 from lsmoea.kernels.rows import give_rows, unused
 
 Builder = Callable[[Ints, Floats, Ints], None]

@@ -12,7 +12,7 @@ from lsmoea.core.outputs import OUTPUT_NAMES, Outputs, as_numbers, as_output, st
 from lsmoea.core.population import aligned_rows
 from lsmoea.kernels import variation
 from lsmoea.kernels.arrays import Flags, Floats, Ints
-from lsmoea.kernels.evaluator import Evaluator
+from lsmoea.kernels.compiler.evaluator import Evaluator
 
 LARGEST_BOUND = 1e150  # beyond it, the squared length of the box's diagonal could overflow
 _MAKE_ANOTHER = "Make a new Problem instead."

@@ -17,7 +17,7 @@ from lsmoea.core.problem import Problem
 from lsmoea.core.random import Random
 from lsmoea.kernels import dominance, variation
 from lsmoea.kernels.arrays import Flags, Floats, Ints
-from lsmoea.kernels.evaluator import evaluate_rows
+from lsmoea.kernels.compiler.evaluator import evaluate_rows
 
 MOST_PROBES = 1000
 _OF_THE_PROBLEM = "It is the problem's; keep a value of your own in a variable."

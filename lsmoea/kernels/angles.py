@@ -5,10 +5,19 @@ import math
 import numpy as np
 
 from lsmoea.kernels.arrays import Floats, Ints
-from lsmoea.kernels.jit import any_bool, any_int, helper, kernel
-from lsmoea.kernels.lanes import WIDTH, fma, load, maximum, minimum, splat, sqrt, store, where
-from lsmoea.kernels.loops import strides
-from lsmoea.kernels.maths import arccos
+from lsmoea.kernels.compiler.jit import any_int, helper, kernel
+from lsmoea.kernels.compiler.lanes import (
+    WIDTH,
+    fma,
+    load,
+    maximum,
+    minimum,
+    splat,
+    sqrt,
+    store,
+    where,
+)
+from lsmoea.kernels.compiler.loops import strides
 
 
 @helper
@@ -113,25 +122,3 @@ def best_of_each(groups: Ints, scores: Floats, n_groups: int) -> Ints:
         best[count] = member
         count += member >= 0
     return best[:count]
-
-
-@kernel
-def nearest_per_vector(F: Floats, vectors: Floats) -> tuple[Ints, Ints, Floats]:
-    """For each occupied vector its point nearest to the ideal, the vector, and that distance."""
-    vector, _, distance = assign(translated(F, any_bool(False)), unit_rows(vectors))
-    nearest = best_of_each(vector, distance, len(vectors))
-    occupied, distances = np.empty(len(nearest), np.int64), np.empty(len(nearest))
-    for k, i in enumerate(nearest):
-        occupied[k], distances[k] = vector[i], distance[i]
-    return nearest, occupied, distances
-
-
-@kernel
-def angles(cosine: Floats) -> Floats:
-    n = len(cosine)
-    result = np.zeros(n + WIDTH)
-    for i in range(n):
-        result[i] = cosine[i]
-    for j in strides(0, n, WIDTH):
-        store(result, j, arccos(load(result, j)))
-    return result[:n]

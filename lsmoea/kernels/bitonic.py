@@ -6,8 +6,8 @@ AVX2's registers, so three stages cost one trip to memory.
 """
 
 from lsmoea.kernels.arrays import Floats
-from lsmoea.kernels.jit import any_bool, any_int, helper, inline, lean
-from lsmoea.kernels.lanes import (
+from lsmoea.kernels.compiler.jit import any_bool, any_int, helper, inline, lean
+from lsmoea.kernels.compiler.lanes import (
     NARROW,
     WIDTH,
     Lanes,
@@ -21,7 +21,7 @@ from lsmoea.kernels.lanes import (
     store,
     to_bits,
 )
-from lsmoea.kernels.loops import strides
+from lsmoea.kernels.compiler.loops import strides
 
 Four = tuple[Lanes, Lanes, Lanes, Lanes]
 _swap_1, _swap_3 = map(lane_swap, (1, 3))

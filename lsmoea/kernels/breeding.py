@@ -3,8 +3,8 @@
 import numpy as np
 
 from lsmoea.kernels.arrays import Bits, Floats, Ints
+from lsmoea.kernels.compiler.jit import kernel
 from lsmoea.kernels.dominance import tournaments
-from lsmoea.kernels.jit import kernel
 from lsmoea.kernels.variation import crossover, mutate_rows
 
 

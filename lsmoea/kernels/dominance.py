@@ -3,8 +3,8 @@
 import numpy as np
 
 from lsmoea.kernels.arrays import Bits, Flags, Floats, Ints
-from lsmoea.kernels.jit import any_bool, any_int, helper, inline, kernel
-from lsmoea.kernels.lanes import (
+from lsmoea.kernels.compiler.jit import any_bool, any_int, helper, inline, kernel
+from lsmoea.kernels.compiler.lanes import (
     WIDTH,
     lane_bits,
     larger,
@@ -15,7 +15,7 @@ from lsmoea.kernels.lanes import (
     splat,
     where,
 )
-from lsmoea.kernels.loops import strides
+from lsmoea.kernels.compiler.loops import strides
 from lsmoea.kernels.maths import count_to
 from lsmoea.kernels.random import draw_index
 from lsmoea.kernels.sorting import first_difference, sorted_rows

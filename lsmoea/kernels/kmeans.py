@@ -4,8 +4,8 @@ import numpy as np
 
 from lsmoea.kernels.angles import transposed
 from lsmoea.kernels.arrays import Bits, Floats, Ints
-from lsmoea.kernels.jit import inline, kernel
-from lsmoea.kernels.lanes import WIDTH, load, minimum, splat, store, where
+from lsmoea.kernels.compiler.jit import inline, kernel
+from lsmoea.kernels.compiler.lanes import WIDTH, load, minimum, splat, store, where
 from lsmoea.kernels.random import draw, draw_index
 
 MAX_STEPS = 100

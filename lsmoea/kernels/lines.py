@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from lsmoea.kernels.arrays import Bits, Floats, Ints
-from lsmoea.kernels.evaluator import Evaluator, call_evaluator
-from lsmoea.kernels.jit import inline, kernel
-from lsmoea.kernels.lanes import (
+from lsmoea.kernels.compiler.evaluator import Evaluator, call_evaluator
+from lsmoea.kernels.compiler.jit import inline, kernel
+from lsmoea.kernels.compiler.lanes import (
     WIDTH,
     absolute,
     fma,
@@ -21,7 +21,7 @@ from lsmoea.kernels.lanes import (
     total,
     where,
 )
-from lsmoea.kernels.loops import strides
+from lsmoea.kernels.compiler.loops import strides
 from lsmoea.kernels.maths import aligned_empty, clip, count_to, first
 from lsmoea.kernels.random import draw
 

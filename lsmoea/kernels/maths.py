@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from lsmoea.kernels.arrays import Floats, Ints
-from lsmoea.kernels.jit import helper, inline
-from lsmoea.kernels.lanes import (
+from lsmoea.kernels.compiler.jit import helper, inline
+from lsmoea.kernels.compiler.lanes import (
     WIDTH,
     Lanes,
     floor,
@@ -25,7 +25,7 @@ from lsmoea.kernels.lanes import (
     to_bits,
     where,
 )
-from lsmoea.kernels.loops import strides
+from lsmoea.kernels.compiler.loops import strides
 
 STRETCH = 64 * WIDTH  # variables per pass, so that several passes stay in the first-level cache
 LOG2_E = 1.4426950408889634

@@ -6,9 +6,9 @@
 import numpy as np
 
 from lsmoea.kernels.arrays import Bits, Floats, Ints
-from lsmoea.kernels.jit import inline, kernel
-from lsmoea.kernels.lanes import WIDTH, Lanes, Words, from_bits, load, store
-from lsmoea.kernels.loops import strides
+from lsmoea.kernels.compiler.jit import inline, kernel
+from lsmoea.kernels.compiler.lanes import WIDTH, Lanes, Words, from_bits, load, store
+from lsmoea.kernels.compiler.loops import strides
 from lsmoea.kernels.maths import ONE_BITS
 
 STREAMS = WIDTH + 1

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lsmoea.kernels.arrays import Ints
-from lsmoea.kernels.jit import kernel
+from lsmoea.kernels.compiler.jit import kernel
 
 
 @kernel

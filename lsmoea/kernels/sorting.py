@@ -4,9 +4,18 @@ import numpy as np
 
 from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.bitonic import sort_narrow_columns, table_size
-from lsmoea.kernels.jit import helper, inline, lean
-from lsmoea.kernels.lanes import NARROW, WIDTH, from_bits, load, minimum, store, to_bits, where
-from lsmoea.kernels.loops import strides
+from lsmoea.kernels.compiler.jit import helper, inline, lean
+from lsmoea.kernels.compiler.lanes import (
+    NARROW,
+    WIDTH,
+    from_bits,
+    load,
+    minimum,
+    store,
+    to_bits,
+    where,
+)
+from lsmoea.kernels.compiler.loops import strides
 from lsmoea.kernels.maths import aligned_empty, count_to
 
 _SIGN, _LEAST_NORMAL = np.uint64(2**63), np.uint64(2**52)

@@ -6,18 +6,13 @@ X has padded rows, and `box` the padded lower and upper bounds as its two rows.
 import numpy as np
 
 from lsmoea.kernels.arrays import Bits, Floats, Ints
-from lsmoea.kernels.evaluator import Evaluator, call_evaluator
-from lsmoea.kernels.expand import expand
-from lsmoea.kernels.jit import any_int, inline, kernel, lean
-from lsmoea.kernels.lanes import (
+from lsmoea.kernels.compiler.expand import expand
+from lsmoea.kernels.compiler.jit import any_int, inline, kernel, lean
+from lsmoea.kernels.compiler.lanes import (
     WIDTH,
-    Lanes,
-    ceil,
     count_bits,
-    floor,
     fma,
     from_bits,
-    gather,
     lane,
     lane_bits,
     load,
@@ -27,13 +22,12 @@ from lsmoea.kernels.lanes import (
     to_bits,
     where,
 )
-from lsmoea.kernels.loops import strides
+from lsmoea.kernels.compiler.loops import strides
 from lsmoea.kernels.maths import (
     ONE_BITS,
     STRETCH,
     aligned_empty,
     clip,
-    count_to,
     join_log2,
     log2,
     normal_exp2,
@@ -227,90 +221,3 @@ def mutate_copies(
             F[i, m] = np.nan
     mutate(X, rows, sites, box, n_var, state)
     return len(changed)
-
-
-@inline
-def _nearer(x: Lanes, below: Lanes, above: Lanes) -> Lanes:
-    """Quirk: FDV takes `below` if 1 / (x - below) > 1 / (above - x), so a value that rounding put
-    just outside [below, above] jumps a whole step. Comparing the two differences as unsigned
-    integers makes the same choice without dividing: a negative one is then the larger.
-    """
-    return where(to_bits(x - below) < to_bits(above - x), below, above)
-
-
-@kernel
-def round_to_grid(X: Floats, rows: Ints, box: Floats, n_var: int, cells: int) -> None:
-    """FDV's rounding to `cells` steps per range, in place."""
-    lower, upper = box[0], box[1]
-    steps, densities = aligned_empty(X.shape[1]), aligned_empty(X.shape[1])
-    for j in strides(0, n_var, WIDTH):
-        span = load(upper, j) - load(lower, j)
-        store(steps, j, span * (1.0 / cells))
-        store(densities, j, where(span > 0.0, cells * (1.0 / span), 0.0))
-    for start in strides(0, n_var, STRETCH):
-        stop, off_zero = min(start + STRETCH, n_var), np.uint64(0)
-        for j in strides(start, stop, WIDTH):
-            off_zero |= lane_bits(to_bits(load(lower, j)) != 0)
-        for row in rows:
-            x = X[row]
-            if off_zero:
-                for j in strides(start, stop, WIDTH):
-                    value, low, step = load(x, j), load(lower, j), load(steps, j)
-                    t = load(densities, j) * (value - low)
-                    rounded = _nearer(value, low + step * floor(t), low + step * ceil(t))
-                    store(x, j, clip(rounded, low, load(upper, j)))
-            else:  # The same, in two thirds of the time.
-                for j in strides(start, stop, WIDTH):
-                    value, step = load(x, j), load(steps, j)
-                    t = load(densities, j) * value
-                    rounded = _nearer(value, step * floor(t), step * ceil(t))
-                    store(x, j, clip(rounded, 0.0, load(upper, j)))
-
-
-@inline
-def _write_weighted(
-    source: Floats, weight: Floats, groups: Floats, box: Floats, n_var: int, target: Floats
-) -> None:
-    for j in strides(0, n_var, WIDTH):
-        x, w = load(source, j), gather(weight, load(groups, j))
-        low, high = load(box, j), load(box, box.shape[1] + j)
-        moved = where(w > 1.0, x + (w - 1.0) * (high - x), low + w * (x - low))
-        store(target, j, clip(moved, low, high))
-
-
-@kernel
-def apply_weights(
-    X: Floats,
-    sources: Ints,
-    weights: Floats,
-    groups: Floats,
-    box: Floats,
-    n_var: int,
-    out: Floats,
-    rows: Ints,
-) -> None:
-    """WOF's interval transformation of X[sources[i]] by weights[i], into out[rows[i]]."""
-    for i in range(len(rows)):
-        _write_weighted(X[sources[i]], weights[i], groups, box, n_var, out[rows[i]])
-
-
-@kernel
-def evaluate_weighted(
-    X: Floats,
-    sources: Ints,
-    weights: Floats,
-    groups: Floats,
-    box: Floats,
-    n_var: int,
-    points: Ints,
-    F: Floats,
-    evaluator: Evaluator,
-) -> None:
-    """Fill each F[i] that is NaN from the transformation number points[i]; sources are cycled."""
-    address, settings, tables = evaluator
-    scratch, row = aligned_empty(X.shape[1]).reshape((1, X.shape[1])), count_to(any_int(1))
-    for i, point in enumerate(points):
-        if F[i, 0] != F[i, 0]:
-            source = X[sources[point % len(sources)]]
-            _write_weighted(source, weights[point], groups, box, n_var, scratch[0])
-            call_evaluator(address, scratch, row, F[i : i + 1], settings, tables)

@@ -98,15 +98,6 @@ def feasible_first(candidates: Population, count: int, choose: Callable[[Floats]
     return np.argsort(F[:, 0], kind="stable")[:count]
 
 
-def less_violating_wins(members: Population, losers: Ints, winners: Ints) -> tuple[Ints, Ints]:
-    """The losers and the winners of pairs, turned round where the winner violates more."""
-    if members.details is None:
-        return losers, winners
-    violations = np.where(members.feasible, 0.0, members.raw_F[:, 0])
-    upset = violations[winners] > violations[losers]
-    return np.where(upset, winners, losers), np.where(upset, losers, winners)
-
-
 def _one_each(name: str, values: Any, size: int) -> Any:
     array = np.asarray(values)
     if array.shape != (size,) or array.dtype.kind not in "iufb":

@@ -7,9 +7,8 @@ import numpy as np
 from lsmoea.core.errors import InputError, whole_number
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
-from lsmoea.kernels import dominance, variation
+from lsmoea.kernels import variation
 from lsmoea.kernels.arrays import Floats
-from lsmoea.kernels.lanes import padded
 
 
 def crossover(
@@ -85,22 +84,3 @@ def genetic(run: Run, parents: Population) -> Population:
     """
     run.pool.require_own("genetic", parents)
     return mutate_fresh(run, crossover(run, parents, len(parents.ids) // 2 * 2))
-
-
-def genetic_on_table(run: Run, parents: Floats, upper: float, mutation_rate: float) -> Floats:
-    """`genetic` for rows of numbers in [0, upper]. Each half of the table is one long vector."""
-    half, columns = len(parents) // 2, parents.shape[1]
-    length, state, rows = half * columns, run.random.state, np.arange(4)
-    memory = np.zeros((6, padded(length)))
-    X, box = memory[:4], memory[4:]
-    X[:2, :length], box[1] = parents[: 2 * half].reshape(2, length), upper
-    variation.crossover(X, rows[:1], rows[1:2], rows[2:3], rows[3:], box, length, 0.5, state)
-    variation.mutate_rows(X, rows[2:], box, length, mutation_rate, state)
-    return X[2:, :length].reshape(2 * half, columns)
-
-
-def distinct(run: Run, members: Population) -> Population:
-    """One of each distinct vector, in lexicographic order."""
-    run.pool.require_own("distinct", members)
-    rows = members.rows
-    return members[dominance.distinct_sorted(run.pool.X, rows, run.n_var)]

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from lsmoea.core.population import aligned_rows
 from lsmoea.core.problem import Problem
 from lsmoea.kernels.arrays import Floats, Ints
-from lsmoea.kernels.evaluator import Evaluator, evaluate_rows, evaluator
+from lsmoea.kernels.compiler.evaluator import Evaluator, evaluate_rows, evaluator
 
 _CACHE_BYTES = 2**20  # of vectors made and evaluated at once; smaller batches cost more in calls
 

@@ -15,7 +15,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from lsmoea.kernels.jit import cache_folder
+from lsmoea.kernels.compiler.cache import cache_folder
 from lsmoea.study.sources import PACKAGE, short_hash
 
 Footprint = dict[str, str]  # a fingerprint for each file or installed package

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 
 from lsmoea.algorithms import Algorithm, get_algorithm
-from lsmoea.core.errors import InputError
+from lsmoea.core.errors import InputError, match_name
 from lsmoea.io.cells import Cell, Row
 from lsmoea.kernels.arrays import Floats
-from lsmoea.problems import Problem, get_problem
+from lsmoea.problems import PROBLEMS, Problem, get_problem
 from lsmoea.problems.foreign import as_problem
 from lsmoea.study.loading import is_file_source, load, source_files
-from lsmoea.study.sources import algorithm_hash, own_code_hash, problems_hash, short_hash
+from lsmoea.study.sources import function_hash, own_code_hash, short_hash, unit_hash
 
 
 def standard_budget(n_obj: int) -> int:
@@ -54,7 +54,7 @@ class AlgorithmSource:
         if is_file_source(self.source):
             code = own_code_hash(source_files(self.source))
         else:
-            code = algorithm_hash(Path(inspect.getfile(type(algorithm))))
+            code = unit_hash(Path(inspect.getfile(type(algorithm))))
         values = json.dumps(dataclasses.asdict(algorithm), sort_keys=True, default=_stable_text)
         return short_hash(type(algorithm).__name__, values, code)
 
@@ -106,7 +106,12 @@ class ProblemSource:
     def revision(self) -> str:
         """Changes with the code of the problem, of its reference set or of the indicators."""
         if not is_file_source(self.source):
-            return problems_hash()
+            create = PROBLEMS[match_name("problem", self.source, PROBLEMS)]
+            arguments = json.dumps(
+                [create.func, create.args, create.keywords], default=_stable_text
+            )
+            code = unit_hash(Path(inspect.getfile(create.func)))
+            return short_hash(arguments, code, function_hash(get_problem))
         return short_hash(self.source.rpartition(":")[2], own_code_hash(source_files(self.source)))
 
 

@@ -1,23 +1,33 @@
 """Hashes of source code, which keep stale results from being used.
 
-Nothing here traces what a run imports, since that can miss. All of the package counts, less the
-parts that a run is known not to reach: the layers above it, which the layer check keeps out, and
-the other algorithms' files.
+A run's hash covers all that runs share, and the units of its own algorithm and problem. A unit is
+one file or folder in `algorithms/` or `problems/`; it counts with the units that it imports.
 """
 
 import ast
 import hashlib
-from collections.abc import Iterable
+import inspect
+import re
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 
 from lsmoea.core.errors import InputError
 from lsmoea.core.files import visible
+from lsmoea.kernels.compiler.imports import PACKAGE, imported_files
 
-PACKAGE = Path(__file__).parents[1]
-_ABOVE_RUNS = {"io", "study", "paper", "cli", "_compat", "__init__", "__main__"}
-_BELOW_ALGORITHMS = ("lsmoea.kernels", "lsmoea.core", "lsmoea.operators")
-_IMPORT_MACHINERY = {"importlib", "sys", "runpy", "pkgutil", "__import__", "exec", "eval"}
+_ABOVE_RUNS = (
+    "io",
+    "study",
+    "paper",
+    "cli",
+    "_compat",
+    "api/drawing.py",
+    "__init__.py",
+    "__main__.py",
+)
+_OF_UNITS = PACKAGE / "algorithms", PACKAGE / "problems"
+_IMPORT_MACHINERY = re.compile(rb"\b(importlib|sys|runpy|pkgutil|__import__|exec|eval)\b")
 
 
 def short_hash(*parts: object) -> str:
@@ -28,7 +38,7 @@ def short_hash(*parts: object) -> str:
 def package_files(*suffixes: str) -> list[Path]:
     """The package's files of these kinds, without the workflow that a wheel ships inside it."""
     found = (path for suffix in suffixes for path in visible(PACKAGE, f"**/*{suffix}"))
-    return [path for path in found if _part(path) != "shipped"]
+    return [path for path in found if not path.is_relative_to(PACKAGE / "shipped")]
 
 
 def shipped() -> Path:
@@ -44,48 +54,43 @@ def syntax_tree(path: Path) -> ast.Module:
         raise InputError(f"{path}, line {error.lineno}: {error.msg}.") from None
 
 
-def _part(path: Path) -> str:
-    return path.relative_to(PACKAGE).parts[0].removesuffix(".py")
+@cache
+def _shared_files() -> frozenset[Path]:
+    """All that is not known to be out of a run's reach. The layer check keeps the rest out."""
+    left_out = {*_OF_UNITS, *(PACKAGE / part for part in _ABOVE_RUNS)}
+    files = (path for path in package_files(".py") if left_out.isdisjoint([path, *path.parents]))
+    return frozenset([*files, *visible(PACKAGE / "problems", "foreign.py")])
+
+
+def _unit_files(path: Path) -> list[Path]:
+    """The code and the data of the unit that holds this file."""
+    unit = PACKAGE.joinpath(*path.relative_to(PACKAGE).parts[:2])
+    files = [unit] if unit.is_file() else visible(unit, "**/*.*")
+    return [file for file in files if file.suffix != ".md" and "__pycache__" not in file.parts]
 
 
 @cache
-def _code_without(*parts: str) -> list[Path]:
-    return [path for path in package_files(".py") if _part(path) not in parts]
+def unit_hash(path: Path) -> str:
+    """For the built-in algorithm or problem in this file. In doubt, the whole package counts."""
+    files, shared = _unit_files(path), _shared_files()
+    for file in (file for file in files if file.suffix == ".py"):
+        if _IMPORT_MACHINERY.search(file.read_bytes()):
+            return own_code_hash([])
+        for imported in imported_files(file) - shared:
+            if imported.parent in (PACKAGE, *_OF_UNITS) and imported.stem == "__init__":
+                return own_code_hash([])  # Its table leads to every unit.
+            files += [new for new in _unit_files(imported) if new not in files]
+    return code_hash(*shared.union(files))
 
 
-def _stands_alone(path: Path) -> bool:
-    """Whether an algorithm's file plainly uses only the layers below it. In doubt, it does not."""
-    for node in ast.walk(syntax_tree(path)):
-        if isinstance(node, ast.ImportFrom):
-            if str(node.module).startswith(_BELOW_ALGORITHMS):
-                continue
-            names = ["lsmoea" if node.level else str(node.module)]
-        elif isinstance(node, ast.Import):
-            names = [alias.name for alias in node.names]
-        else:
-            names = [node.id] if isinstance(node, ast.Name) else []
-        if {name.partition(".")[0] for name in names} & {"lsmoea", *_IMPORT_MACHINERY}:
-            return False
-    return True
-
-
-def algorithm_hash(path: Path) -> str:
-    """For the built-in algorithm in this file."""
-    if not _stands_alone(path):
-        return own_code_hash([path])
-    return code_hash(path, *_code_without(*_ABOVE_RUNS, "algorithms", "problems"))
-
-
-@cache
-def problems_hash() -> str:
-    """For the built-in problems, their reference sets and the indicators."""
-    data = (path.read_bytes() for path in visible(PACKAGE / "problems", "data/*.gz"))
-    return short_hash(code_hash(*_code_without(*_ABOVE_RUNS, "algorithms")), *data)
+def function_hash(function: Callable[..., object]) -> str:
+    """Changes with the code of one function, but not with the rest of its file."""
+    return short_hash(_structure(ast.parse(inspect.getsource(function))))
 
 
 def own_code_hash(paths: Iterable[Path]) -> str:
     """For users' files, which may reach any part of the package."""
-    return short_hash(code_hash(*paths, *_code_without()), problems_hash())
+    return code_hash(*paths, *package_files(".py", ".gz"))
 
 
 def _structure(node: object) -> object:
@@ -104,19 +109,11 @@ def _is_docstring(node: object) -> bool:
 
 @cache
 def _file_code_hash(path: Path) -> str:
-    return short_hash(path.name, _structure(syntax_tree(path)))
+    name = path.relative_to(PACKAGE).as_posix() if path.is_relative_to(PACKAGE) else path.name
+    code = _structure(syntax_tree(path)) if path.suffix == ".py" else path.read_bytes()
+    return short_hash(name, code)
 
 
 def code_hash(*paths: Path) -> str:
     """Changes with the code of the files, but not with their comments or their folder."""
     return short_hash(*sorted(map(_file_code_hash, paths)))
-
-
-def with_imports(paths: Iterable[Path]) -> set[Path]:
-    """The given files, and every module of this package that they could import."""
-    return {*paths, *_code_without()}
-
-
-def text_hash(path: Path) -> str:
-    """Changes with any character of the file or of the package."""
-    return short_hash(*sorted(file.read_bytes() for file in with_imports([path])))

@@ -13,11 +13,11 @@ from lsmoea.api.optimize import minimize
 from lsmoea.api.result import Snapshot
 from lsmoea.core.files import replacing
 from lsmoea.kernels.arrays import Floats
+from lsmoea.kernels.compiler.stopwatch import timed
 from lsmoea.study.footprint import Footprint, footprint, holds, watching
 from lsmoea.study.loading import is_file_source
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study
 from lsmoea.study.sources import short_hash
-from lsmoea.study.stopwatch import timed
 
 FORMAT = 1
 RESULTS = Path("results")

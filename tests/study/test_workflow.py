@@ -14,11 +14,11 @@ import pytest
 from workflows import kill, snakemake, start
 
 import lsmoea
+from lsmoea.kernels.compiler.stopwatch import timed
 from lsmoea.paper.plan import Plan
 from lsmoea.study.archive import Archive, _provenance
 from lsmoea.study.model import Cell
 from lsmoea.study.records import Records
-from lsmoea.study.stopwatch import timed
 from lsmoea.study.store import Task
 
 TINY = ["tables=5", "problems=DTLZ2", "objectives=2", "dimensions=500", "algorithms=fdv,LSMOEA-DVS"]

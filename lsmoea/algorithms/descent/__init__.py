@@ -1,0 +1,83 @@
+"""Descent: an optimiser that knows no corner and no centre of the box.
+
+It is not one of the paper's algorithms. It joins known ideas: coordinate search, quasi-Newton steps
+on finite differences as in MOCGDE (Tian et al., 2023), and the variable analysis of MOEA/DVA (Ma et
+al., 2016). It improves a few solutions, the anchors, and fills the front from what lies between.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from lsmoea.algorithms.descent.anchor import PENALTY, Step, central_anchor
+from lsmoea.algorithms.descent.archive import ParetoArchive
+from lsmoea.algorithms.descent.coordinate_search import CoordinateSearch
+from lsmoea.algorithms.descent.pareto_set import PositionModel
+from lsmoea.algorithms.descent.steps import Steps
+from lsmoea.core.algorithm import Algorithm
+from lsmoea.core.population import Population
+from lsmoea.core.run import Run
+
+FIRST_SCAN, FILLING = 0.65, 0.03  # the largest shares of the budget that these may take
+
+
+@dataclass(frozen=True, kw_only=True)
+class Descent(Algorithm):
+    """For smooth or separable problems, and a budget of some 50 evaluations a variable or more.
+
+    It treats all variables, and both directions of each, alike. It returns at most
+    `population_size` solutions, all non-dominated and evenly spread.
+
+    >>> import lsmoea
+    >>> problem = lsmoea.get_problem("LSMOP1-mirrored", n_obj=2, n_var=200)
+    >>> result = lsmoea.minimize(problem, lsmoea.Descent(), evaluations=15_000, seed=1)
+    >>> lsmoea.igd(result.F, problem.pareto_front()) < 0.005
+    True
+    """
+
+    def search(self, run: Run) -> Iterator[Population]:
+        population = run.initial_population(self.population_size)
+        front = ParetoArchive(population, self.population_size)
+        yield front.spread_subset()
+        steps = Steps(front, central_anchor(run, population))
+
+        def so_far() -> Population:
+            is_last = run.evaluations >= run.budget
+            return front.final_selection(steps.anchors()) if is_last else front.spread_subset()
+
+        # Improve the anchors, and now and then bring the front up to date.
+        filled = 0
+        for _ in self.improve(steps):
+            if filled < FILLING * run.evaluations:
+                filled += 2 * front.size
+                steps.add(steps.model.fill(front.size) + steps.model.renew(front.spread_subset()))
+            yield so_far()
+
+        # At last renew the whole front from the anchors, and fill its gaps.
+        steps.add(steps.model.renew(front.members))
+        while True:
+            yield so_far()
+            steps.add(steps.model.fill(front.capacity // 2))
+
+    def improve(self, steps: Steps) -> Step:
+        first, front = steps.first, steps.front
+        if not len(first.axes):
+            return
+        # Where all is infeasible, the objectives tell nothing yet.
+        if first.f[0] >= PENALTY:
+            yield from CoordinateSearch(first, steps.left // 3).complete()
+
+        # Scan every axis. The few that trade one objective for another are position variables.
+        scan = CoordinateSearch(first, int(FIRST_SCAN * steps.left))
+        if len(positions := scan.position_variables()):
+            steps.model = PositionModel(first, front, positions, scan.others_trade)
+            steps.add(steps.model.fill(front.size))
+        steps.model.reweigh(first)
+        yield from scan.complete()
+
+        # Then always take the step that pays best, at the anchor where it does.
+        steps.begin()
+        while steps.left > 0:
+            yield from steps.take_best()
+
+    def vectors_held(self) -> int:
+        return 20 * self.population_size + 500
