@@ -17,7 +17,7 @@ import pandas as pd
 from scipy.io import savemat
 
 from lsmoea.io.fronts import read_fronts
-from lsmoea.io.runs import Runs
+from lsmoea.io.runs import ImportedRuns
 
 SIZES = (20_000, 200_000)
 NAMES = ["front.csv", "gaps.txt", "front.npy", "front.mat", "front.xlsx", "runs.csv"]
@@ -52,7 +52,7 @@ def peak_megabytes() -> float:
 def measure(path: Path, rows: int) -> tuple[float, float]:
     start, before = time.process_time(), peak_megabytes()
     if path.stem == "runs":
-        found = Runs().read([path]).run_count()
+        found = ImportedRuns().read([path]).run_count()
     else:
         found = sum(len(front.F) for front in read_fronts(path).fronts)
     assert found == rows

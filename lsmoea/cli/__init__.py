@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from lsmoea import __version__
-from lsmoea.cli import archives, compare, results, running
+from lsmoea.cli import archives, compare, results, running, scoring
 from lsmoea.core.errors import InputError
 
 
@@ -25,7 +25,7 @@ class _Commands(click.Group):
     commands=[
         running.run,
         running.list_names,
-        results.score,
+        scoring.score,
         results.check,
         compare.compare,
         archives.replay,

@@ -6,8 +6,9 @@ from pathlib import Path
 import click
 
 from lsmoea.cli.archives import shipped
-from lsmoea.cli.reading import FORMS, echo_table, read_runs, run_sources
+from lsmoea.cli.reading import FORMS, echo_table, run_sources
 from lsmoea.core.errors import InputError, match_name
+from lsmoea.io.runs import read_runs
 from lsmoea.io.table import counted, listed
 from lsmoea.paper.design.layout import DVS, PAPER_ALGORITHMS
 from lsmoea.study.archive import Archive

@@ -2,12 +2,10 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
 
 import click
 
 from lsmoea.core.errors import InputError
-from lsmoea.io.runs import Runs
 
 FORMS = """
     Files may be text (any usual separator and encoding, up to 50 MB), workbooks, .npy, .npz or
@@ -20,21 +18,11 @@ def run_sources(command: Callable[..., None]) -> Callable[..., None]:
     """PATH..., and the options for files that do not say what was run."""
     path = click.Path(exists=True, path_type=Path)
     lacking = "of files that do not state it."
-    decorators: list[Any] = [
-        click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=path),
-        click.option("-p", "--problem", help=f"The problem {lacking}"),
-        click.option("-M", "--n-obj", type=click.IntRange(2), help=f"The M {lacking}"),
-        click.option("-D", "--n-var", type=click.IntRange(1), help=f"The D {lacking}"),
-    ]
-    for decorator in reversed(decorators):
-        command = decorator(command)
-    return command
-
-
-def read_runs(paths: Sequence[Path], **given: str | int | None) -> Runs:
-    runs = Runs({name: str(value) for name, value in given.items() if value}).read(paths)
-    runs.require_some()
-    return runs
+    n_var = click.option("-D", "--n-var", type=click.IntRange(1), help=f"The D {lacking}")
+    n_obj = click.option("-M", "--n-obj", type=click.IntRange(2), help=f"The M {lacking}")
+    problem = click.option("-p", "--problem", help=f"The problem {lacking}")
+    paths = click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=path)
+    return paths(problem(n_obj(n_var(command))))
 
 
 def require_new(output: Path | None, inputs: Iterable[Path | None]) -> None:

@@ -6,15 +6,12 @@ from pathlib import Path
 
 import click
 
-from lsmoea.cli.reading import FORMS, OUTPUT_FILE, echo_table, read_runs, require_new, run_sources
-from lsmoea.cli.scoring import score
+from lsmoea.cli.reading import FORMS, OUTPUT_FILE, echo_table, require_new, run_sources
 from lsmoea.core.errors import InputError
-from lsmoea.io.runs import as_one_algorithm
+from lsmoea.io.runs import as_one_algorithm, read_runs
 from lsmoea.io.table import counted, listed
 from lsmoea.study.markup import cell_text
 from lsmoea.study.records import write_csv
-
-__all__ = ["check", "score"]
 
 
 @click.command(epilog=FORMS)
@@ -65,30 +62,25 @@ def check(
                 continue
             ours = summarise(sample)
             verdict = verdicts.judge_published(entry, ours)
-            remark = verdict.direction or "weak" * verdict.weak or entry.mean_erratum
+            remark = verdict.direction or ("weak" if verdict.weak else entry.mean_erratum)
             remark = "needs 2 runs" if verdict.verdict == "missing" else remark
             said = f"{verdict.verdict} ({remark})" if remark else verdict.verdict
             theirs, yours = f"{entry.mean} ({entry.sd})", cell_text(*ours[:2])
             lines.append([indicator, *cell, theirs, yours, ours.runs, said])
             outcome = verdict.weak, verdict.direction, verdict.verdict
             rows.append([indicator, *cell, entry.mean, entry.sd, *ours[:3], *outcome])
-            judged.add(cell._replace(algorithm="") if algorithm else cell)
+            judged.add(cell.row if algorithm else cell)
     if not rows:
+        advice = " For an algorithm of your own, see `lsmoea compare`, or give --algorithm."
         raise InputError(
             f"{listed(paths)} has no run of a published cell: those have M = 2 or 3 and D = 500, "
-            "1000 or 2000."
-            + " For an algorithm of your own, see `lsmoea compare`, or give --algorithm."
-            * bool(others)
+            f"1000 or 2000.{advice if others else ''}"
         )
     keys = ["algorithm", "problem", "M", "D"]
     echo_table([["", *keys, "published", "yours", "runs", "verdict"], *lines])
     counts = Counter(str(row[-1]) for row in rows) + Counter({"not in the paper": unpublished})
     click.echo("Cells: " + ", ".join(f"{count} {kind}" for kind, count in counts.most_common()))
-    spent = {
-        cell: counts
-        for cell, counts in runs.evaluations.items()
-        if judged & {cell, cell._replace(algorithm="")}
-    }
+    spent = {cell: n for cell, n in runs.evaluations.items() if judged & {cell, cell.row}}
     if warning := imported.budget_remark(spent):
         click.echo(f"Warning: {warning}", err=True)
     if output:

@@ -6,6 +6,7 @@ import math
 import re
 import statistics
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +17,9 @@ import numpy as np
 from lsmoea.api.indicators import hv, igd, igd_plus
 from lsmoea.cli.reading import FORMS, OUTPUT_FILE, echo_table, require_new
 from lsmoea.core.errors import InputError
-from lsmoea.io.columns import plain
-from lsmoea.io.fronts import Front, read_fronts
-from lsmoea.io.objectives import Hints
+from lsmoea.io.fronts import RunFront, read_fronts
+from lsmoea.io.inference.columns import plain
+from lsmoea.io.inference.objectives import ReadOptions
 from lsmoea.io.table import counted, listed
 from lsmoea.kernels.arrays import Floats
 from lsmoea.problems import get_problem
@@ -34,6 +35,9 @@ def _list(context: click.Context, option: click.Parameter, texts: Sequence[str])
     return [item.strip() for text in texts for item in text.split(",") if item.strip()]
 
 
+_list_option = partial(click.option, metavar="LIST", multiple=True, callback=_list)
+
+
 def _point(context: click.Context, option: click.Parameter, text: str | None) -> Floats | None:
     if text is None:
         return None
@@ -46,24 +50,24 @@ def _point(context: click.Context, option: click.Parameter, text: str | None) ->
     return point
 
 
-def _read(path: Path, hints: Hints, purpose: str = "") -> list[Front]:
-    reading = read_fronts(path, hints)
+def _read(path: Path, options: ReadOptions, purpose: str = "") -> list[RunFront]:
+    reading = read_fronts(path, options)
     click.echo(f"Read {purpose}{reading.summary}.", err=True)
     return reading.fronts
 
 
-def _read_true_front(path: Path, hints: Hints) -> list[Front]:
+def _read_true_front(path: Path, options: ReadOptions) -> list[RunFront]:
     """It may hold only the objectives, or be laid out as the scored files are."""
-    alike = dataclasses.replace(hints, runs_by=["gaps"], maximize=(), part=None)
+    alike = dataclasses.replace(options, runs_by=["gaps"], maximize=(), part=None)
     same_columns = dataclasses.replace(alike, header=None, transposed=False)
-    bare = Hints(n_obj=hints.n_obj, runs_by=["gaps"])
+    bare = ReadOptions(n_obj=options.n_obj, runs_by=["gaps"])
     for attempt in (same_columns, bare):
         with contextlib.suppress(InputError):
             return _read(path, attempt, "the true front ")
     return _read(path, alike, "the true front ")
 
 
-def _true_points(pieces: list[Front], scored: Front) -> Floats:
+def _true_points(pieces: list[RunFront], scored: RunFront) -> Floats:
     """In the order of the scored columns. Of several runs, the non-dominated points count."""
     points = np.vstack([piece.F for piece in pieces])
     ours, theirs = ([plain(name) for name in front.names] for front in (scored, pieces[0]))
@@ -79,7 +83,7 @@ def _true_points(pieces: list[Front], scored: Front) -> Floats:
     return points
 
 
-def _require_scorable(fronts: list[Front], problem: str | None) -> None:
+def _require_scorable(fronts: list[RunFront], problem: str | None) -> None:
     first = fronts[0]
     for front in fronts:
         points, n_obj = front.F.shape
@@ -104,21 +108,16 @@ def _require_scorable(fronts: list[Front], problem: str | None) -> None:
                 f"{first.source} and {front.source} have their objectives in different orders. "
                 "Name them with --columns."
             )
-    stated = list(
-        {plain(front.problem): front.problem for front in fronts if front.problem}.values()
-    )
+    stated = list({plain(one.problem): one.problem for one in fronts if one.problem}.values())
+    problems = listed(stated)
     if len(stated) > 1:
-        raise InputError(
-            f"These are fronts of several problems: {listed(stated)}. Score them apart."
-        )
+        raise InputError(f"These are fronts of several problems: {problems}. Score them apart.")
     if problem and stated and plain(problem) != plain(stated[0]):
-        click.echo(
-            f"Warning: the file says that it is of {listed(stated)}, not {problem}.", err=True
-        )
+        click.echo(f"Warning: the file says that it is of {problems}, not {problem}.", err=True)
 
 
 def _scores(
-    front: Front, true: Floats | None, reference: Floats | None, with_plus: bool
+    front: RunFront, true: Floats | None, reference: Floats | None, with_plus: bool
 ) -> dict[str, float]:
     F, maximize = front.F, front.maximize
     scores = {}
@@ -130,7 +129,7 @@ def _scores(
     return scores | {"hv": hv(F, box, reference=reference, maximize=maximize)}
 
 
-def _echo_runs(fronts: list[Front], scores: list[dict[str, float]]) -> None:
+def _echo_runs(fronts: list[RunFront], scores: list[dict[str, float]]) -> None:
     """A row for each run, and a summary for each algorithm."""
     rows: list[list[object]] = [["source", "run", "points", *map(_TITLES.get, scores[0])]]
     groups: dict[str, list[dict[str, float]]] = {}
@@ -161,25 +160,13 @@ def _echo_runs(fronts: list[Front], scores: list[dict[str, float]]) -> None:
     help="Measure the plain hypervolume up to this point, such as 4,4. Needs no true front.",
 )
 @click.option("-M", "--n-obj", type=int, help="The number of objectives that FILE must have.")
-@click.option(
-    "--columns",
-    metavar="LIST",
-    multiple=True,
-    callback=_list,
-    help="The objectives, by name or by number from 1: cost,mass or 4-6.",
-)
-@click.option(
+@_list_option("--columns", help="The objectives, by name or by number from 1: cost,mass or 4-6.")
+@_list_option(
     "--maximize",
-    metavar="LIST",
-    multiple=True,
-    callback=_list,
     help="The objectives to maximise, by name or by their number among the objectives, or `all`.",
 )
-@click.option(
+@_list_option(
     "--runs-by",
-    metavar="LIST",
-    multiple=True,
-    callback=_list,
     help="The columns that tell runs apart; or `gaps` for empty lines; or `none` for one front.",
 )
 @click.option("--transposed", is_flag=True, help="Each column is a point.")
@@ -195,7 +182,7 @@ def score(
     front: Path | None,
     reference: Floats | None,
     output: Path | None,
-    **said: Any,
+    **flags: Any,
 ) -> None:
     """Print IGD and HV of each front in the files, as the paper computes them.
 
@@ -213,15 +200,15 @@ def score(
     if problem:
         get_problem(problem)
     require_new(output, [*files, front])
-    hints = Hints(**said)
+    options = ReadOptions(**flags)
     if reference is not None:
-        if hints.n_obj not in (None, len(reference)):
-            raise InputError(f"--reference has {len(reference)} values, but -M is {hints.n_obj}.")
-        hints = dataclasses.replace(hints, n_obj=len(reference))
-    if pieces := front and _read_true_front(front, hints):
-        hints = dataclasses.replace(hints, n_obj=pieces[0].F.shape[1])
+        if options.n_obj not in (None, len(reference)):
+            raise InputError(f"--reference has {len(reference)} values, but -M is {options.n_obj}.")
+        options = dataclasses.replace(options, n_obj=len(reference))
+    if pieces := front and _read_true_front(front, options):
+        options = dataclasses.replace(options, n_obj=pieces[0].F.shape[1])
     unique = {path.resolve(): path for path in files}.values()
-    fronts = [found for path in unique for found in _read(path, hints)]
+    fronts = [found for path in unique for found in _read(path, options)]
     _require_scorable(fronts, problem)
 
     first, true = fronts[0], None

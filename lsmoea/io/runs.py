@@ -3,9 +3,9 @@
 import math
 import re
 import unicodedata
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
@@ -14,19 +14,20 @@ from lsmoea.api.indicators import hv, igd
 from lsmoea.core.errors import InputError, match_name, unknown
 from lsmoea.core.files import visible
 from lsmoea.io.cells import Cell
-from lsmoea.io.columns import find_header, plain, role
-from lsmoea.io.formats import READERS, collector_paused, read_tables
 from lsmoea.io.fronts import read_table
-from lsmoea.io.layout import EXTREME, SUMMARY
-from lsmoea.io.objectives import Hints
-from lsmoea.io.table import Line, Table, Unsuitable, counted, is_number, listed
+from lsmoea.io.inference.columns import plain, role
+from lsmoea.io.inference.layout import EXTREME, SUMMARY
+from lsmoea.io.inference.objectives import ReadOptions
+from lsmoea.io.inference.run_table import find_columns
+from lsmoea.io.readers import SUFFIXES, collector_paused, read_tables
+from lsmoea.io.table import Line, RawTable, Unsuitable, counted, listed
 from lsmoea.kernels.arrays import Floats
 from lsmoea.problems import PROBLEMS, get_problem
 
 RunValues = dict[str, dict[Cell, list[float]]]
-USUAL_ORDER = ["algorithm", "problem", "M", "D", "seed", "igd", "hv"]
 _INDICATORS = {"igd": igd, "hv": hv}
 _FLAGS = {"algorithm": "--algorithm", "problem": "--problem", "m": "-M", "d": "-D"}
+_UNKNOWN = "of unknown problems"
 _MOST_OBJECTIVES = 3  # in the paper; beyond them an exact HV is slow, and no table wants it
 
 
@@ -40,44 +41,44 @@ def _true_front(problem: str, n_obj: int) -> Floats:
     return get_problem(problem, n_obj).pareto_front()
 
 
-@dataclass
-class Runs:
+class ImportedRuns:
     """Collects runs. `given` has the algorithm, problem, m and d of files that do not state them.
 
     An algorithm keeps its name, or takes ours if it is built in. Unknown problems are skipped.
     """
 
-    given: dict[str, str] = field(default_factory=dict)
-    values: RunValues = field(default_factory=dict)
-    evaluations: dict[Cell, list[int]] = field(default_factory=dict)  # where the files state them
-    files: list[Path] = field(default_factory=list)
-    rows: int = 0
-    used: dict[str, None] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-    passed_over: list[str] = field(default_factory=list)
-    unknown_problems: dict[str, str] = field(default_factory=dict)  # and where each is first
-    left_out: Counter[str] = field(default_factory=Counter)
-    computed: Counter[str] = field(default_factory=Counter)
-    first_seen: dict[str, str] = field(default_factory=dict)  # where each algorithm begins
-
-    def __post_init__(self) -> None:
+    def __init__(self, given: dict[str, str] | None = None) -> None:
+        self.given, self.rows = given or {}, 0
+        self.values: RunValues = {}
+        self.evaluations: dict[Cell, list[int]] = {}  # where the files state them
+        self.first_seen: dict[str, str] = {}  # where each algorithm begins
+        self.unknown_problems: dict[str, str] = {}  # and where each is first
+        self.files, self.passed_over = list[Path](), list[str]()
+        self.used, self.notes = dict[str, None](), list[str]()
+        self.left_out, self.computed = Counter[str](), Counter[str]()
         self._algorithms = {_spelling(name): name for name in ALGORITHMS}
         self._own_names: dict[str, str] = {}
         self._problems = {plain(name): name for name in PROBLEMS}
-        self._seen: dict[tuple[str, Cell, tuple[str, ...]], tuple[Table, Line]] = {}
+        self._seen: dict[tuple[str, Cell, tuple[str, ...]], tuple[RawTable, Line]] = {}
 
     def algorithm_name(self, text: str) -> str:
         """Users' names differ by more than case: mu=1.5 is not mu=15."""
         name = " ".join(unicodedata.normalize("NFC", text).split())
-        return self._algorithms.get(_spelling(name)) or self._own_names.setdefault(
-            name.casefold(), name
-        )
+        built_in = self._algorithms.get(_spelling(name))
+        return built_in or self._own_names.setdefault(name.casefold(), name)
 
-    def _cell(self, table: Table, line: Line, *key: str | int) -> Cell | None:
-        algorithm, problem, n_obj, n_var = str(key[0]), str(key[1]), int(key[2]), int(key[3])
+    def _cell(
+        self, table: RawTable, line: Line, columns: dict[str, int], stated: dict[str, str]
+    ) -> Cell | None:
+        """The cell of a row, from its columns and from what is stated for the whole file."""
+        text = stated | {n: table.field(line, columns[n]) for n in _FLAGS if n in columns}
+        algorithm, problem = text["algorithm"], text["problem"]
+        n_obj = int(stated.get("m") or table.whole_number(line, columns["m"], grouped=False))
+        grouped = not re.search(r"[.,]000$", text["m"])  # If M is 2.000, then 500.000 is 500.
+        n_var = int(stated.get("d") or table.whole_number(line, columns["d"], grouped=grouped))
         if (name := self._problems.get(plain(problem))) is None:
             self.unknown_problems.setdefault(problem, table.place(line))
-            self.left_out["of unknown problems"] += 1
+            self.left_out[_UNKNOWN] += 1
             return None
         if name in ("WFG2", "WFG3") and n_obj == 2 and n_var in (501, 1001, 2001):
             n_var -= 1  # the variables used, for those requested
@@ -86,12 +87,17 @@ class Runs:
         return Cell(algorithm, name, n_obj, n_var)
 
     def _add(
-        self, table: Table, line: Line, indicator: str, cell: Cell, run: Sequence[str], value: float
+        self,
+        table: RawTable,
+        line: Line,
+        indicator: str,
+        cell: Cell,
+        run: Sequence[str],
+        value: float,
     ) -> None:
         if not 0 <= value < math.inf:
-            raise table.fault(
-                line, f"IGD and HV cannot be negative or missing, but one is {value}."
-            )
+            cause = f"IGD and HV cannot be negative or missing, but one is {value}."
+            raise table.fault(line, cause)
         if run:
             key = indicator, cell, tuple(re.sub(r"[.,]0*$", "", text) for text in run)
             other, earlier = self._seen.setdefault(key, (table, line))
@@ -101,53 +107,53 @@ class Runs:
                 raise table.fault(line, f"this cell and seed are {where} already.")
         self.values.setdefault(indicator.upper(), {}).setdefault(cell, []).append(value)
 
-    def _fact(self, table: Table, line: Line, name: str, lack: str) -> str:
-        if fact := table.facts.get(name) or self.given.get(name):
-            return fact
-        label = name.upper() if len(name) == 1 else name
-        raise table.fault(line, f"{lack} {label}. Give it with {_FLAGS[name]}.")
+    def _stated(
+        self, table: RawTable, line: Line, names: Iterable[str], lack: str
+    ) -> dict[str, str]:
+        """These entries of the file's metadata, or else of the flags."""
+        stated = {name: table.metadata.get(name) or self.given.get(name, "") for name in names}
+        for name in (name for name, value in stated.items() if not value):
+            label = name.upper() if len(name) == 1 else name
+            raise table.fault(line, f"{lack} {label}. Give it with {_FLAGS[name]}.")
+        return stated
 
-    def _add_run(self, table: Table, rest: Iterator[Table]) -> None:
+    def _add_run(self, table: RawTable, rest: Iterator[RawTable]) -> None:
         """A file that is one run. What it has not saved is computed from its last population."""
-        whole, facts = Line(0, []), table.facts
-        key = [self._fact(table, whole, name, "the file does not state its") for name in _FLAGS]
+        whole, metadata = Line(0, []), table.metadata
+        stated = self._stated(table, whole, _FLAGS, "the file does not state its")
         self.rows += 1
-        if (cell := self._cell(table, whole, *key)) is None:
+        if (cell := self._cell(table, whole, {}, stated)) is None:
             return
-        values = {name: float(facts[name]) for name in _INDICATORS if name in facts}
+        values = {name: float(metadata[name]) for name in _INDICATORS if name in metadata}
         self.used |= {f"saved {name.upper()}": None for name in values}
-        if (lacking := [name for name in _INDICATORS if name not in values]) and (
-            cell.M <= _MOST_OBJECTIVES
-        ):
+        lacking = [name for name in _INDICATORS if name not in values]
+        if lacking and cell.M <= _MOST_OBJECTIVES:
             try:
                 points = table if table.lines else next(rest)
             except Unsuitable as error:
                 if not values:
                     raise InputError(f"Neither IGD nor HV was saved, and {error}") from None
             else:
-                F = read_table(points, Hints(n_obj=cell.M)).fronts[0].F
+                F = read_table(points, ReadOptions(n_obj=cell.M)).fronts[0].F
                 front = _true_front(cell.problem, cell.M)
                 values |= {name: _INDICATORS[name](F, front) for name in lacking}
                 self.computed.update(lacking)
         if not values:
             self.left_out["with no indicator and more than three objectives"] += 1
         for name, value in values.items():
-            self._add(table, whole, name, cell, [facts["run"]], value)
-        if "evaluations" in facts:
-            self.evaluations.setdefault(cell, []).append(int(facts["evaluations"]))
+            self._add(table, whole, name, cell, [metadata["run"]], value)
+        if "evaluations" in metadata:
+            self.evaluations.setdefault(cell, []).append(int(metadata["evaluations"]))
 
-    def _add_table(self, table: Table) -> None:
-        header, columns, run_columns = _columns(table)
-        stated = {
-            name: self._fact(table, header, name, "no column is headed")
-            for name in _FLAGS
-            if name not in columns
-        }
+    def _add_table(self, table: RawTable) -> None:
+        header, columns, run_columns = find_columns(table)
+        lacking = [name for name in _FLAGS if name not in columns]
+        stated = self._stated(table, header, lacking, "no column is headed")
         self.rows += len(table.lines)
         found: dict[str, list[tuple[Line, Cell]]] = {}
         indicators = [n for n in _INDICATORS if n in columns and any(table.texts(columns[n]))]
         for line in table.lines:
-            labels = [line.fields[k] for k in run_columns if k < len(line.fields)]
+            labels = map(line.at, run_columns)
             if any(SUMMARY.fullmatch(text) or EXTREME.fullmatch(text) for text in labels):
                 table.skip("totals", line)
                 continue
@@ -156,30 +162,29 @@ class Runs:
                 if (indicators := [role(name)])[0] not in _INDICATORS:
                     self.left_out[f"of {name[:20]}"] += 1
                     continue
-            if cell := self._cell(table, line, *_key(table, line, columns, stated)):
+            if cell := self._cell(table, line, columns, stated):
                 for name in indicators:
                     found.setdefault(name, []).append((line, cell))
-                spent = line.fields[columns.get("evaluations", len(line.fields)) :][:1]
-                if spent and re.fullmatch(r"\d{1,15}(\.0)?", spent[0]):
-                    self.evaluations.setdefault(cell, []).append(int(float(spent[0])))
+                spent = line.at(columns["evaluations"]) if "evaluations" in columns else ""
+                if re.fullmatch(r"\d{1,15}(\.0)?", spent):
+                    self.evaluations.setdefault(cell, []).append(int(float(spent)))
         for name, entries in found.items():
             column = columns.get("value", columns.get(name, 0))
             numbers = table.numbers([column], [line for line, _ in entries])[:, 0].tolist()
             for (line, cell), value in zip(entries, numbers, strict=True):
-                self._add(
-                    table, line, name, cell, [table.field(line, k) for k in run_columns], value
-                )
+                run = [table.field(line, k) for k in run_columns]
+                self._add(table, line, name, cell, run, value)
         used = sorted({*columns.values(), *run_columns})
         self.used |= dict.fromkeys(header.fields[k] for k in used)
         if ignored := [name for k, name in enumerate(header.fields) if name and k not in used]:
             self.notes.append(f"ignored {listed(ignored)}")
-        self.notes += [f"skipped {text} of {table.source}" for text in table.omissions()]
+        self.notes += [f"{text} of {table.source}" for text in table.omissions()]
 
     @collector_paused()
     def _add_file(self, path: Path) -> None:
         tables, refusals, found = read_tables(path), [], False
         for table in tables:
-            if "run" in table.facts:
+            if "run" in table.metadata:
                 self._add_run(table, tables)
                 return
             try:
@@ -192,7 +197,7 @@ class Runs:
             raise first or Unsuitable(f"{path} has no row of numbers.")
         self.passed_over += [table.source for table, _ in refusals]
 
-    def read(self, paths: Iterable[Path]) -> "Runs":
+    def read(self, paths: Iterable[Path]) -> "ImportedRuns":
         """Files, and all that folders hold. In a folder, a file that has no runs is passed over."""
         done = set()
         for given in paths:
@@ -202,7 +207,9 @@ class Runs:
                     continue
                 done.add(real)
                 try:
-                    if in_folder and (path.suffix.casefold() not in READERS or path.name[0] == "~"):
+                    if in_folder and (
+                        path.suffix.casefold() not in SUFFIXES or path.name[0] == "~"
+                    ):
                         raise Unsuitable
                     self._add_file(path)
                     self.files.append(path)
@@ -211,13 +218,6 @@ class Runs:
                         raise
                     self.passed_over.append(str(path))
         return self
-
-    def require_some(self) -> None:
-        if self.values:
-            return
-        for name, place in self.unknown_problems.items():
-            raise InputError(f"{place}: {unknown('problem', name, PROBLEMS)}")
-        raise InputError(f"No IGD or HV of a run was found. {self.summary()}")
 
     def run_count(self, algorithm: str | None = None) -> int:
         counts: Counter[Cell] = Counter()
@@ -236,7 +236,7 @@ class Runs:
             for name, count in self.computed.items()
         ]
         for why, count in self.left_out.items():
-            which = f" ({listed(list(self.unknown_problems))})" * why.endswith("unknown problems")
+            which = f" ({listed(list(self.unknown_problems))})" if why == _UNKNOWN else ""
             said.append(f"skipped {counted(count, 'row')} {listed([why])}{which}")
         said += dict.fromkeys(note.replace(f" of {where}", "") for note in self.notes)
         if self.passed_over:
@@ -249,64 +249,31 @@ def _natural(path: Path) -> list[str]:
     return [re.sub(r"\d+", lambda digits: digits[0].zfill(12), part) for part in path.parts]
 
 
-def _columns(table: Table) -> tuple[Line, dict[str, int], list[int]]:
-    """The header, the column of each role, and the columns that tell runs apart."""
-    if not table.lines:
-        raise Unsuitable(f"{table.source} has no row of numbers.")
-    header, first = find_header(table), table.lines[0]
-    if header is None and table.width == len(USUAL_ORDER) and not is_number(table.texts(1)[0]):
-        header = Line(0, USUAL_ORDER)
-    if header is None:
-        raise Unsuitable(
-            f"{table.place(first)}: no header names these columns, and they are not exactly: "
-            f"{', '.join(USUAL_ORDER)}."
-        )
-    roles = list(map(role, header.fields))
-    wanted = [*_FLAGS, "evaluations"]
-    wanted += [name for name in _INDICATORS if name in roles] or ["indicator", "value"]
-    columns = {name: roles.index(name) for name in wanted if name in roles}
-    if not (columns.keys() & _INDICATORS or {"indicator", "value"} <= columns.keys()):
-        cause = " IGD+ is another indicator, which the paper does not report." * ("igd+" in roles)
-        raise Unsuitable(f"{table.place(header)}: no column is headed igd or hv.{cause}")
-    for name in columns:
-        same = [k for k, found in enumerate(roles) if found == name]
-        exact = [k for k in same if plain(header.fields[k]) == name]
-        if len(exact or same) > 1 and name != "evaluations":
-            raise table.fault(header, f"there are two columns for {name}.")
-        columns[name] = (exact or same)[0]
-    table.require_fit(header)
-    runs = [k for k, found in enumerate(roles) if found == "run" and any(table.texts(k))]
-    for column, name in enumerate(header.fields):
-        texts = set(map(str.casefold, table.texts(column)))
-        if not runs and "mean" in texts and texts & {"sd", "std"} and len(texts) < 9:
-            raise Unsuitable(f"{table.place(header)}: {name!r} shows summaries; give each run.")
-        if not runs and roles[column] == "generation" and len(texts) > 1:
-            raise table.fault(
-                header, "these rows could be runs or generations. Add a column headed seed."
-            )
-    sources = [k for k, found in enumerate(roles) if found == "source" and all(table.texts(k))]
-    return header, columns, runs and runs + sources
-
-
-def _key(
-    table: Table, line: Line, columns: dict[str, int], stated: dict[str, str]
-) -> Iterator[str | int]:
-    for name in ("algorithm", "problem"):
-        yield stated.get(name) or table.field(line, columns[name])
-    yield stated.get("m") or table.whole_number(line, columns["m"], grouped=False)
-    # If M is written 2.000, then 500.000 is 500 too.
-    decimals = "m" in columns and re.search(r"[.,]000$", table.field(line, columns["m"]))
-    yield stated.get("d") or table.whole_number(line, columns["d"], grouped=not decimals)
-
-
-def as_one_algorithm(runs: Runs, name: str) -> RunValues:
+def as_one_algorithm(runs: ImportedRuns, name: str) -> RunValues:
     """The values of the only algorithm, under the name of a built-in one."""
     name = match_name("algorithm", runs.algorithm_name(name), ALGORITHMS)
     if others := list(runs.first_seen.values())[1:]:
-        raise InputError(
-            f"{others[0]}: a second algorithm begins; --algorithm takes the runs of one."
-        )
+        cause = "a second algorithm begins; --algorithm takes the runs of one."
+        raise InputError(f"{others[0]}: {cause}")
     return {
         indicator: {cell._replace(algorithm=name): values for cell, values in samples.items()}
         for indicator, samples in runs.values.items()
     }
+
+
+def read_runs(paths: Iterable[Path], **given: str | int | None) -> ImportedRuns:
+    """Files and folders, which must hold a run. For `given`, see `ImportedRuns`."""
+    runs = ImportedRuns({name: str(value) for name, value in given.items() if value}).read(paths)
+    if runs.values:
+        return runs
+    for name, place in runs.unknown_problems.items():
+        raise InputError(f"{place}: {unknown('problem', name, PROBLEMS)}")
+    raise InputError(f"No IGD or HV of a run was found. {runs.summary()}")
+
+
+def read_run_values(path: Path, algorithm: str | None = None) -> RunValues:
+    """Each indicator's values by cell. `algorithm` names the rows, which must be of one."""
+    runs = read_runs([Path(path)], algorithm=algorithm)
+    if runs.unknown_problems:
+        warnings.warn(runs.summary(), stacklevel=2)
+    return as_one_algorithm(runs, algorithm) if algorithm else runs.values

@@ -30,6 +30,9 @@ class Line(NamedTuple):
     number: int
     fields: list[str]
 
+    def at(self, column: int) -> str:
+        return self.fields[column] if column < len(self.fields) else ""
+
 
 def is_number(text: str) -> bool:
     return len(text) < 400 and bool(_NUMBER.fullmatch(text))
@@ -43,26 +46,27 @@ def filled_width(line: Line) -> int:
 
 
 def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
+    return f"1 {thing}" if count == 1 else f"{count:,} {thing}s"
 
 
 def listed(items: Sequence[object], most: int = 6) -> str:
     """For a message: short, and free of characters that steer a terminal."""
-    shown = ["".join(filter(str.isprintable, str(item)[:200])) for item in items[:most]]
-    return ", ".join(shown) + f" and {len(items) - most:,} more" * (len(items) > most)
+    shown = ", ".join("".join(filter(str.isprintable, str(item)[:200])) for item in items[:most])
+    return f"{shown} and {len(items) - most:,} more" if len(items) > most else shown
 
 
 @dataclass
-class Table:
+class RawTable:
     """The rows of data in a file, a worksheet or an array, and what stood around them.
 
     Attributes:
         part: the name of the worksheet or the array, if a file can hold several.
         above: the lines above the data, of which one may be the header.
-        remarks: the numbers of the lines that are comments.
+        comments: the text of each comment, by the number of its line.
         separator: what parts the fields of a text file; "" in a workbook and None in an array.
-        gaps, ends: the rows that follow an empty line, and those that surely begin another run.
-        facts: what the file states outside its columns, by the roles of `lsmoea.io.columns`.
+        gaps: the rows that follow an empty line.
+        run_starts: the rows that surely begin another run.
+        metadata: what the file states outside its columns, by the roles in `inference.columns`.
         skipped: the numbers of the other lines that were left out, by what they are.
     """
 
@@ -70,11 +74,11 @@ class Table:
     lines: list[Line]
     part: str = ""
     above: list[Line] = field(default_factory=list)
-    remarks: set[int] = field(default_factory=set)
+    comments: dict[int, str] = field(default_factory=dict)
     separator: str | None = None
     gaps: list[int] = field(default_factory=list)
-    ends: list[int] = field(default_factory=list)
-    facts: dict[str, str] = field(default_factory=dict)
+    run_starts: list[int] = field(default_factory=list)
+    metadata: dict[str, str] = field(default_factory=dict)
     skipped: dict[str, list[int]] = field(default_factory=dict)
     unit: str = "row"
 
@@ -97,24 +101,23 @@ class Table:
     def omissions(self) -> list[str]:
         """What was skipped, for the line that says what was read."""
         return [
-            f"{what} ({self.unit}{'s' * (len(numbers) > 1)} {listed(numbers)})"
+            f"skipped {what} ({self.unit}{'s' if numbers[1:] else ''} {listed(numbers)})"
             for what, numbers in self.skipped.items()
         ]
 
     def require_fit(self, header: Line) -> None:
         for line in self.lines:
             if any(line.fields[len(header.fields) :]):
-                raise self.fault(
-                    line, "there are more columns than in the header (decimal commas?)."
-                )
+                cause = "there are more columns than in the header (decimal commas?)."
+                raise self.fault(line, cause)
 
     def texts(self, column: int) -> list[str]:
-        return [line.fields[column] if column < len(line.fields) else "" for line in self.lines]
+        return [line.at(column) for line in self.lines]
 
     def field(self, line: Line, column: int) -> str:
-        if column >= len(line.fields) or not line.fields[column]:
-            raise self.fault(line, f"column {column + 1} is empty.")
-        return line.fields[column]
+        if text := line.at(column):
+            return text
+        raise self.fault(line, f"column {column + 1} is empty.")
 
     def whole_number(self, line: Line, column: int, *, grouped: bool = True) -> int:
         """Here 1,000 and 1.000 are a thousand, unless `grouped` is false."""
@@ -129,21 +132,20 @@ class Table:
         """These columns as finite numbers, with decimal points or decimal commas but not both."""
         columns, lines = list(columns), self.lines if lines is None else lines
         values = np.empty((len(lines), len(columns)))
-        first_with: dict[str, tuple[Line, str]] = {}
-        commas_are_decimal = False
+        with_commas, with_points = [], False
         for i, line in enumerate(lines):
             for k, column in enumerate(columns):
                 text = self.field(line, column)
                 if not is_number(text) or not math.isfinite(value := float(text.replace(",", "."))):
-                    advice = " (write no units or thousands separators)" * (not is_number(text))
+                    advice = "" if is_number(text) else " (write no units or thousands separators)"
                     cause = f"is not a finite number{advice}"
                     raise self.fault(line, f"{text[:40]!r} in column {column + 1} {cause}.")
                 values[i, k] = value
-                if mark := "," * ("," in text) + "." * ("." in text):
-                    first_with.setdefault(mark, (line, text))
-                    commas_are_decimal |= mark == "," and not _GROUPED.fullmatch(text)
-        if "," in first_with and ("." in first_with or not commas_are_decimal):
-            line, text = first_with[","]
+                with_points |= "." in text
+                if "," in text:
+                    with_commas.append((line, text))
+        if with_commas and (with_points or all(_GROUPED.fullmatch(t) for _, t in with_commas)):
+            line, text = with_commas[0]
             raise self.fault(
                 line,
                 f"the comma in {text!r} could mark decimals or thousands. "

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from lsmoea.io import limits
-from lsmoea.io.layout import lay_out
-from lsmoea.io.table import LOOKALIKES, Line, Table
+from lsmoea.io.inference.layout import lay_out
+from lsmoea.io.table import LOOKALIKES, Line, RawTable
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>/]*>')
 
@@ -35,7 +35,7 @@ def _text(value: Any) -> str:
     return str(value).translate(LOOKALIKES).strip()
 
 
-def read(path: Path) -> Iterator[Table]:
+def read(path: Path) -> Iterator[RawTable]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
     if zipfile.is_zipfile(path):
@@ -52,7 +52,7 @@ def read(path: Path) -> Iterator[Table]:
                 if any(row) and left < len(row):
                     row[left] = rows[top][left]
         lines = [Line(number, row) for number, row in enumerate(rows, 1)]
-        remarks = {line.number for line in lines if line.fields and line.fields[0].startswith("# ")}
-        for number in remarks:
-            rows[number - 1][0] = rows[number - 1][0][2:]
-        yield lay_out(path, lines, remarks, "", name if len(names) > 1 else "")
+        comments = {n: row[0][2:] for n, row in lines if row and row[0].startswith("# ")}
+        for number, text in comments.items():
+            rows[number - 1][0] = text
+        yield lay_out(path, lines, comments, "", name if len(names) > 1 else "")

@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Collection
 from functools import lru_cache
 
-from lsmoea.io.layout import are_column_numbers
-from lsmoea.io.table import Line, Table, filled_width, is_number
+from lsmoea.io.inference.layout import are_column_numbers
+from lsmoea.io.table import Line, RawTable, filled_width, is_number
 
 # Each pattern is matched against a whole name in its `plain` form.
 _ROLES = {
@@ -17,7 +17,7 @@ _ROLES = {
     "feasible": r"(is)?feasible",
     "state": r"state",
     "index": r"unnamed\d+|index|idx|id|no|nr|number|row|point|(solution|individual)(id)?",
-    "aside": r"rank|crowding(distance)?|(c|h|condition)\d+",
+    "ignored": r"rank|crowding(distance)?|(c|h|condition)\d+",
     "generation": r"gen|generation|iter|iteration|ngen",
     "evaluations": r"evaluations|n?evals?|n?fes?",
     "run": r"(run|seed|trial|rep|repeat|replicate|repetition|execution)(id|no|number)?",
@@ -37,7 +37,7 @@ _PREFIXES = {
     "values_": "objective",
     "params_": "variable",
     "system_attrs_constraints": "constraint list",
-    **dict.fromkeys(["user_attrs_", "system_attrs_", "datetime_"], "aside"),
+    **dict.fromkeys(["user_attrs_", "system_attrs_", "datetime_"], "ignored"),
 }
 _PARTS = {
     "objective": r"f|objs?|objectives?|popobjs?|fun|fvals?|front",
@@ -76,7 +76,7 @@ def objective_number(name: str) -> int | None:
     return int(match[1]) if (match := _TAGGED.search(name)) else None
 
 
-def _lacks_first_name(table: Table, header: Line) -> bool:
+def _lacks_first_name(table: RawTable, header: Line) -> bool:
     """R and pandas print no heading over the rows' numbers."""
     if table.separator == "," or not 2 <= len(header.fields) == table.width - 1:
         return False
@@ -84,7 +84,7 @@ def _lacks_first_name(table: Table, header: Line) -> bool:
     return all(map(str.isdigit, labels)) and len(set(labels[:5])) == len(labels[:5])
 
 
-def _merit(table: Table, line: Line, wanted: Collection[str], widest: int) -> int:
+def _header_score(table: RawTable, line: Line, wanted: Collection[str], widest: int) -> int:
     """How well the line would do as the header; 0 if it would not."""
     names = [name for name in line.fields if name]
     numbers = [name for name in names if is_number(name)]
@@ -97,7 +97,7 @@ def _merit(table: Table, line: Line, wanted: Collection[str], widest: int) -> in
     # The words of a title are no columns, though spaces part them.
     if known >= 2 and (fits or table.separator != " " or known >= min(len(names), 3)):
         return known + 1
-    if line.number in table.remarks:
+    if line.number in table.comments:
         return 0
     if table.separator != " ":
         fits = table.width <= filled_width(line)
@@ -105,18 +105,18 @@ def _merit(table: Table, line: Line, wanted: Collection[str], widest: int) -> in
     return int(fits and any(re.search(r"\w", name) for name in names))
 
 
-def find_header(table: Table, wanted: Collection[str] = ()) -> Line | None:
+def find_header(table: RawTable, wanted: Collection[str] = ()) -> Line | None:
     """The line above the data with most known or wanted names; else the nearest that fits.
 
     The other lines above the data are marked as skipped.
     """
     wanted = {plain(name) for name in wanted}
     widest = max((len(line.fields) for line in table.lines), default=0)
-    merits = {line.number: _merit(table, line, wanted, widest) for line in table.above}
-    header = max(reversed(table.above), key=lambda line: merits[line.number], default=None)
-    header = header if header and merits[header.number] else None
-    for line in table.above if header and header.number and merits[header.number] > 1 else []:
-        below = header and line.number > header.number and line.number not in table.remarks
+    scores = {line.number: _header_score(table, line, wanted, widest) for line in table.above}
+    header = max(reversed(table.above), key=lambda line: scores[line.number], default=None)
+    header = header if header and scores[header.number] else None
+    for line in table.above if header and header.number and scores[header.number] > 1 else []:
+        below = header and line.number > header.number and line.number not in table.comments
         if below and len(line.fields) > 2 and any(map(is_number, line.fields)):
             raise table.fault(line, "this row lacks numbers that the rows below it have.")
     titles = [line.number for line in table.above if line is not header and line.number]

@@ -1,4 +1,4 @@
-"""Which reader takes which file. A new format is one module, and one line in `READERS`."""
+"""Which reader takes which file. A new format is one module, and one entry in a table below."""
 
 import gc
 from collections.abc import Callable, Iterator
@@ -6,16 +6,19 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from lsmoea.core.errors import InputError
-from lsmoea.io import arrays, limits, matlab, text, workbook
-from lsmoea.io.table import Table
+from lsmoea.io import limits
+from lsmoea.io.readers import arrays, matlab, moea_framework, text, workbook
+from lsmoea.io.table import RawTable
 
-READERS: dict[str, Callable[[Path], Iterator[Table]]] = {
-    **dict.fromkeys([".csv", ".tsv", ".txt"], text.read),
+READERS: dict[str, Callable[[Path], Iterator[RawTable]]] = {
     **dict.fromkeys([".xlsx", ".xlsm", ".xls", ".ods"], workbook.read),
     ".npy": arrays.read_npy,
     ".npz": arrays.read_npz,
     ".mat": matlab.read,
 }
+SUFFIXES = {*READERS, ".csv", ".tsv", ".txt"}  # of the files that are read in a folder
+# Text formats that are known by their comments. Each returns no table for a file of another kind.
+TEXT_FORMATS: list[Callable[[RawTable], list[RawTable]]] = [moea_framework.read]
 
 
 @contextmanager
@@ -30,11 +33,11 @@ def collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def read_tables(path: Path) -> Iterator[Table]:
-    """The tables in a file. Any suffix that is not listed stands for text."""
-    read = READERS.get(path.suffix.casefold(), text.read)
-    if read is text.read:
-        yield from read(path)
+def read_tables(path: Path) -> Iterator[RawTable]:
+    """The tables in a file. Any suffix without a reader stands for text."""
+    if not (read := READERS.get(path.suffix.casefold())):
+        table = text.read_table(path)
+        yield from next(filter(None, (read_as(table) for read_as in TEXT_FORMATS)), [table])
         return
     limits.require_bytes(path, size := path.stat().st_size, limits.LARGEST_UNPACKED)
     if not size:
@@ -43,8 +46,6 @@ def read_tables(path: Path) -> Iterator[Table]:
         yield from read(path)
     except (InputError, PermissionError, KeyboardInterrupt, SystemExit, GeneratorExit):
         raise
-    except (
-        BaseException
-    ) as error:  # The parsers raise many kinds, and Rust's panic is no Exception.
+    except BaseException as error:  # The parsers raise many kinds; Rust's panic is no Exception.
         cause = str(error).partition("\n")[0][:100] or type(error).__name__
         raise InputError(f"{path} is damaged, or is no {path.suffix} file ({cause}).") from None

@@ -8,15 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from lsmoea.core.errors import InputError
-from lsmoea.io.columns import find_header, objective_number, plain, role
-from lsmoea.io.layout import are_column_numbers, meant_as_number, transposed
-from lsmoea.io.table import Line, Table, Unsuitable, counted, is_number, listed
+from lsmoea.io.inference.columns import find_header, objective_number, plain, role
+from lsmoea.io.inference.layout import are_column_numbers, meant_as_number, transposed
+from lsmoea.io.table import Line, RawTable, Unsuitable, counted, is_number, listed
 
 _CHOOSE = "Name the objectives with --columns"
 
 
 @dataclass(frozen=True)
-class Hints:
+class ReadOptions:
     """What the user says of a file; each is a flag of `lsmoea score`."""
 
     n_obj: int | None = None
@@ -42,7 +42,7 @@ def pick(flag: str, tokens: Sequence[str], names: Sequence[str], source: str) ->
         elif len(same) == 1 and (by_name or not span):
             found += same
         else:
-            known = f", or one of {listed([name for name in names if name], 12)}" * any(names)
+            known = f", or one of {listed(list(filter(None, names)), 12)}" if any(names) else ""
             raise InputError(
                 f"{flag}: {token!r} is not one column of {source}. "
                 f"Give a number from 1 to {len(names)}{known}."
@@ -55,15 +55,15 @@ def pick(flag: str, tokens: Sequence[str], names: Sequence[str], source: str) ->
 class Columns:
     """A table with its header found, and a name and a role for each column."""
 
-    def __init__(self, table: Table, hints: Hints) -> None:
-        self.hints, self.notes = hints, list[str]()
-        stated = table.facts.get("m", "")
-        self.n_obj = hints.n_obj or (int(stated) if stated else None)
-        wanted = [*hints.columns, *hints.maximize, *hints.runs_by]
+    def __init__(self, table: RawTable, options: ReadOptions) -> None:
+        self.options, self.notes = options, list[str]()
+        stated = table.metadata.get("m", "")
+        self.n_obj = options.n_obj or (int(stated) if stated else None)
+        wanted = [*options.columns, *options.maximize, *options.runs_by]
         header = find_header(table, wanted)
         labelled = sum(role(text) == "objective" for text in set(table.texts(0)[:5000])) > 1
-        if hints.transposed or (labelled and len(set(table.texts(0))) == len(table.lines)):
-            self.notes += [f"skipped {omission}" for omission in table.omissions()]
+        if options.transposed or (labelled and len(set(table.texts(0))) == len(table.lines)):
+            self.notes += table.omissions()
             self.notes.append("each column taken as a point")
             table = transposed(table, header)
             header = find_header(table, wanted)
@@ -72,13 +72,16 @@ class Columns:
         self.table = table
         if header is None and table.separator is not None and self._starts_with_header():
             header = table.lines.pop(0)
-            table.gaps, table.ends = ([k - 1 for k in at if k] for at in (table.gaps, table.ends))
+            for rows in (table.gaps, table.run_starts):
+                rows[:] = [row - 1 for row in rows if row]
             if not table.lines:
                 raise Unsuitable(f"{table.source} has no row of numbers below its header.")
         self.header = header
         fields = header.fields if header else []
         self.names = fields + [""] * (table.width - len(fields))
         self.roles = list(map(role, self.names))
+        if not self.having("problem", "algorithm"):  # M and D may then be a mass and a diameter.
+            self.roles = ["value" if found in ("m", "d") else found for found in self.roles]
         if header:
             if table.separator in (",", " "):
                 table.require_fit(header)
@@ -89,19 +92,20 @@ class Columns:
         name = self.names[column]
         return repr(name) if is_number(name) else name or f"column {column + 1}"
 
-    @property
-    def sized(self) -> bool:
-        """Whether M and D are a problem's sizes. Elsewhere they may be a mass and a diameter."""
-        return "problem" in self.roles or "algorithm" in self.roles
-
     def having(self, *roles: str) -> list[int]:
         return [k for k, found in enumerate(self.roles) if found in roles]
+
+    def stated(self, what: str, row: int) -> str:
+        """The row's entry in the column of this role, or else the file's."""
+        fields = self.table.lines[row].fields
+        found = (fields[k] for k in self.having(what) if k < len(fields))
+        return next(found, self.table.metadata.get(what, ""))
 
     def _starts_with_header(self) -> bool:
         """A first row of 0, 1 may be a point, or the header that pandas gives to an array."""
         table, first = self.table, self.table.lines[0]
-        if self.hints.header is not None:
-            return self.hints.header
+        if self.options.header is not None:
+            return self.options.header
         numeric = [k for k, text in enumerate(first.fields) if is_number(text)]
         if len(table.lines) < 2 or not are_column_numbers([first.fields[k] for k in numeric]):
             return False
@@ -119,8 +123,8 @@ class Columns:
         )
 
     def objectives(self) -> list[int]:
-        if self.hints.columns:
-            return pick("--columns", self.hints.columns, self.names, self.table.source)
+        if self.options.columns:
+            return pick("--columns", self.options.columns, self.names, self.table.source)
         return self._named() or self._remaining()
 
     def _named(self) -> list[int]:
@@ -157,10 +161,10 @@ class Columns:
         for column in self.having("index", "run", "source", "generation", "algorithm", "problem"):
             if self._measures(column):  # The header may be a title, such as "Final generation".
                 self.roles[column] = ""
-        unclaimed = self.having("", "objective", "value", *([] if self.sized else ["m", "d"]))
+        unclaimed = self.having("", "objective", "value")
         columns = [k for k in unclaimed if self._holds_numbers(k)]
         if not columns:  # Axes, or the names that MATLAB gives to any table, may be all there is.
-            spare = self.having("variable", "aside", "constraint")
+            spare = self.having("variable", "ignored", "constraint")
             if all(re.fullmatch(r"[xyz]|(var|c|g|h)\d+", plain(self.names[k])) for k in spare):
                 columns = spare
         if "problem" in self.roles and self.having("igd", "igd+", "hv", "indicator"):
@@ -184,7 +188,7 @@ class Columns:
         nameless = all(not name or is_number(name) for name in (self.names[k] for k in columns))
         if table.separator == "," and len(columns) > 3 and not self.header and whole.all():
             raise table.fault(first, f"these could be whole numbers or decimal commas. {settle}")
-        if nameless and 2 <= rows < len(columns) and not self.hints.transposed:
+        if nameless and 2 <= rows < len(columns) and not self.options.transposed:
             f1, f2 = values[:2, np.argsort(values[0])]
             if len(columns) > 3 or ((np.diff(f1) > 0) & (np.diff(f2) < 0)).all():
                 raise InputError(
@@ -204,10 +208,10 @@ class Columns:
                     f"{_CHOOSE}, and a column of runs with --runs-by. {settle}"
                 )
 
-    def _breaks(self, column: int, lines: list[Line]) -> list[bool]:
+    def _rules_out(self, column: int, lines: list[Line]) -> list[bool]:
         """For each line, whether this column rules it out."""
         kind = self.roles[column]
-        texts = [line.fields[column] if column < len(line.fields) else "" for line in lines]
+        texts = [line.at(column) for line in lines]
         if kind == "state":
             finished = [text.upper().removeprefix("TRIALSTATE.") == "COMPLETE" for text in texts]
             return [not done for done in finished] if any(finished) else finished
@@ -225,10 +229,10 @@ class Columns:
         """Which rows are finished and feasible points. The others are marked as skipped."""
         table, keep = self.table, [True] * len(self.table.lines)
         conditions = self.having("constraint", "constraint list", "violation", "feasible")
-        for column in self.having("state") + ([] if self.hints.keep_infeasible else conditions):
+        for column in self.having("state") + ([] if self.options.keep_infeasible else conditions):
             what = "unfinished trials" if self.roles[column] == "state" else "infeasible points"
             rows = [row for row, kept in enumerate(keep) if kept and column not in objectives]
-            broken = self._breaks(column, [table.lines[row] for row in rows])
+            broken = self._rules_out(column, [table.lines[row] for row in rows])
             for row in itertools.compress(rows, broken):
                 keep[row] = False
                 table.skip(what, table.lines[row])

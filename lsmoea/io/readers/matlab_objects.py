@@ -9,10 +9,11 @@ import io
 from typing import Any
 
 import numpy as np
+import scipy  # It loads scipy.io, which is slow, on first use.
 
 HIDDEN = "__function_workspace__"
 _REFERENCE = 0xDD000000  # the first word of an array of objects
-_STORED_IN_CELL = 1
+_IN_CELL = 1  # the kind of property whose value is in the cell array
 
 
 def _payload(opaque: Any) -> Any:
@@ -22,11 +23,10 @@ def _payload(opaque: Any) -> Any:
 
 
 def _cells(hidden: Any) -> Any:
-    from scipy.io import loadmat
-
     data = hidden.tobytes()
     stream = io.BytesIO(b"MATLAB 5.0".ljust(124) + data[:4] + data[8:])
-    return _payload(loadmat(stream, variable_names=[HIDDEN])[HIDDEN][0, 0]["MCOS"]).ravel()
+    wrapper = scipy.io.loadmat(stream, variable_names=[HIDDEN])[HIDDEN]
+    return _payload(wrapper[0, 0]["MCOS"]).ravel()
 
 
 def _property_lists(words: list[int]) -> list[list[int]]:
@@ -57,11 +57,5 @@ def properties(objects: Any, hidden: Any) -> list[dict[str, Any]]:
     for number in reference[2 + reference[1] : -1]:  # after the shape, before the class
         entries = lists[records[6 * number + 4]]
         triples = zip(entries[::3], entries[1::3], entries[2::3], strict=True)
-        found.append(
-            {
-                names[name - 1]: cells[at + 2]
-                for name, kind, at in triples
-                if kind == _STORED_IN_CELL
-            }
-        )
+        found.append({names[k - 1]: cells[at + 2] for k, kind, at in triples if kind == _IN_CELL})
     return found

@@ -10,12 +10,12 @@ import pandas as pd
 import pytest
 from scipy import stats
 from scipy.io import savemat
-from test_cli import cli, scratch  # noqa: F401
-from test_files_fronts import CASES, rows_of, sphere, write
+from user_files import CASES, cli, rows_of, scratch, sphere, write  # noqa: F401
 
 import lsmoea
 from lsmoea.io.cells import Cell
-from lsmoea.io.inputs import read_front, read_run_values
+from lsmoea.io.fronts import read_front
+from lsmoea.io.runs import read_run_values
 
 CELL = Cell("LMOCSO", "DTLZ2", 2, 500)
 HEAD = "algorithm,problem,M,D,seed,igd\n"

@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import scipy  # It loads scipy.io, which is slow, on first use.
 
 from lsmoea.core.errors import InputError
-from lsmoea.io import limits, platemo, text
-from lsmoea.io.arrays import named_tables
-from lsmoea.io.table import Table
+from lsmoea.io import limits
+from lsmoea.io.readers import platemo, text
+from lsmoea.io.readers.arrays import named_tables
+from lsmoea.io.table import RawTable
 
 _HEADER = 128  # bytes
 _MATRIX, _COMPRESSED = 14, 15  # types of element
@@ -39,7 +41,7 @@ def _check_matrix(data: memoryview, order: str) -> None:
         return
     (flags,) = struct.unpack_from(f"{order}I", parts[0][1])
     container = flags & 0xFF in _CONTAINERS
-    expected = 4 + 2 * (flags & 0xFF == _SPARSE) + bool(flags & _COMPLEX)
+    expected = (6 if flags & 0xFF == _SPARSE else 4) + (1 if flags & _COMPLEX else 0)
     if not container and len(parts) != expected:
         raise ValueError("a matrix is incomplete")
     for kind, part in parts:
@@ -49,7 +51,7 @@ def _check_matrix(data: memoryview, order: str) -> None:
             raise ValueError(f"an element has type {kind}")
 
 
-def _require_sound(path: Path, order: str) -> None:
+def _require_intact(path: Path, order: str) -> None:
     """SciPy crashes on some damaged files, so their checksums or their structure come first."""
     total = 0
     for kind, data in _elements(memoryview(path.read_bytes())[_HEADER:], order):
@@ -58,9 +60,8 @@ def _require_sound(path: Path, order: str) -> None:
             continue
         unpacker = zlib.decompressobj()
         for at in range(0, len(data), 2**14):
-            limits.require_unpacked(
-                path, total := total + len(unpacker.decompress(data[at : at + 2**14]))
-            )
+            total += len(unpacker.decompress(data[at : at + 2**14]))
+            limits.require_unpacked(path, total)
 
 
 def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
@@ -69,8 +70,9 @@ def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
         yield name, np.empty(0)
     elif value.dtype.names:
         for k, item in enumerate(value.ravel("F"), 1):
+            owner = f"{name}({k})" if value.size > 1 else name
             for key in value.dtype.names:
-                yield from _flattened(f"{name}{f'({k})' * (value.size > 1)}.{key}", item[key])
+                yield from _flattened(f"{owner}.{key}", item[key])
     elif value.dtype.hasobject:
         for k, item in enumerate(value.ravel("F"), 1):
             yield from _flattened(f"{name}{{{k}}}", item)
@@ -78,9 +80,7 @@ def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
         yield name, np.moveaxis(value, 2, 0) if value.ndim == 3 else value
 
 
-def read(path: Path) -> Iterator[Table]:
-    from scipy.io import loadmat
-
+def read(path: Path) -> Iterator[RawTable]:
     with path.open("rb") as file:
         header = file.read(_HEADER)
     if header.startswith((b"MATLAB 7.3", b"\x89HDF")):
@@ -89,17 +89,14 @@ def read(path: Path) -> Iterator[Table]:
             "path if it made the file, save it again: s = load(f); save(f, '-struct', 's', '-v7')"
         )
     if b"\0" not in header:  # save -ascii
-        yield from text.read(path)
+        yield text.read_table(path)
         return
     if header.endswith((b"IM", b"MI")):
-        _require_sound(path, "<" if header.endswith(b"IM") else ">")
-    if platemo.FILE_NAME.fullmatch(path.name):
+        _require_intact(path, "<" if header.endswith(b"IM") else ">")
+    variables = {} if platemo.FILE_NAME.fullmatch(path.name) else scipy.io.loadmat(path)
+    names = [name for name in variables if not name.startswith("__")]
+    if platemo.FILE_NAME.fullmatch(path.name) or set(names) == {"result", "metric"}:
         yield from platemo.read(path)
-        return
-    variables = {name: value for name, value in loadmat(path).items() if name[:2] != "__"}
-    if variables.keys() == {"result", "metric"}:
-        yield from platemo.read(path)
-        return
-    yield from named_tables(
-        path, dict(pair for name, value in variables.items() for pair in _flattened(name, value))
-    )
+    else:
+        arrays = dict(pair for name in names for pair in _flattened(name, variables[name]))
+        yield from named_tables(path, arrays)

@@ -5,12 +5,12 @@ import shutil
 
 import numpy as np
 import pytest
-from click.testing import CliRunner
+from user_files import cli, scratch  # noqa: F401
 
 import lsmoea
-from lsmoea.cli import main
-from lsmoea.io import sheets
-from lsmoea.io.inputs import read_front, read_run_values
+from lsmoea.io import limits
+from lsmoea.io.fronts import read_front
+from lsmoea.io.runs import read_run_values
 from lsmoea.study.archive import Archive
 from lsmoea.study.model import Cell
 
@@ -49,17 +49,6 @@ FORMS = {
     "upper case": str.upper,
     "lower case": str.lower,
 }
-
-
-@pytest.fixture(autouse=True)
-def scratch(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def cli(*arguments, status=0):
-    done = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
-    assert done.exit_code == status, done.output
-    return done.output
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -116,7 +105,7 @@ def test_ambiguous_and_faulty_files_are_refused(tmp_path, command, text, message
 
 def test_size_limits(tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(sheets.LARGEST_FILE + 1)
+        file.truncate(limits.LARGEST_FILE + 1)
     assert "larger than 50 MB" in cli("check", "huge.csv", status=1)
     np.savetxt("wide.txt", np.random.default_rng(1).random((600, 8)))
     assert "the most is 500" in cli("score", "wide.txt", "-p", "DTLZ2", status=1)

@@ -1,25 +1,26 @@
 """Finding the data among the titles, comments, empty rows and totals of a text or a worksheet."""
 
 import itertools
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from lsmoea.io.table import Line, Table, filled_width, is_number
+from lsmoea.io.table import Line, RawTable, filled_width, is_number
 
 SUMMARY = re.compile(r"(grand )?total|sum|mean|average|avg|median|std?\.? ?(dev)?|sd", re.I)
 EXTREME = re.compile(r"min(imum)?|max(imum)?|best|worst|count|\d\d%", re.I)
 _RUN_LABEL = re.compile(r"\W*(run|seed|set|trial|execution)[\s_#:=]*\d+\W*", re.I)
 # What stands where a number should: a mark for a missing one, or a number with a unit.
-_SPOILT = re.compile(r"n/?a|null|none|#[A-Z/0]+[!?]?|[+-]?[.,]?\d[\d.,' ]*(e[+-]?\d+)? ?\D*", re.I)
+_FAULTY = re.compile(r"n/?a|null|none|#[A-Z/0]+[!?]?|[+-]?[.,]?\d[\d.,' ]*(e[+-]?\d+)? ?\D*", re.I)
 _ONLY_NUMBERS = re.compile(r"[+-]?[.,]?\d[\d\s.,;|eE+-]*")
 _DATE = re.compile(r"\d+([-.])\d+\1\d+( .*)?")
 _SAMPLE = 2000  # lines that show what a row of data looks like
 
 
 def meant_as_number(text: str) -> bool:
-    return is_number(text) or bool(len(text) < 40 and _SPOILT.fullmatch(text))
+    return is_number(text) or bool(len(text) < 40 and _FAULTY.fullmatch(text))
 
 
 def are_column_numbers(texts: Sequence[str]) -> bool:
@@ -58,8 +59,8 @@ def _resembles(line: Line, typical: Line) -> bool:
     return 2 * len(_numeric(line) & usual) >= len(usual) or all(map(meant_as_number, filled))
 
 
-def _first_row(lines: list[Line]) -> int | None:
-    """The number of the line on which the data begin.
+def _first_row(lines: list[Line]) -> float:
+    """The number of the line on which the data begin; infinite if there are none.
 
     Most rows have their numbers in the same columns. The data begin with the first such row, or
     with the rows just above it that resemble it, however much text they hold.
@@ -67,7 +68,7 @@ def _first_row(lines: list[Line]) -> int | None:
     sample = (line for line in lines if len(_filled(line)) > 1)
     shapes = Counter(itertools.islice(filter(None, map(_numeric, sample)), _SAMPLE))
     if not shapes:
-        return None
+        return math.inf
     usual = max(shapes, key=lambda shape: (shapes[shape] * len(shape), len(shape)))
     start = next(i for i, line in enumerate(lines) if usual <= _numeric(line))
     typical = next(line for line in lines[start:] if usual == _numeric(line))
@@ -82,37 +83,34 @@ def _first_row(lines: list[Line]) -> int | None:
 def _is_prose(line: Line, first: Line) -> bool:
     filled = _filled(line)
     if len(filled) == 1:
-        return not meant_as_number(filled[0]) and len(re.findall(r"[,;\t|]\s*-?\d", filled[0])) < 1
+        return not meant_as_number(filled[0]) and not re.search(r"[,;\t|]\s*-?\d", filled[0])
     return filled_width(line) != filled_width(first) and not any(map(meant_as_number, filled))
 
 
 def lay_out(
-    path: Path, lines: list[Line], remarks: set[int], separator: str, part: str = ""
-) -> Table:
+    path: Path, lines: list[Line], comments: dict[int, str], separator: str, part: str = ""
+) -> RawTable:
     """Sort the lines, empty ones included. If none holds data, the table has no rows."""
     unit = "line" if separator else "row"
-    table = Table(path, [], part, remarks=remarks, separator=separator, unit=unit)
+    table = RawTable(path, [], part, comments=comments, separator=separator, unit=unit)
     labels = {line.number for line in lines if _is_label(line)}
-    aside = remarks | labels
-    start = _first_row([line for line in lines if any(line.fields) and line.number not in aside])
-    table.above = [
-        line for line in lines if any(line.fields) and (start is None or line.number < start)
-    ]
-    headers = {tuple(_filled(line)) for line in table.above if line.number not in remarks}
+    not_data = comments.keys() | labels
+    written = [line for line in lines if any(line.fields)]
+    start = _first_row([line for line in written if line.number not in not_data])
+    table.above = [line for line in written if line.number < start]
+    headers = {tuple(_filled(line)) for line in table.above if line.number not in comments}
     summarised = False
-    for line in lines if start else []:
-        if line.number < (start or 0):
-            continue
+    for line in (line for line in lines if line.number >= start):
         filled, row = _filled(line), len(table.lines)
-        if line.number in labels or (line.number in remarks and not filled):
-            table.ends.append(row)
+        if line.number in labels or (line.number in comments and not filled):
+            table.run_starts.append(row)
         elif not filled:
             table.gaps.append(row)
-        elif line.number in remarks:
+        elif line.number in comments:
             table.gaps.append(row)
             table.skip("comments", line)
         elif row and tuple(filled) in headers:
-            table.ends.append(row)
+            table.run_starts.append(row)
             table.skip("repeated headings", line)
         elif row and (
             SUMMARY.fullmatch(filled[0]) or (summarised and EXTREME.fullmatch(filled[0]))
@@ -129,13 +127,13 @@ def lay_out(
     return table
 
 
-def transposed(table: Table, header: Line | None) -> Table:
+def transposed(table: RawTable, header: Line | None) -> RawTable:
     """The table with its columns as rows, whose messages name the file's columns."""
     rows = [line.fields for line in [*([header] if header else []), *table.lines]]
     columns = itertools.zip_longest(*rows, fillvalue="")
     lines = [Line(number, list(fields)) for number, fields in enumerate(columns, 1)]
     if table.separator is None:
-        return Table(table.path, lines, table.part, facts=table.facts, unit="column")
-    turned = lay_out(table.path, lines, set(), table.separator, table.part)
-    turned.facts, turned.unit = table.facts, "column"
+        return RawTable(table.path, lines, table.part, metadata=table.metadata, unit="column")
+    turned = lay_out(table.path, lines, {}, table.separator, table.part)
+    turned.metadata, turned.unit = table.metadata, "column"
     return turned

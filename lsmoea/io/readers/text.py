@@ -5,14 +5,12 @@ import csv
 import itertools
 import re
 import statistics
-from collections.abc import Iterator
 from pathlib import Path
 
 from lsmoea.core.errors import InputError
 from lsmoea.io import limits
-from lsmoea.io.layout import lay_out
-from lsmoea.io.moea_framework import apply_header
-from lsmoea.io.table import LOOKALIKES, Line, Table, Unsuitable, is_number
+from lsmoea.io.inference.layout import lay_out
+from lsmoea.io.table import LOOKALIKES, Line, RawTable, Unsuitable, is_number
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -29,7 +27,7 @@ _BINARY = {
     b"\x80": "a pickle, which is never read because it can run code; save it as CSV or .npy",
 }
 # A comment, but not a spreadsheet's error value, nor the heading # of row numbers.
-_REMARK = re.compile(
+_COMMENT = re.compile(
     r"\s*(%+|//|```|sep=|"
     r"#(?![,;] ?[^\W\d]|DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|#{3,}\s*[,;\t])#*)"
 )
@@ -84,7 +82,7 @@ def _numbers_found(text: str, separator: str) -> int:
 
 def _separator(texts: list[str]) -> str:
     """The one that parts most numbers from their neighbours."""
-    rows = (text for text in texts if re.search(r"\d", text) and not _REMARK.match(text))
+    rows = (text for text in texts if re.search(r"\d", text) and not _COMMENT.match(text))
     counts = [
         {mark: _numbers_found(text, mark) for mark in _SEPARATORS}
         for text in itertools.islice(rows, _SAMPLE)
@@ -106,18 +104,18 @@ def _lines_in_row(texts: list[str], start: int, separator: str) -> int:
     return 1
 
 
-def read_table(path: Path) -> Table:
+def read_table(path: Path) -> RawTable:
     whole = _decode(path)
     limits.require_shape(path, max(whole.count("\n"), whole.count("\r")) - 1, 0)
     texts = re.split(r"\r{1,2}\n|\r|\n", whole)
     separator = _separator(texts)
-    lines, remarks, index, cells = [], {}, 0, 0
+    lines, comments, index, cells = [], {}, 0, 0
     while index < len(texts):
         text, count = texts[index], 1
-        if remark := _REMARK.match(text):
-            text = remarks[index + 1] = text[remark.end() :].lstrip(" ")
-            if remark[1] in ("```", "sep=") or not text.strip(f"{_SEPARATORS}-=*"):
-                text = "" if text.strip(_SEPARATORS) == "" and remark[1] == "#" else remark[0]
+        if comment := _COMMENT.match(text):
+            text = comments[index + 1] = text[comment.end() :].lstrip(" ")
+            if comment[1] in ("```", "sep=") or not text.strip(f"{_SEPARATORS}-=*"):
+                text = "" if text.strip(_SEPARATORS) == "" and comment[1] == "#" else comment[0]
         elif '"' in text:
             count = _lines_in_row(texts, index, separator)
             text = " ".join(texts[index : index + count])
@@ -125,14 +123,7 @@ def read_table(path: Path) -> Table:
         limits.require_shape(path, 0, cells := cells + len(fields))
         lines.append(Line(index + 1, fields))
         index += count
-    table = lay_out(path, lines, set(remarks), separator)
+    table = lay_out(path, lines, comments, separator)
     if not table.lines:
         raise Unsuitable(f"{path} has no row of numbers. Each row needs at least two columns.")
-    apply_header(
-        table, [text for number, text in remarks.items() if number < table.lines[0].number]
-    )
     return table
-
-
-def read(path: Path) -> Iterator[Table]:
-    yield read_table(path)

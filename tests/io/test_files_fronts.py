@@ -13,41 +13,19 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from lsmoea.sheets import Sheet
 from scipy.io import savemat
-from test_cli import cli, scratch  # noqa: F401
+from user_files import CASES, F, cli, lines, rows_of, scratch, sphere, write  # noqa: F401
 
 import lsmoea
 from lsmoea.api.indicators import igd_plus
 from lsmoea.io import limits
-from lsmoea.io.fronts import read_fronts
-from lsmoea.io.inputs import read_front
-from lsmoea.io.objectives import Hints
-from lsmoea.io.sheets import Sheet
-
-CASES = Path(__file__).parent / "data" / "cases"
-F = np.array([[0.5162, 0.8797], [0.2389, 0.9916], [0.633, 0.7998], [0.8921, 0.4944]])
-
-
-def rows_of(path):
-    return list(csv.DictReader(Path(path).read_text(encoding="utf-8").splitlines()))
-
-
-def write(text, name="file.csv"):
-    Path(name).write_bytes(text.encode())
-    return Path(name)
-
-
-def lines(form, points=F):
-    return "".join(form.format(*point, i=i, odd=i % 2) + "\n" for i, point in enumerate(points))
+from lsmoea.io.fronts import read_front, read_fronts
+from lsmoea.io.inference.objectives import ReadOptions
 
 
 def points_in(path, **hints):
-    return [front.F.tolist() for front in read_fronts(Path(path), Hints(**hints)).fronts]
-
-
-def sphere(seed, points, n_obj=2, radius=1.0):
-    V = np.random.default_rng(seed).random((points, n_obj)) + 0.01
-    return radius * V / np.linalg.norm(V, axis=1, keepdims=True)
+    return [front.F.tolist() for front in read_fronts(Path(path), ReadOptions(**hints)).fronts]
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in (CASES / "fronts").iterdir()))

@@ -2,6 +2,7 @@
 
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,35 +11,33 @@ import numpy as np
 from lsmoea.api.result import Result
 from lsmoea.core.errors import InputError
 from lsmoea.io import limits
-from lsmoea.io.columns import part_role
-from lsmoea.io.table import Line, Table
+from lsmoea.io.inference.columns import part_role
+from lsmoea.io.table import Line, RawTable
 from lsmoea.kernels.arrays import Floats
 
 
-def _table(path: Path, part: str, columns: Sequence[Any], names: Sequence[str] = ()) -> Table:
+def _table(path: Path, part: str, columns: Sequence[Any], names: Sequence[str] = ()) -> RawTable:
     """A float's `str` holds all of its bits, so arrays lose nothing on the way through text."""
     length = len(columns[0]) if len(columns) else 0
     limits.require_shape(path, length, length * len(columns))
     listed = (column.astype(str) if column.dtype.kind == "S" else column for column in columns)
     rows = zip(*(map(str, column.tolist()) for column in listed), strict=True)
     lines = [Line(number, list(row)) for number, row in enumerate(rows, 1)]
-    return Table(path, lines, part, [Line(0, list(names))] if names else [])
+    return RawTable(path, lines, part, [Line(0, list(names))] if names else [])
 
 
-def population(path: Path, F: Floats, feasible: Any, facts: dict[str, str]) -> Table:
+def population(path: Path, F: Floats, feasible: Any, metadata: dict[str, str]) -> RawTable:
     """Points, with one bool each that says whether it meets its constraints."""
     columns = {f"f{k + 1}": column for k, column in enumerate(F.T)}
     columns |= {} if feasible.all() else {"feasible": feasible}
-    table = _table(path, "", list(columns.values()), list(columns))
-    table.facts = facts
-    return table
+    return replace(_table(path, "", list(columns.values()), list(columns)), metadata=metadata)
 
 
-def _matrix(path: Path, part: str, array: Any, arrays: Mapping[str, Any]) -> Table:
+def _matrix(path: Path, part: str, array: Any, arrays: Mapping[str, Any]) -> RawTable:
     if array.dtype.names:
         return _table(path, part, [array.ravel()[n] for n in array.dtype.names], array.dtype.names)
     if array.ndim not in (2, 3) or array.dtype.kind not in "iuf" or not array.size:
-        return Table(path, [], part)
+        return RawTable(path, [], part)
     limits.require_shape(path, array.size // array.shape[-1], array.size)
     if array.ndim == 3:
         runs, points, n_obj = array.shape
@@ -47,22 +46,20 @@ def _matrix(path: Path, part: str, array: Any, arrays: Mapping[str, Any]) -> Tab
                 f"{path} would hold {runs} runs of {points} points with {n_obj} objectives, "
                 "so its axes may be in another order. Save each run as an array of its own."
             )
-        table = _table(path, part, array.reshape(-1, n_obj).T)
-        table.ends = list(range(points, runs * points, points))
-        return table
+        starts = list(range(points, runs * points, points))
+        return replace(_table(path, part, array.reshape(-1, n_obj).T), run_starts=starts)
     constraints = [
         other.reshape(len(array), -1)
         for name, other in arrays.items()
         if part_role(name) == "constraint" and other.shape[:1] == array.shape[:1] and other.size
     ]
     if constraints and part_role(part) == "objective":
-        table = population(path, array, (np.hstack(constraints) <= 0).all(axis=1), {})
-        table.part = part
-        return table
+        feasible = (np.hstack(constraints) <= 0).all(axis=1)
+        return replace(population(path, array, feasible, {}), part=part)
     return _table(path, part, array.T)
 
 
-def named_tables(path: Path, arrays: Mapping[str, Any]) -> Iterator[Table]:
+def named_tables(path: Path, arrays: Mapping[str, Any]) -> Iterator[RawTable]:
     """One table a matrix. If there are only vectors of one length, they are a table's columns."""
     vectors = {
         name: array.ravel()
@@ -76,15 +73,15 @@ def named_tables(path: Path, arrays: Mapping[str, Any]) -> Iterator[Table]:
         return
     for name, array in arrays.items():
         if part_role(name) in ("variable", "constraint") and len(arrays) > 1:
-            yield Table(path, [], name)
+            yield RawTable(path, [], name)
         else:
             lone_point = array.ndim == 1 and (len(arrays) == 1 or part_role(name) == "objective")
             yield _matrix(path, name, array[None] if lone_point else array, arrays)
 
 
-def _own_result(path: Path) -> Table:
+def _own_result(path: Path) -> RawTable:
     result = Result.load(path)
-    facts = {
+    metadata = {
         "algorithm": result.algorithm,
         "problem": result.problem,
         "m": str(result.F.shape[1]),
@@ -93,7 +90,7 @@ def _own_result(path: Path) -> Table:
         "evaluations": str(result.evaluations),
         "maximize": ",".join(str(k + 1) for k in np.flatnonzero(result.maximize)),
     }
-    return population(path, result.F, result.feasible, facts)
+    return population(path, result.F, result.feasible, metadata)
 
 
 def _load(path: Path, file: Any) -> Any:
@@ -115,24 +112,23 @@ def _pickled(source: object) -> InputError:
     )
 
 
-def read_npy(path: Path) -> Iterator[Table]:
+def read_npy(path: Path) -> Iterator[RawTable]:
     with path.open("rb") as file:
         if (array := _load(path, file)) is None:
             raise _pickled(path)
     yield from named_tables(path, {"": array})
 
 
-def read_npz(path: Path) -> Iterator[Table]:
+def read_npz(path: Path) -> Iterator[RawTable]:
     arrays = {}
     with zipfile.ZipFile(path) as archive:
         limits.require_small_zip(path, archive)
-        own = {"about.npy", "history_F.npy"} <= set(archive.namelist())
-        for name in [] if own else archive.namelist():
+        if {"about.npy", "history_F.npy"} <= set(archive.namelist()):
+            yield _own_result(path)
+            return
+        for name in archive.namelist():
             with archive.open(name) as file:
                 arrays[name.removesuffix(".npy")] = _load(path, file)
-    if own:
-        yield _own_result(path)
-        return
     pickled = [name for name, array in arrays.items() if array is None]
     if pickled and not any(part_role(n) == "objective" for n in arrays.keys() - pickled):
         raise _pickled(f"{path}[{pickled[0]}]")

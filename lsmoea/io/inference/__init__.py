@@ -1,0 +1,1 @@
+"""What the lines, the columns and the blocks of a table mean."""
