@@ -80,8 +80,6 @@ class Columns:
         fields = header.fields if header else []
         self.names = fields + [""] * (table.width - len(fields))
         self.roles = list(map(role, self.names))
-        if not self.having("problem", "algorithm"):  # M and D may then be a mass and a diameter.
-            self.roles = ["value" if found in ("m", "d") else found for found in self.roles]
         if header:
             if table.separator in (",", " "):
                 table.require_fit(header)
@@ -91,6 +89,10 @@ class Columns:
     def label(self, column: int) -> str:
         name = self.names[column]
         return repr(name) if is_number(name) else name or f"column {column + 1}"
+
+    def sizes(self) -> list[str]:
+        """The roles of a problem's sizes. In other tables M and D may be a mass and a diameter."""
+        return ["m", "d"] if self.having("problem", "algorithm") else []
 
     def having(self, *roles: str) -> list[int]:
         return [k for k, found in enumerate(self.roles) if found in roles]
@@ -161,7 +163,7 @@ class Columns:
         for column in self.having("index", "run", "source", "generation", "algorithm", "problem"):
             if self._measures(column):  # The header may be a title, such as "Final generation".
                 self.roles[column] = ""
-        unclaimed = self.having("", "objective", "value")
+        unclaimed = self.having("", "objective", "value", *{"m", "d"} - {*self.sizes()})
         columns = [k for k in unclaimed if self._holds_numbers(k)]
         if not columns:  # Axes, or the names that MATLAB gives to any table, may be all there is.
             spare = self.having("variable", "ignored", "constraint")

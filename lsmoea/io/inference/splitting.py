@@ -99,7 +99,7 @@ class RunSplitter:
     def _keys(self) -> list[int]:
         """The columns that name runs. One that leaves a single point a run is only an index."""
         columns = self.columns
-        keys = self._varying("algorithm", "problem", "source", "run", "m", "d")
+        keys = self._varying("algorithm", "problem", "source", "run", *columns.sizes())
         while keys and len(_by_columns(columns, keys)) == len(self.table.lines):
             trials = [k for k in keys if plain(columns.names[k]).startswith("trial")]
             keys.remove(max(trials or keys, key=lambda k: len(set(self.table.texts(k)))))
