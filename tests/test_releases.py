@@ -1,61 +1,171 @@
-"""What was written for release 1.0.0, or stored by it, still works."""
+"""What was written for an earlier release, or stored by it, still works."""
 
 import functools
 import importlib
+import inspect
 import json
+import shlex
 import shutil
-from pathlib import Path
+import tarfile
 
+import numpy as np
 import pytest
-from doc_examples import run_examples
+import yaml
+from doc_examples import PRESENT, ROOT, examples, shell_lines
+from snakemake.cli import parse_config
 from workflows import snakemake
 
 import lsmoea
+from lsmoea.cli import main
+from lsmoea.paper.plan import Plan
 from lsmoea.study.archive import Archive
 
-RELEASE = Path(__file__).parent / "data" / "release-1.0.0"
+RELEASES = {name: ROOT / "tests" / "data" / f"release-{name}" for name in ("1.1.0", "1.0.0")}
+
+
+@pytest.fixture(params=RELEASES)
+def release(request):
+    return request.param
 
 
 @pytest.fixture
-def old(tmp_path):
-    """Its docs, its workflow, a part of its archive, and a result that it saved."""
-    shutil.unpack_archive(RELEASE / "files.tar.xz", tmp_path, filter="data")
+def old(tmp_path, release):
+    """Its manual, its workflow, a part of its archive, its summary and a result that it saved."""
+    shutil.unpack_archive(RELEASES[release] / "files.tar.xz", tmp_path, filter="data")
     return tmp_path
 
 
-def test_every_name_is_still_there():
-    for line in (RELEASE / "names.txt").read_text().splitlines():
-        module, *names = line.split()
-        for name in ["__name__", *names]:
-            functools.reduce(getattr, name.split("."), importlib.import_module(module))
+@pytest.fixture
+def interface(release):
+    return yaml.safe_load((RELEASES[release] / "interface.yaml").read_bytes())
+
+
+def manual(release):
+    with tarfile.open(RELEASES[release] / "files.tar.xz") as files:
+        wanted = (member for member in files if member.name.endswith((".md", ".py")))
+        return {member.name: files.extractfile(member).read().decode() for member in wanted}
+
+
+def examples_that_have_changed():
+    """Those that today's manual still has run in test_docs.py."""
+    seen = set(PRESENT.values())
+    for release in RELEASES:
+        for name, example in examples(manual(release)).items():
+            if example not in seen:
+                seen.add(example)
+                yield pytest.param(release, example, id=f"{release}-{name}")
+
+
+def test_its_modules_import(interface):
+    for module in interface["modules"].split():
+        importlib.import_module(f"lsmoea.{module}")
+
+
+def test_its_names_are_known(interface):
+    assert set(interface["names"].split()) <= set(lsmoea.__all__)
+    assert set(interface["algorithms"].split()) <= lsmoea.algorithms.ALGORITHMS.keys()
+    assert set(interface["problems"].split()) <= lsmoea.problems.PROBLEMS.keys()
+
+
+def test_its_calls_mean_the_same(interface):
+    for name, text in interface["signatures"].items():
+        then = inspect.signature(eval(f"lambda {text[1:-1]}: None")).parameters.values()
+        now = inspect.signature(functools.reduce(getattr, name.split("."), lsmoea))
+        named = [p for p in then if p.kind != p.VAR_KEYWORD]
+        by_position = [p.name for p in named if p.kind != p.KEYWORD_ONLY]
+        assert list(now.parameters)[: len(by_position)] == by_position, name
+        now.bind_partial(*by_position)
+        unnamed = [p.name for p in named if p.kind == p.POSITIONAL_ONLY]
+        keywords = named[len(unnamed) :]
+        now.bind(*unnamed, **{p.name: None for p in keywords})
+        now.bind(*unnamed, **{p.name: None for p in keywords if p.default is p.empty})
+        for p in named:
+            if p.default is not p.empty and p.name in now.parameters:
+                # None may stand for a default that has come to depend on the other arguments.
+                assert now.parameters[p.name].default in (p.default, None), (name, p.name)
+
+
+def test_its_objects_have_their_members(interface):
+    found = {}
+
+    class Witness(lsmoea.Algorithm):
+        def search(self, run):
+            found.update(Algorithm=self, Run=run, Population=run.initial_population(4))
+            yield found["Population"]
+
+    problem = lsmoea.Problem(lambda X: X, 0, 1, n_var=2)
+    result = lsmoea.minimize(
+        problem, Witness(), evaluations=4, callback=lambda at: found.update(Checkpoint=at)
+    )
+    with lsmoea.Optimizer([0, 0], [1, 1], n_obj=2, evaluations=100) as optimizer:
+        found.update(Problem=problem, Result=result, Snapshot=result.history[0])
+        found.update(Optimizer=optimizer)
+        for name, members in interface["members"].items():
+            assert set(members.split()) <= set(dir(found[name])), name
+
+
+def test_its_flags_are_accepted(interface):
+    for name, flags in interface["flags"].items():
+        command = functools.reduce(lambda group, word: group.commands[word], name.split(), main)
+        present = {flag for p in command.params for flag in p.opts + p.secondary_opts}
+        assert set(flags.split()) <= present, name
+
+
+@pytest.mark.parametrize(("release", "example"), list(examples_that_have_changed()))
+def test_the_examples_in_its_manual_run(old, example):
+    # Its examples read whole files of the archive, which has kept its format.
+    shutil.copytree(ROOT / "archive", old / "archive", dirs_exist_ok=True)
+    example.run(old)
+
+
+def test_the_studies_in_its_manual_and_its_presets_are_planned(old, release, monkeypatch):
+    """Running them would take hours."""
+    monkeypatch.chdir(old)
+    lines = [line for page in manual(release).values() for line in shell_lines(page)]
+    settings = {line.partition(" --config ")[2] for line in lines}
+    configs = [parse_config(shlex.split(text, comments=True)) for text in settings]
+    configs += [{"preset": path.stem} for path in old.glob("config/*.yaml")]
+    configs += [yaml.safe_load(path.read_bytes()) for path in old.glob("examples/*.yaml")]
+    assert len(configs) > 12
+    for config in configs:
+        assert Plan.from_config(config, old).study.runs > 0
+
+
+def ramp():
+    return lsmoea.Problem(
+        lambda X: np.c_[X[:, 0] + X[:, 1], X[:, 0] - X[:, 2]],
+        0,
+        1,
+        n_var=3,
+        constraints=lambda X: 0.25 - X[:, 1:2],
+        maximize=[False, True],
+        name="ramp",
+    )
 
 
 @pytest.mark.parametrize(
-    "page", ["README", "docs/problems", "docs/algorithms", "docs/results", "docs/api"]
+    ("release", "problem", "digest", "stopped_by"),
+    [
+        ("1.0.0", lambda: lsmoea.get_problem("DTLZ2", 2, 12), "f74e69896e75ca66", None),
+        ("1.1.0", ramp, "8cdd1899e42ca58c", "budget"),
+    ],
+    ids=["format 1", "format 2"],
 )
-def test_the_programs_in_its_docs_run(old, root, page):
-    # Its examples read whole files of the archive, which has kept its format.
-    shutil.copytree(root / "archive", old / "archive", dirs_exist_ok=True)
-    run_examples(old / f"{page}.md", old)
-
-
-def test_its_result_opens_whole(old):
+def test_its_result_opens_whole(old, problem, digest, stopped_by):
     saved = lsmoea.Result.load(old / "result.npz")
-    problem, algorithm = lsmoea.get_problem("DTLZ2", 2, 12), lsmoea.NSGA2(population_size=10)
-    again = lsmoea.minimize(problem, algorithm, evaluations=100, seed=7)
-    assert saved.digest == again.digest == "f74e69896e75ca66"
-    assert (saved.X == again.X).all()
-    for name in ("evaluations", "algorithm", "problem", "seed"):
-        assert getattr(saved, name) == getattr(again, name)
-    assert [(at, F.tolist()) for at, F in saved.history] == [
-        (at, F.tolist()) for at, F in again.history
-    ]
+    again = lsmoea.minimize(problem(), lsmoea.NSGA2(population_size=10), evaluations=100, seed=7)
+    assert saved.digest == again.digest == digest
+    assert saved.stopped_by == stopped_by
+    arrays = ["X", "F", "G", "feasible", "maximize", "history"]
+    for name in [*arrays, "evaluations", "algorithm", "problem", "seed"]:
+        np.testing.assert_equal(getattr(saved, name), getattr(again, name), name)
 
 
-def test_its_archive_opens_whole(old, root):
-    saved, present = (Archive.read(folder / "archive").records for folder in (old, root))
-    assert (len(saved.runs), len(saved.fronts), len(saved.histories)) == (56, 12, 12)
-    assert saved == present.only(saved.runs)
+def test_its_archive_opens_whole(old, release, archived):
+    saved = Archive.read(old / "archive").records
+    assert len(saved.runs) == {"1.0.0": 56, "1.1.0": 58}[release]
+    assert (len(saved.fronts), len(saved.histories)) == (12, 12)
+    assert saved == archived.records.only(saved.runs)
 
 
 def test_its_workflow_runs_and_reuses_its_archive(old):
@@ -65,26 +175,23 @@ def test_its_workflow_runs_and_reuses_its_archive(old):
     assert "12 runs were reused from the archive and 2 computed" in output
 
 
-def test_a_run_that_we_cannot_vouch_for_stays_stale(old, root):
+def test_a_run_that_we_cannot_vouch_for_stays_stale(old, archived):
     archive = Archive.read(old / "archive")
     key = next(key for key in archive.records.runs if key[0].algorithm == "FDV")
     archive.records.runs[key] = archive.records.runs[key]._replace(digest="0" * 16)
-    archive.inherit(Archive.read(root / "archive"))
+    archive.inherit(archived)
     assert key in archive.stale()
     assert archive.current().runs
 
 
-def test_the_summary_has_all_its_keys(root):
+def test_the_summary_has_all_its_keys(old):
     def keys(node, path=""):
         children = node.items() if isinstance(node, dict) else []
         return {path}.union(*(keys(child, f"{path}/{key}") for key, child in children))
 
-    then, now = (
-        json.loads((f / "summary.json").read_bytes()) for f in (RELEASE, root / "paper_check")
-    )
+    present = ROOT / "paper_check"
+    then, now = (json.loads((folder / "summary.json").read_bytes()) for folder in (old, present))
     assert keys(then) <= keys(now)
     assert {"baselines", "proposed", "near_miss_floor"} <= now["rates"].keys()
-    header = (root / "paper_check/claims.csv").read_text(encoding="utf-8").splitlines()[0]
-    assert header.startswith(
-        "source,claim,published,ours,verdict,rule,as_written,in_own_tables,cells_reproduced"
-    )
+    header = (old / "claims.csv").read_text().strip()
+    assert (present / "claims.csv").read_text(encoding="utf-8").startswith(header)
