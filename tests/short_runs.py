@@ -4,9 +4,15 @@ on every problem. After an intended change of results:
     python tests/short_runs.py > tests/data/digests.csv
 """
 
+from pathlib import Path
+
 import lsmoea
 from lsmoea.algorithms import ALGORITHMS
 from lsmoea.problems import PROBLEMS, practical
+
+
+def pinned():
+    return (Path(__file__).parent / "data" / "digests.csv").read_text().splitlines()
 
 
 def lines():

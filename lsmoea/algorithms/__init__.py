@@ -54,8 +54,27 @@ ALGORITHMS: dict[str, Algorithm] = {
 
 
 def get_algorithm(name: str, /, **parameters: Any) -> Algorithm:
-    """A built-in algorithm by its name in the paper, in any case, with some parameters changed.
+    """Return a built-in algorithm by its name, with some parameters changed.
 
+    Parameters
+    ----------
+    name : str
+        A name such as "LSMOEA-DVS" or "NSGA-II", in any case. `lsmoea list` prints them all.
+    **parameters : dict
+        New values for parameters of the algorithm's class.
+
+    Returns
+    -------
+    Algorithm
+        The algorithm, to pass to `minimize` or `Optimizer`.
+
+    Raises
+    ------
+    InputError
+        If the name or a parameter is unknown, or if a value is not allowed.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> lsmoea.get_algorithm("lsmoea-dvs", mu=20) == lsmoea.DVS(mu=20)
     True

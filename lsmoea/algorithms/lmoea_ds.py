@@ -20,13 +20,32 @@ from lsmoea.operators.variation import crossover, mutate_fresh
 
 @dataclass(frozen=True, kw_only=True)
 class LMOEADS(Algorithm):
-    """Samples on rays from two corners of the box guide two rounds of reproduction.
+    """LMOEA-DS, in which samples on rays from two corners of the box guide reproduction.
 
-    Args:
-        clusters: the number of search directions besides the objective axes.
-        samples: points per ray.
-        kmeans: "compiled" or "scikit-learn".
+    Parameters
+    ----------
+    population_size : int, default 100
+        The number of members, at least 4.
+    clusters : int, default 10
+        The number of search directions besides the objective axes.
+    samples : int, default 30
+        The number of points on each ray.
+    kmeans : {"compiled", "scikit-learn"}, default "compiled"
+        Which k-means clusters the vectors. scikit-learn is slower, and its bits vary by machine.
 
+    Raises
+    ------
+    InputError
+        If a parameter is unknown, of the wrong type or out of range.
+
+    References
+    ----------
+    .. [1] S. Qin, C. Sun, Y. Jin, Y. Tan and J. Fieldsend, "Large-Scale Evolutionary Multiobjective
+       Optimization Assisted by Directed Sampling", IEEE Transactions on Evolutionary Computation,
+       25(4), 724-738, 2021.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> problem = lsmoea.get_problem("DTLZ2", n_obj=2, n_var=30)
     >>> result = lsmoea.minimize(problem, lsmoea.LMOEADS(clusters=5), evaluations=1000, seed=1)
@@ -101,7 +120,7 @@ def _first_brood(run: Run, population: Population, guides: Population) -> Popula
     couples = population + guides[run.random.integers(len(guides), n)]
     coin, crossing = run.random.uniform(2, n)
     # c- of (a, b) is c+ of (b, a), and a parent crossed with itself stays as it is.
-    first = np.arange(n) + n * (coin < 0.5)
+    first = np.arange(n) + np.where(coin < 0.5, n, 0)
     second = np.where(crossing < 0.9, (first + n) % (2 * n), first)
     children = crossover(run, couples[np.concatenate([first, second])], n)
     return mutate_fresh(run, children)

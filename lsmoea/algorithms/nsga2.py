@@ -6,16 +6,32 @@ from dataclasses import dataclass
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
-from lsmoea.operators.nsga2 import breed, generation, replace
+from lsmoea.operators.nsga2 import generation
 from lsmoea.operators.selection import rank
-
-__all__ = ["NSGA2", "breed", "generation", "replace"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class NSGA2(Algorithm):
-    """NSGA-II with SBX and polynomial mutation, both of index 20.
+    """NSGA-II with simulated binary crossover and polynomial mutation, both of index 20.
 
+    Parameters
+    ----------
+    population_size : int, default 100
+        The number of members, at least 4.
+
+    Raises
+    ------
+    InputError
+        If a parameter is unknown, of the wrong type or out of range.
+
+    References
+    ----------
+    .. [1] K. Deb, A. Pratap, S. Agarwal and T. Meyarivan, "A Fast and Elitist Multiobjective
+       Genetic Algorithm: NSGA-II", IEEE Transactions on Evolutionary Computation, 6(2), 182-197,
+       2002.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> problem = lsmoea.get_problem("DTLZ2", n_obj=2, n_var=30)
     >>> result = lsmoea.minimize(problem, lsmoea.NSGA2(), evaluations=1000, seed=1)

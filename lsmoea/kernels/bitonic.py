@@ -6,10 +6,9 @@ AVX2's registers, so three stages cost one trip to memory.
 """
 
 from lsmoea.kernels.arrays import Floats
-from lsmoea.kernels.compiler.jit import any_bool, any_int, helper, inline, lean
+from lsmoea.kernels.compiler.jit import any_bool, any_int, inline, lean
 from lsmoea.kernels.compiler.lanes import (
     NARROW,
-    WIDTH,
     Lanes,
     from_bits,
     interleave,
@@ -193,12 +192,3 @@ def sorted_row(values: Floats, row: int) -> Lanes:
     """A row of the sorted values, were they written down WIDTH columns."""
     top = NARROW * row
     return interleave(load_narrow(values, top), load_narrow(values, top + len(values) // 2))
-
-
-@helper
-def sort_by_columns(values: Floats) -> None:
-    """`sort_narrow_columns`, with the result written down WIDTH columns."""
-    narrow = values.copy()
-    sort_narrow_columns(narrow)
-    for row in range(len(values) // WIDTH):
-        store(values, WIDTH * row, sorted_row(narrow, row))

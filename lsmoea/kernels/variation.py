@@ -1,4 +1,4 @@
-"""Crossover, mutation and the other operators that write rows of X.
+"""Crossover, mutation and uniform sampling, which write rows of X.
 
 X has padded rows, and `box` the padded lower and upper bounds as its two rows.
 """
@@ -23,6 +23,7 @@ from lsmoea.kernels.compiler.lanes import (
     where,
 )
 from lsmoea.kernels.compiler.loops import strides
+from lsmoea.kernels.dominance import tournaments
 from lsmoea.kernels.maths import (
     ONE_BITS,
     STRETCH,
@@ -37,6 +38,7 @@ from lsmoea.kernels.maths import (
 from lsmoea.kernels.random import fill_words, unit_interval
 
 INDEX = 20  # the distribution index of both SBX and polynomial mutation
+CROSSOVER_RATE = 0.5  # the usual probability that SBX crosses a variable
 _ROOT = 1 / (INDEX + 1)
 
 
@@ -221,3 +223,28 @@ def mutate_copies(
             F[i, m] = np.nan
     mutate(X, rows, sites, box, n_var, state)
     return len(changed)
+
+
+@kernel
+def breed(
+    X: Floats,
+    members: Ints,
+    ranks: Ints,
+    crowding: Floats,
+    children: Ints,
+    n_obj: int,
+    box: Floats,
+    n_var: int,
+    state: Bits,
+) -> Floats:
+    """One tournament per member, then crossover and mutation. Returns objectives of NaN."""
+    parents, half = tournaments(ranks, crowding, len(members), state), len(members) // 2
+    for k in range(len(parents)):
+        parents[k] = members[parents[k]]
+    plus, minus = children[:half], children[half:]
+    crossover(X, parents, parents[half:], plus, minus, box, n_var, CROSSOVER_RATE, state)
+    mutate_rows(X, children, box, n_var, 1 / n_var, state)
+    unknown = np.empty(len(children) * n_obj)
+    for k in range(len(unknown)):
+        unknown[k] = np.nan
+    return unknown.reshape((len(children), n_obj))

@@ -19,9 +19,7 @@ def kmeans(run: Run, points: Floats, count: int, backend: Backend) -> tuple[Ints
     centres = kernels.seed_centres(points, count, run.random.state)
     if backend == "compiled":
         return kernels.lloyd(points, centres), centres
-    try:
-        from sklearn.cluster import KMeans
-    except ImportError:
-        raise InputError("kmeans='scikit-learn' needs `pip install scikit-learn`.") from None
+    from sklearn.cluster import KMeans  # It takes a second to import.
+
     fit = KMeans(count, init=centres, n_init=1, max_iter=kernels.MAX_STEPS, tol=0).fit(points)
     return fit.labels_.astype(np.int64), fit.cluster_centers_

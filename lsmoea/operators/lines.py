@@ -9,6 +9,7 @@ from lsmoea.core.population import Population, Rows
 from lsmoea.core.run import Run
 from lsmoea.kernels import lines as kernels
 from lsmoea.kernels.arrays import Floats, Ints
+from lsmoea.operators.selection import one_each
 
 LOWER, UPPER, CENTRE = range(3)  # positions in `Run.landmarks`
 
@@ -69,17 +70,11 @@ class Lines:
 
         An interval of length 0 gives its one point once.
         """
-        shape, count = (len(self.distances),), whole_number("count", count, 0)
-        low, high = _one_each("low", low, shape), _one_each("high", high, shape)
+        count = whole_number("count", count, 0)
+        low = one_each("low", low, len(self), "lines").astype(np.float64)
+        high = one_each("high", high, len(self), "lines").astype(np.float64)
         state = self._run.random.state
         return self._deferred(*kernels.draw_steps(low, high, self.distances, count, state))
-
-
-def _one_each(name: str, values: Floats, shape: tuple[int]) -> Floats:
-    array = np.array(values, dtype=np.float64)
-    if array.shape not in (shape, (1,)):
-        raise InputError(f"{name} needs one number for each of the {shape[0]} lines.")
-    return array if array.shape == shape else np.full(shape, array[0])
 
 
 @lru_cache(maxsize=64)

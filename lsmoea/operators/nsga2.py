@@ -4,7 +4,7 @@ import numpy as np
 
 from lsmoea.core.population import Population, evaluated_F
 from lsmoea.core.run import Run
-from lsmoea.kernels import breeding, dominance
+from lsmoea.kernels import dominance, variation
 from lsmoea.operators.selection import Ranked, survive, tournament
 from lsmoea.operators.variation import genetic
 
@@ -17,7 +17,7 @@ def breed(run: Run, parents: Ranked) -> Population:
         return genetic(run, tournament(run, parents, len(parents.members)))
     (members, ranks, crowding), pool = parents, run.pool
     rows = pool.take(len(members.ids) // 2 * 2)
-    F = breeding.breed(
+    F = variation.breed(
         pool.X, members.ids, ranks, crowding, rows, run.n_obj, run.box, run.n_var, run.random.state
     )
     return Population(pool, rows, F)

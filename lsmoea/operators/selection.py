@@ -15,6 +15,17 @@ from lsmoea.kernels.arrays import Floats, Ints
 class Ranked(NamedTuple):
     """Survivors, with the ranks and crowding distances that they had among all candidates.
 
+    Parameters
+    ----------
+    members : Population
+        The survivors.
+    ranks : (n,) ndarray of int
+        The number of each member's front, from 1 for the non-dominated.
+    crowding : (n,) ndarray of float
+        Each member's crowding distance in its front. Larger is less crowded, and an end has inf.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> run = lsmoea.Run(lsmoea.Problem(lambda X: X, 0, 9, n_var=2, n_obj=2), budget=100, seed=1)
     >>> population = run.evaluate([[1, 3], [4, 4], [3, 1]])
@@ -29,8 +40,25 @@ class Ranked(NamedTuple):
 
 
 def non_dominated(population: Population) -> Population:
-    """The first front, in the population's order; equal members all stay.
+    """Return the members that no other member dominates.
 
+    Parameters
+    ----------
+    population : Population
+        Evaluated members.
+
+    Returns
+    -------
+    Population
+        The first front, in the population's order. Equal members all stay.
+
+    Raises
+    ------
+    InputError
+        If a member was never evaluated.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> run = lsmoea.Run(lsmoea.Problem(lambda X: X, 0, 9, n_var=2, n_obj=2), budget=100, seed=1)
     >>> population = run.evaluate([[1, 3], [4, 4], [3, 1]])
@@ -41,8 +69,27 @@ def non_dominated(population: Population) -> Population:
 
 
 def survive(population: Population, count: int) -> Ranked:
-    """Whole fronts while they fit, then the least crowded members of the next.
+    """Select as NSGA-II does: whole fronts while they fit, then the least crowded of the next.
 
+    Parameters
+    ----------
+    population : Population
+        Evaluated candidates.
+    count : int
+        How many survive. If there are fewer candidates, all do.
+
+    Returns
+    -------
+    Ranked
+        The survivors in the population's order, with their ranks and crowding distances.
+
+    Raises
+    ------
+    InputError
+        If a member was never evaluated, or if `count` is not a whole number from 0 up.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> run = lsmoea.Run(lsmoea.Problem(lambda X: X, 0, 9, n_var=2, n_obj=2), budget=100, seed=1)
     >>> population = run.evaluate([[1, 3], [4, 4], [3, 1]])
@@ -60,8 +107,29 @@ def rank(population: Population) -> Ranked:
 
 
 def tournament(run: Run, ranked: Ranked, count: int) -> Population:
-    """The winners of `count` binary tournaments.
+    """Return the winners of binary tournaments: the lower rank wins, then the less crowded.
 
+    Parameters
+    ----------
+    run : Run
+        The run whose members these are, and whose random numbers are used.
+    ranked : Ranked
+        The contestants, as `survive` returns them.
+    count : int
+        The number of tournaments.
+
+    Returns
+    -------
+    Population
+        One winner for each tournament. A member may win several.
+
+    Raises
+    ------
+    InputError
+        If the members are another run's, if there are none, or if one lacks a rank or a distance.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> run = lsmoea.Run(lsmoea.Problem(lambda X: X, 0, 9, n_var=2, n_obj=2), budget=100, seed=1)
     >>> population = run.evaluate([[1, 3], [4, 4], [3, 1]])
@@ -77,8 +145,8 @@ def tournament(run: Run, ranked: Ranked, count: int) -> Population:
     run.pool.require_own("tournament", members)
     if not (size := len(members)) and count:
         raise InputError("tournament got no members to choose from.")
-    ranks = _one_each("ranks", ranked.ranks, size)
-    crowding = _one_each("crowding", ranked.crowding, size)
+    ranks = one_each("Ranked.ranks", ranked.ranks, size)
+    crowding = one_each("Ranked.crowding", ranked.crowding, size)
     return members[dominance.tournaments(ranks, crowding, count, run.random.state)]
 
 
@@ -98,11 +166,12 @@ def feasible_first(candidates: Population, count: int, choose: Callable[[Floats]
     return np.argsort(F[:, 0], kind="stable")[:count]
 
 
-def _one_each(name: str, values: Any, size: int) -> Any:
+def one_each(name: str, values: Any, size: int, of: str = "members") -> Any:
+    """The values as an array, if they are `size` numbers."""
     array = np.asarray(values)
     if array.shape != (size,) or array.dtype.kind not in "iufb":
         raise InputError(
-            f"Ranked.{name} needs one number for each of the {size} members, "
+            f"{name} needs one number for each of the {size} {of}, "
             f"not {array.dtype} of shape {array.shape}."
         )
     return array

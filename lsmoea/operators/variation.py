@@ -9,10 +9,15 @@ from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 from lsmoea.kernels import variation
 from lsmoea.kernels.arrays import Floats
+from lsmoea.kernels.variation import CROSSOVER_RATE
 
 
 def crossover(
-    run: Run, parents: Population, count: int, variable_rate: float = 0.5, clip: bool = True
+    run: Run,
+    parents: Population,
+    count: int,
+    variable_rate: float = CROSSOVER_RATE,
+    clip: bool = True,
 ) -> Population:
     """Mate the first half of the parents with the second half.
 
@@ -39,10 +44,29 @@ def _unbounded(length: int) -> Floats:
 
 
 def mutate(run: Run, members: Population, in_place: bool = False) -> Population:
-    """Mutate each variable with probability 1/D. A member left as it was keeps its objectives.
+    """Apply polynomial mutation, of index 20, to each variable with probability 1 / `n_var`.
 
-    With `in_place`, `members` itself becomes the result. No other population changes either way.
+    Parameters
+    ----------
+    run : Run
+        The run whose members these are, and whose random numbers are used.
+    members : Population
+        The members to mutate.
+    in_place : bool, default False
+        Whether `members` itself becomes the result. No other population changes either way.
 
+    Returns
+    -------
+    Population
+        The mutants, to be evaluated. One that is left as it was keeps its objectives.
+
+    Raises
+    ------
+    InputError
+        If the members belong to another run.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> run = lsmoea.Run(lsmoea.get_problem("DTLZ2", n_obj=2, n_var=5), budget=100, seed=1)
     >>> parents = run.initial_population(10)
@@ -74,8 +98,27 @@ def mutate_fresh(run: Run, children: Population) -> Population:
 
 
 def genetic(run: Run, parents: Population) -> Population:
-    """SBX, clipping and PM: two children for each pair of parents.
+    """Breed by simulated binary crossover, clipping and polynomial mutation.
 
+    Parameters
+    ----------
+    run : Run
+        The run whose members these are, and whose random numbers are used.
+    parents : Population
+        Of n parents, number i mates with number i + n // 2. An odd last one is left out.
+
+    Returns
+    -------
+    Population
+        Two children for each pair, not yet evaluated.
+
+    Raises
+    ------
+    InputError
+        If the parents belong to another run.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> run = lsmoea.Run(lsmoea.get_problem("DTLZ2", n_obj=2, n_var=5), budget=100, seed=1)
     >>> parents = run.initial_population(11)

@@ -21,13 +21,34 @@ PROBLEMS: dict[str, partial[Any]] = {
 
 
 def get_problem(name: str, n_obj: int = 2, n_var: int | None = None) -> Problem:
-    """A built-in problem, with 500 variables unless `n_var` is given or its size is fixed.
+    """Return a built-in problem by its name.
 
-    The benchmarks are DTLZ1-7, LSMOP1-9 and WFG1-9; WFG2 and WFG3 take one more variable if
-    `n_var - n_obj + 1` is odd. Their twins with a moved optimum are named like DTLZ1-shifted,
-    LSMOP1-mirrored and WFG1-mirrored, and there is DTLZ1-rotated. The practical problems have two
-    objectives: Deblurring, Heating, Heating-noisy, Classifier (640 variables) and Network (600).
+    The benchmarks are DTLZ1-7, LSMOP1-9 and WFG1-9. Their twins with a moved optimum are named like
+    DTLZ1-shifted, LSMOP1-mirrored and WFG1-mirrored, and there is DTLZ1-rotated. The practical
+    problems have two objectives: Deblurring, Heating, Heating-noisy, Classifier and Network.
 
+    Parameters
+    ----------
+    name : str
+        The name, in any case. `lsmoea list` prints them all.
+    n_obj : int, default 2
+        The number of objectives, from 2 to 100.
+    n_var : int, optional
+        The number of variables, 500 by default. Classifier always has 640, and Network 600. WFG2
+        and WFG3 take one more if `n_var - n_obj + 1` is odd, and Deblurring rounds up to a square.
+
+    Returns
+    -------
+    Problem
+        The problem, which compiled code evaluates. All but Network know their `pareto_front()`.
+
+    Raises
+    ------
+    InputError
+        If the name is unknown, if the problem cannot have that size, or if memory is too small.
+
+    Examples
+    --------
     >>> from lsmoea import get_problem
     >>> get_problem("wfg4-mirrored", 3, 1000)
     <Problem WFG4-mirrored: 3 objectives, 1000 variables>

@@ -28,7 +28,9 @@ _COSTLY = {"DTLZ6": 2.8, "WFG1": 2.6, "WFG4": 2.9, "WFG6": 4.2, "WFG8": 4.0, "WF
 
 
 def _run_seconds(task: Task) -> float:
-    cost = _COSTLY.get(task.cell.problem, _USUAL_COST) + task.has_own_code * _OWN_CODE_COST
+    cost = _COSTLY.get(task.cell.problem, _USUAL_COST)
+    if task.has_own_code:
+        cost += _OWN_CODE_COST
     return cost * 1e-9 * task.budget * max(task.cell.D, 500)
 
 
@@ -86,7 +88,8 @@ class Batch:
                 run = task.load(seed)
                 if run is None or (recompute and run.invocation != invocation):
                     run = task.run(seed, invocation)
-                made += [(task.cell, seed)] * (run.invocation == invocation)
+                if run.invocation == invocation:
+                    made.append((task.cell, seed))
                 sizes[task.path(seed).as_posix()] = task.path(seed).stat().st_size
                 used |= run.footprint
         saved = {"sizes": sizes, "footprint": used, "invocation": invocation, "made": made}
@@ -153,4 +156,5 @@ def progress(clock: Path, batches: dict[str, dict[str, Any]]) -> str:
     if not done_before < done < seconds:
         return line
     minutes = math.ceil((time.time() - started) * (seconds - done) / (done - done_before) / 60)
-    return f"{line}, about {f'{minutes // 60} h ' * (minutes >= 60)}{minutes % 60} min left"
+    left = f"{minutes // 60} h {minutes % 60}" if minutes >= 60 else minutes
+    return f"{line}, about {left} min left"

@@ -4,6 +4,7 @@ Reading its imports in advance would miss computed imports, other folders and da
 run of users' code stores its footprint, and is reused only while that still holds.
 """
 
+import glob
 import hashlib
 import os
 import site
@@ -18,7 +19,9 @@ from typing import Any
 from lsmoea.kernels.compiler.cache import cache_folder
 from lsmoea.study.sources import PACKAGE, short_hash
 
-Footprint = dict[str, str]  # a fingerprint for each file or installed package
+Footprint = dict[str, str]  # a fingerprint for each file, installed package or search for files
+RESULTS = Path("results")
+_SEARCH = "glob:"  # It starts the name of a search, and its pattern follows.
 
 _opened: Footprint = {}
 _watchers: list[tuple[Footprint, Path]] = []  # with the working folder, which users' code may leave
@@ -49,7 +52,17 @@ def _package_fingerprint(folder: Path) -> str:
     return short_hash(*((path.name, (s := path.stat()).st_size, s.st_mtime_ns) for path in files))
 
 
-def _fingerprint(path: Path) -> str:
+def _matches(pattern: str, here: Path) -> list[str]:
+    """Without what the workflow and Python write by themselves."""
+    found = map(Path, glob.glob(pattern, root_dir=here, recursive=True))
+    kept = (p for p in found if not p.is_relative_to(RESULTS) and "__pycache__" not in p.parts)
+    return sorted(path.as_posix() for path in kept)
+
+
+def _fingerprint(name: str, here: Path) -> str:
+    if name.startswith(_SEARCH):
+        return short_hash(*_matches(name.removeprefix(_SEARCH), here))
+    path = here / name
     try:
         if path.is_dir():
             return _package_fingerprint(path)
@@ -65,21 +78,40 @@ def _content_hash(path: Path, *status: int) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()[:12]
 
 
-def _note(file: str, found: Footprint, here: Path) -> None:
-    if (unit := _unit(file)) is None:
+def _note(name: Path | None, found: Footprint, here: Path, prefix: str = "") -> None:
+    if name is None:
         return
     # Relative where it can be, so that a study's folder may be moved.
-    name = (unit.relative_to(here) if unit.is_relative_to(here) else unit).as_posix()
-    if name not in found:
-        found[name] = ""  # Taking the fingerprint opens the file again.
-        found[name] = _fingerprint(unit)
+    base = Path(glob.escape(str(here))) if prefix else here
+    key = prefix + (name.relative_to(base) if name.is_relative_to(base) else name).as_posix()
+    if key not in found:
+        found[key] = ""  # Taking the fingerprint raises the same event again.
+        found[key] = _fingerprint(key, here)
+
+
+def _search(folder: Any, pattern: Any) -> Path | None:
+    """The absolute pattern, if it looks among the user's files."""
+    start = glob.escape(os.path.abspath(os.fsdecode(folder or ".")))
+    path, (installed, not_the_users) = Path(start, os.fsdecode(pattern)), _folders()
+    return None if any(map(path.is_relative_to, installed + not_the_users)) else path
 
 
 def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
-    if _watchers and event == "open":
-        file, _, flags = arguments
-        if not isinstance(file, int) and not flags & (os.O_WRONLY | os.O_RDWR):
-            _note(os.fsdecode(file), *_watchers[-1])
+    if not _watchers or not arguments or isinstance(arguments[0], int):  # a file descriptor
+        return
+    if event == "open" and not arguments[2] & (os.O_WRONLY | os.O_TRUNC):
+        _note(_unit(os.fsdecode(arguments[0])), *_watchers[-1])
+    elif event == "glob.glob/2":
+        _note(_search(arguments[2], arguments[0]), *_watchers[-1], _SEARCH)
+    elif event in ("pathlib.Path.glob", "pathlib.Path.rglob"):
+        pattern = Path("**", arguments[1]) if event.endswith("rglob") else arguments[1]
+        _note(_search(arguments[0], pattern), *_watchers[-1], _SEARCH)
+    elif event in ("os.listdir", "os.scandir"):
+        # Imports list folders too, and so do the searches above, whose patterns say more.
+        caller = sys._getframe(1)
+        module = str(caller.f_globals.get("__name__"))
+        if module != "glob" and "importlib" not in module and caller.f_code.co_name != "_scandir":
+            _note(_search(arguments[0], "*"), *_watchers[-1], _SEARCH)
 
 
 @cache
@@ -105,7 +137,7 @@ def watching() -> Iterator[None]:
 def footprint() -> Footprint:
     """All that was read while watching, and every module that is loaded."""
     for file in {_file_of(module) for module in list(sys.modules.values())} - {""}:
-        _note(file, _opened, Path.cwd())
+        _note(_unit(file), _opened, Path.cwd())
     return dict(_opened)
 
 
@@ -118,4 +150,4 @@ def _file_of(module: object) -> str:
 
 
 def holds(recorded: Footprint) -> bool:
-    return all(_fingerprint(Path(name)) == value for name, value in recorded.items())
+    return all(_fingerprint(name, Path()) == value for name, value in recorded.items())

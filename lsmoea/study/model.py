@@ -38,9 +38,8 @@ class AlgorithmSource:
         found = load(self.source)
         if isinstance(found, Algorithm):
             return dataclasses.replace(found, **self.parameters)
-        if not (isinstance(found, type) and issubclass(found, Algorithm)) or inspect.isabstract(
-            found
-        ):
+        is_algorithm = isinstance(found, type) and issubclass(found, Algorithm)
+        if not is_algorithm or inspect.isabstract(found):
             raise InputError(f"{self.source} must be an lsmoea.Algorithm with a search method.")
         try:
             return found(**self.parameters)
@@ -107,11 +106,10 @@ class ProblemSource:
         """Changes with the code of the problem, of its reference set or of the indicators."""
         if not is_file_source(self.source):
             create = PROBLEMS[match_name("problem", self.source, PROBLEMS)]
-            arguments = json.dumps(
-                [create.func, create.args, create.keywords], default=_stable_text
-            )
-            code = unit_hash(Path(inspect.getfile(create.func)))
-            return short_hash(arguments, code, function_hash(get_problem))
+            parts = [create.func, *create.args, *create.keywords.values()]
+            units = (unit_hash(Path(inspect.getfile(part))) for part in parts if callable(part))
+            names = [*create.keywords, *map(_stable_text, parts)]
+            return short_hash(names, *units, function_hash(get_problem))
         return short_hash(self.source.rpartition(":")[2], own_code_hash(source_files(self.source)))
 
 

@@ -16,18 +16,9 @@ from lsmoea.core.errors import InputError
 from lsmoea.core.files import visible
 from lsmoea.kernels.compiler.imports import PACKAGE, imported_files
 
-_ABOVE_RUNS = (
-    "io",
-    "study",
-    "paper",
-    "cli",
-    "_compat",
-    "api/drawing.py",
-    "__init__.py",
-    "__main__.py",
-)
+_ABOVE_RUNS = "io study paper cli _compat api/drawing.py __init__.py __main__.py"
 _OF_UNITS = PACKAGE / "algorithms", PACKAGE / "problems"
-_IMPORT_MACHINERY = re.compile(rb"\b(importlib|sys|runpy|pkgutil|__import__|exec|eval)\b")
+_IMPORT_MACHINERY = re.compile(r"'(importlib|sys|runpy|pkgutil|__import__|exec|eval)['.]")
 
 
 def short_hash(*parts: object) -> str:
@@ -57,7 +48,7 @@ def syntax_tree(path: Path) -> ast.Module:
 @cache
 def _shared_files() -> frozenset[Path]:
     """All that is not known to be out of a run's reach. The layer check keeps the rest out."""
-    left_out = {*_OF_UNITS, *(PACKAGE / part for part in _ABOVE_RUNS)}
+    left_out = {*_OF_UNITS, *(PACKAGE / part for part in _ABOVE_RUNS.split())}
     files = (path for path in package_files(".py") if left_out.isdisjoint([path, *path.parents]))
     return frozenset([*files, *visible(PACKAGE / "problems", "foreign.py")])
 
@@ -65,7 +56,7 @@ def _shared_files() -> frozenset[Path]:
 def _unit_files(path: Path) -> list[Path]:
     """The code and the data of the unit that holds this file."""
     unit = PACKAGE.joinpath(*path.relative_to(PACKAGE).parts[:2])
-    files = [unit] if unit.is_file() else visible(unit, "**/*.*")
+    files = [unit] if unit.is_file() else filter(Path.is_file, visible(unit, "**/*"))
     return [file for file in files if file.suffix != ".md" and "__pycache__" not in file.parts]
 
 
@@ -74,7 +65,7 @@ def unit_hash(path: Path) -> str:
     """For the built-in algorithm or problem in this file. In doubt, the whole package counts."""
     files, shared = _unit_files(path), _shared_files()
     for file in (file for file in files if file.suffix == ".py"):
-        if _IMPORT_MACHINERY.search(file.read_bytes()):
+        if _IMPORT_MACHINERY.search(str(_code_of(file))):
             return own_code_hash([])
         for imported in imported_files(file) - shared:
             if imported.parent in (PACKAGE, *_OF_UNITS) and imported.stem == "__init__":
@@ -108,10 +99,14 @@ def _is_docstring(node: object) -> bool:
 
 
 @cache
+def _code_of(path: Path) -> object:
+    return _structure(syntax_tree(path)) if path.suffix == ".py" else path.read_bytes()
+
+
+@cache
 def _file_code_hash(path: Path) -> str:
     name = path.relative_to(PACKAGE).as_posix() if path.is_relative_to(PACKAGE) else path.name
-    code = _structure(syntax_tree(path)) if path.suffix == ".py" else path.read_bytes()
-    return short_hash(name, code)
+    return short_hash(name, _code_of(path))
 
 
 def code_hash(*paths: Path) -> str:

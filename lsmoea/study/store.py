@@ -14,13 +14,12 @@ from lsmoea.api.result import Snapshot
 from lsmoea.core.files import replacing
 from lsmoea.kernels.arrays import Floats
 from lsmoea.kernels.compiler.stopwatch import timed
-from lsmoea.study.footprint import Footprint, footprint, holds, watching
+from lsmoea.study.footprint import RESULTS, Footprint, footprint, holds, watching
 from lsmoea.study.loading import is_file_source
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study
 from lsmoea.study.sources import short_hash
 
 FORMAT = 1
-RESULTS = Path("results")
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 
 

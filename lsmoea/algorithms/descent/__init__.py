@@ -22,11 +22,28 @@ FIRST_SCAN, FILLING = 0.65, 0.03  # the largest shares of the budget that these 
 
 @dataclass(frozen=True, kw_only=True)
 class Descent(Algorithm):
-    """For smooth or separable problems, and a budget of some 50 evaluations a variable or more.
+    """Coordinate search and quasi-Newton steps, for smooth or separable problems.
 
-    It treats all variables, and both directions of each, alike. It returns at most
-    `population_size` solutions, all non-dominated and evenly spread.
+    It needs a budget of some 50 evaluations a variable or more. It treats all variables, and both
+    directions of each, alike. It is this package's own, and docs/beyond.md describes it.
 
+    Parameters
+    ----------
+    population_size : int, default 100
+        The most solutions that it returns, at least 4. They are non-dominated and evenly spread.
+
+    Raises
+    ------
+    InputError
+        If a parameter is unknown, of the wrong type or out of range.
+
+    References
+    ----------
+    .. [1] The lsmoea contributors, "lsmoea: large-scale multi-objective optimisers, and a
+       replication of LSMOEA-DVS", software.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> problem = lsmoea.get_problem("LSMOP1-mirrored", n_obj=2, n_var=200)
     >>> result = lsmoea.minimize(problem, lsmoea.Descent(), evaluations=15_000, seed=1)

@@ -18,7 +18,6 @@ from lsmoea.algorithms.descent.basins import (
 )
 from lsmoea.kernels.arrays import Flags, Floats, Ints
 
-FIRST_SAMPLES = 5  # the two bounds, and one from each third of the axis
 LEAST_SAMPLES = 8  # With a smaller allowance an axis, only some axes are scanned.
 GROUPS = 12
 TURNS_BETWEEN_MOVES, MORE_MISSES = 8, 5
@@ -40,6 +39,7 @@ class CoordinateSearch:
         self._basins = np.empty((count, 2, basins.MOST_BASINS))
         self._states = np.zeros((count, basins.COLUMNS))
         self._states[:, BEST_T], self._states[:, LEVEL] = base.place, np.nan
+        # The first samples: one from each third of the axis, and the two bounds.
         inner = (np.arange(3)[:, None] + run.random.uniform(3, count)) / 3
         self._first_t = [*inner, np.zeros(count), np.ones(count)]
         self._first = np.array([self._probe(t) for t in self._first_t])
@@ -110,7 +110,7 @@ class CoordinateSearch:
         short of what each promised; if so, random groups of them try again in turn.
         """
         anchor, base = self._anchor, self._base
-        t, gains = self._states[:, BEST_T], -self._states[:, BEST_VALUE] * movable
+        t, gains = self._states[:, BEST_T], np.where(movable, -self._states[:, BEST_VALUE], 0.0)
         start, target = base.x, base.x.copy()
         changed = movable & (t != base.place)
         target[base.axes[changed]] = (base.lower + t * base.width)[changed]

@@ -79,7 +79,7 @@ class LBFGS:
         self._last = place, slopes
         gradient = weighted_rows(slopes.T, anchor.weights) - (0 if target is None else target)
         blocked = np.where(gradient > 0, place <= 0, place >= 1)
-        self.steepness = float(np.median(abs(gradient) * ~blocked)) * len(gradient)
+        self.steepness = float(np.median(np.where(blocked, 0.0, abs(gradient)))) * len(gradient)
         bends = abs(weighted_rows(self._curvatures.T, anchor.weights))
         bends = np.maximum(bends, np.maximum(abs(gradient) / LONGEST_MOVE, 1e-7 * bends.mean()))
         inverse = np.where(blocked | (bends == 0), 0, 1 / np.maximum(bends, 1e-200))

@@ -26,22 +26,51 @@ from lsmoea.operators.selection import feasible_first, survive
 
 @dataclass(frozen=True, kw_only=True)
 class DVS(Algorithm):
-    """Samples along lines through a few elite solutions, and selects by reference vectors.
+    """LSMOEA-DVS, which samples along lines through a few elite solutions.
 
-    Args:
-        mu: the number of elites.
-        samples: points per line.
-        elites: "random" is the ablation -r.
-        centre_line: False is the ablation -two.
-        diversity: False is the ablation -c, with neither diversity sampling nor crossover.
-        out_of_bounds: "avoid" is the ablation -i, which samples only inside the box.
-        mating_pool: departure 1; the text has "best-n".
-        dominance_filter: departure 2; the text has False.
-        adaptation: departure 3; the text has "every-generation", which suits objectives of very
-            different scale better.
-        final_cut: departure 4; the text has False.
-        kmeans: "compiled" or "scikit-learn".
+    It selects by reference vectors. The defaults give the published numbers; they depart from the
+    paper's text in four places, which docs/fidelity.md explains.
 
+    Parameters
+    ----------
+    population_size : int, default 100
+        At least 4. It is rounded down to a number of reference vectors: 91 for three objectives.
+    mu : int, default 10
+        The number of elites.
+    samples : int, default 30
+        The number of points on each line.
+    elites : {"clustered", "random"}, default "clustered"
+        How the elites are chosen. "random" is the ablation -r.
+    centre_line : bool, default True
+        Whether lines also start from the centre of the box. False is the ablation -two.
+    diversity : bool, default True
+        False is the ablation -c, with neither diversity sampling nor crossover.
+    out_of_bounds : {"clip", "avoid"}, default "clip"
+        What happens where a line leaves the box. "avoid" is the ablation -i, which stays inside.
+    mating_pool : {"first-front", "best-n"}, default "first-front"
+        Which candidates breed. This is departure 1; the text has "best-n".
+    dominance_filter : bool, default True
+        Whether selection first drops dominated candidates. This is departure 2; the text has False.
+    adaptation : {"rare", "every-generation"}, default "rare"
+        How often the reference vectors are scaled to the population. This is departure 3; the text
+        has "every-generation", which suits objectives of very different scale better.
+    final_cut : bool, default True
+        Whether the result is cut to the population size. This is departure 4; the text has False.
+    kmeans : {"compiled", "scikit-learn"}, default "compiled"
+        Which k-means clusters the vectors. scikit-learn is slower, and its bits vary by machine.
+
+    Raises
+    ------
+    InputError
+        If a parameter is unknown, of the wrong type or out of range.
+
+    References
+    ----------
+    .. [1] Y. Xiong and X. Shi, "Large-Scale Evolutionary Multi-Objective Optimization Based on
+       Direction Vector Sampling", IEEE Access, 2023.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> problem = lsmoea.get_problem("DTLZ2", n_obj=2, n_var=30)
     >>> result = lsmoea.minimize(problem, lsmoea.DVS(mu=5), evaluations=1000, seed=1)

@@ -56,9 +56,8 @@ class _Brood:
     def _cross(self, pair: int, state: Bits) -> None:
         self._parents.write(pair, self._family, _FIRST[0])
         self._parents.write(self.pairs + pair, self._family, _SECOND[0])
-        variation.crossover(
-            self._family, _FIRST, _SECOND, _PLUS, _MINUS, self._box, self._n_var, 0.5, state
-        )
+        rows, rate = (_FIRST, _SECOND, _PLUS, _MINUS), variation.CROSSOVER_RATE
+        variation.crossover(self._family, *rows, self._box, self._n_var, rate, state)
 
     def _mutate(self, pair: int, state: Bits) -> None:
         """The whole brood's few mutations are drawn. Those of other pairs hit a spent parent."""

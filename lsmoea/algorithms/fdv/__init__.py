@@ -18,10 +18,28 @@ FINEST_STAGE = 15  # a double has no more digits to round away
 class FDV(Algorithm):
     """NSGA-II whose children are rounded to a grid that gets ten times finer in each stage.
 
-    Args:
-        rate: the share of the budget in which children are rounded.
-        acceleration: how much shorter each stage is than the one before.
+    Parameters
+    ----------
+    population_size : int, default 100
+        The number of members, at least 4.
+    rate : float, default 0.8
+        The share of the budget in which children are rounded, in (0, 1].
+    acceleration : float, default 0.4
+        How much shorter each stage is than the one before, in (0, 1].
 
+    Raises
+    ------
+    InputError
+        If a parameter is unknown, of the wrong type or out of range.
+
+    References
+    ----------
+    .. [1] X. Yang, J. Zou, S. Yang, J. Zheng and Y. Liu, "A Fuzzy Decision Variables Framework for
+       Large-Scale Multiobjective Optimization", IEEE Transactions on Evolutionary Computation,
+       27(3), 445-459, 2023.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> problem = lsmoea.get_problem("DTLZ2", n_obj=2, n_var=30)
     >>> result = lsmoea.minimize(problem, lsmoea.FDV(rate=0.5), evaluations=1000, seed=1)

@@ -17,14 +17,31 @@ from lsmoea.operators.selection import feasible_first
 
 @dataclass(frozen=True, kw_only=True)
 class LMOCSO(Algorithm):
-    """In random pairs, the more crowded particle learns from the other.
+    """A swarm in which, in random pairs, the more crowded particle learns from the other.
 
     The swarm has at most one particle per reference vector, and is never refilled.
 
-    Args:
-        normalise: scale the objectives to [0, 1] for the selection. The original does not, and
-            its swarm collapses if they differ much in scale.
+    Parameters
+    ----------
+    population_size : int, default 100
+        At least 4. It is rounded down to a number of reference vectors: 91 for three objectives.
+    normalise : bool, default False
+        Whether to scale the objectives to [0, 1] for the selection. The original does not, and its
+        swarm collapses if they differ much in scale.
 
+    Raises
+    ------
+    InputError
+        If a parameter is unknown, of the wrong type or out of range.
+
+    References
+    ----------
+    .. [1] Y. Tian, X. Zheng, X. Zhang and Y. Jin, "Efficient Large-Scale Multiobjective
+       Optimization Based on a Competitive Swarm Optimizer", IEEE Transactions on Cybernetics,
+       50(8), 3696-3708, 2020.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> problem = lsmoea.get_problem("DTLZ2", n_obj=2, n_var=30)
     >>> result = lsmoea.minimize(problem, lsmoea.LMOCSO(normalise=True), evaluations=1000, seed=1)
@@ -73,17 +90,9 @@ def _offspring(
     """
     pool, state = run.pool, run.random.state
     free = pool.free_rows(3 * len(losers))
+    swarm = particles.ids, velocities.ids, particles.raw_F
     rows, F, velocities.ids, taken = kernels.offspring(
-        pool.X,
-        particles.ids,
-        velocities.ids,
-        particles.raw_F,
-        losers,
-        winners,
-        free,
-        run.box,
-        run.n_var,
-        state,
+        pool.X, *swarm, losers, winners, free, run.box, run.n_var, state
     )
     pool.take(taken)
     if particles.details is None:

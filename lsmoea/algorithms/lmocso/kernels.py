@@ -15,11 +15,12 @@ from lsmoea.kernels.variation import mutate_copies, mutate_rows
 
 
 @kernel
-def select_by_penalised_distance(F: Floats, units: Floats, gaps: Floats, penalty: float) -> Ints:
+def select(F: Floats, normalise: bool, units: Floats, gaps: Floats, penalty: float) -> Ints:
     """Per occupied vector the point of least (1 + penalty * angle / gap) * length.
 
-    F is translated to its minimum already. Failed points are never chosen.
+    F is first translated to its minimum. Failed points are never chosen.
     """
+    F = translated(F, normalise)
     vectors, cosine, scores = assign(F, units)
     angle = angles(cosine)
     for i in range(len(F)):
@@ -28,12 +29,6 @@ def select_by_penalised_distance(F: Floats, units: Floats, gaps: Floats, penalty
             vectors[i] = len(units)
     chosen = best_of_each(vectors, scores, len(units) + 1)
     return chosen[:-1] if vectors[chosen[-1]] == len(units) else chosen
-
-
-@kernel
-def select(F: Floats, normalise: bool, units: Floats, gaps: Floats, penalty: float) -> Ints:
-    """`select_by_penalised_distance` for objectives as they are."""
-    return select_by_penalised_distance(translated(F, normalise), units, gaps, penalty)
 
 
 @kernel

@@ -19,13 +19,32 @@ from lsmoea.operators.selection import non_dominated, rank, survive
 
 @dataclass(frozen=True, kw_only=True)
 class LSMOF(Algorithm):
-    """Optimises positions on rays from two corners of the box, then runs NSGA-II.
+    """A search for positions on rays from two corners of the box, followed by NSGA-II.
 
-    Args:
-        references: the solutions that the rays pass through.
-        weight_vectors: the population of the search for positions.
-        first_phase: the share of the budget after which no round of that search starts.
+    Parameters
+    ----------
+    population_size : int, default 100
+        The number of members, at least 4.
+    references : int, default 10
+        The number of solutions that the rays pass through.
+    weight_vectors : int, default 30
+        The population size of the search for positions, at least 4.
+    first_phase : float, default 0.6
+        The share of the budget after which no round of that search starts, in (0, 1].
 
+    Raises
+    ------
+    InputError
+        If a parameter is unknown, of the wrong type or out of range.
+
+    References
+    ----------
+    .. [1] C. He, L. Li, Y. Tian, X. Zhang, R. Cheng, Y. Jin and X. Yao, "Accelerating Large-Scale
+       Multiobjective Optimization via Problem Reformulation", IEEE Transactions on Evolutionary
+       Computation, 23(6), 949-961, 2019.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> problem = lsmoea.get_problem("DTLZ2", n_obj=2, n_var=30)
     >>> result = lsmoea.minimize(problem, lsmoea.LSMOF(references=5), evaluations=1000, seed=1)

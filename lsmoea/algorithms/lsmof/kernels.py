@@ -102,11 +102,8 @@ def small_hypervolumes(sets: Floats, origin: Floats, scale: Floats) -> Floats:
     """The volume up to (1, ..., 1) of each (set - origin) / scale, for 2 or 3 objectives."""
     size, n_obj = sets.shape[1:]
     volumes = np.zeros(len(sets))
-    points, inside, layer = (
-        np.empty((size, n_obj)),
-        np.empty((size, n_obj)),
-        np.empty((size, n_obj)),
-    )
+    shape = size, n_obj
+    points, inside, layer = np.empty(shape), np.empty(shape), np.empty(shape)
     for s in range(len(sets)):
         count = any_int(0)
         for i in range(size):

@@ -9,13 +9,12 @@ from typing import Literal
 
 import numpy as np
 
-from lsmoea.algorithms.wof.kernels import apply_weights, evaluate_weighted
+from lsmoea.algorithms.wof import kernels
 from lsmoea.core.algorithm import Algorithm, at_least, share
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 from lsmoea.kernels import angles, dominance, variation
 from lsmoea.kernels.arrays import Floats, Ints
-from lsmoea.kernels.compiler.evaluator import Evaluator
 from lsmoea.kernels.compiler.lanes import padded
 from lsmoea.operators import nsga2
 from lsmoea.operators.selection import rank, survive, tournament
@@ -28,15 +27,35 @@ LARGEST_WEIGHT = 2.0
 
 @dataclass(frozen=True, kw_only=True)
 class WOF(Algorithm):
-    """Alternates NSGA-II with a search for four weights, each scaling a group of variables.
+    """NSGA-II in turn with a search for four weights, each of which scales a group of variables.
 
-    Args:
-        block_evaluations: t1, the length of a block of NSGA-II.
-        search_evaluations: t2, the allowance of a search for weights.
-        first_phase: delta, the share of the budget after which only NSGA-II runs.
-        weight_search: "platemo" has the fault that the paper's numbers contain, and tries one
-            point a generation. "repaired" is NSGA-II on the weights, as WOF's authors describe.
+    Parameters
+    ----------
+    population_size : int, default 100
+        The number of members, at least 4.
+    block_evaluations : int, default 1000
+        The length of a block of NSGA-II, which the authors call t1.
+    search_evaluations : int, default 500
+        The allowance of a search for weights (t2), at least 10.
+    first_phase : float, default 0.5
+        The share of the budget after which only NSGA-II runs (delta), in (0, 1].
+    weight_search : {"platemo", "repaired"}, default "platemo"
+        The default has the fault that the LSMOEA-DVS paper's numbers contain, and tries one point a
+        generation. "repaired" is NSGA-II on the weights, as WOF's authors describe.
 
+    Raises
+    ------
+    InputError
+        If a parameter is unknown, of the wrong type or out of range.
+
+    References
+    ----------
+    .. [1] H. Zille, H. Ishibuchi, S. Mostaghim and Y. Nojima, "A Framework for Large-Scale
+       Multiobjective Optimization Based on Problem Transformation", IEEE Transactions on
+       Evolutionary Computation, 22(2), 260-275, 2018.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> problem = lsmoea.get_problem("DTLZ2", n_obj=2, n_var=30)
     >>> result = lsmoea.minimize(problem, lsmoea.WOF(first_phase=0.3), evaluations=1000, seed=1)
@@ -149,26 +168,14 @@ class Groups:
         """
         run, members = self.run, members.stored()
 
-        def build(points: Ints, out: Floats, rows: Ints) -> None:
-            sources = members.ids.take(points, mode="wrap")
-            apply_weights(
-                run.pool.X, sources, weights[points], self.group_of, run.box, run.n_var, out, rows
-            )
+        def table() -> kernels.Transformation:  # The pool's array may be replaced as it grows.
+            return run.pool.X, members.ids, weights, self.group_of, run.box, run.n_var
 
-        def fused(points: Ints, F: Floats, evaluator: Evaluator) -> None:
-            evaluate_weighted(
-                run.pool.X,
-                members.ids,
-                weights,
-                self.group_of,
-                run.box,
-                run.n_var,
-                points,
-                F,
-                evaluator,
-            )
-
-        return run.pool.defer(len(weights), build, fused)
+        return run.pool.defer(
+            len(weights),
+            lambda *where: kernels.apply_weights(table(), *where),
+            lambda *what: kernels.evaluate_weighted(table(), *what),
+        )
 
 
 def genetic_on_table(run: Run, parents: Floats, upper: float, mutation_rate: float) -> Floats:
@@ -178,6 +185,7 @@ def genetic_on_table(run: Run, parents: Floats, upper: float, mutation_rate: flo
     memory = np.zeros((6, padded(length)))
     X, box = memory[:4], memory[4:]
     X[:2, :length], box[1] = parents[: 2 * half].reshape(2, length), upper
-    variation.crossover(X, rows[:1], rows[1:2], rows[2:3], rows[3:], box, length, 0.5, state)
+    first, second, plus, minus = rows[:, None]
+    variation.crossover(X, first, second, plus, minus, box, length, variation.CROSSOVER_RATE, state)
     variation.mutate_rows(X, rows[2:], box, length, mutation_rate, state)
     return X[2:, :length].reshape(2 * half, columns)

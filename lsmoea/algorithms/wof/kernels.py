@@ -7,6 +7,9 @@ from lsmoea.kernels.compiler.lanes import WIDTH, gather, load, store, where
 from lsmoea.kernels.compiler.loops import strides
 from lsmoea.kernels.maths import aligned_empty, clip, count_to
 
+# X, sources, weights, groups, box, n_var
+Transformation = tuple[Floats, Ints, Floats, Floats, Floats, int]
+
 
 @inline
 def _write_weighted(
@@ -20,34 +23,18 @@ def _write_weighted(
 
 
 @kernel
-def apply_weights(
-    X: Floats,
-    sources: Ints,
-    weights: Floats,
-    groups: Floats,
-    box: Floats,
-    n_var: int,
-    out: Floats,
-    rows: Ints,
-) -> None:
-    """WOF's interval transformation of X[sources[i]] by weights[i], into out[rows[i]]."""
-    for i in range(len(rows)):
-        _write_weighted(X[sources[i]], weights[i], groups, box, n_var, out[rows[i]])
+def apply_weights(table: Transformation, points: Ints, out: Floats, rows: Ints) -> None:
+    """Write point points[i] into out[rows[i]]. Point p is a source (cycled) under weights[p]."""
+    X, sources, weights, groups, box, n_var = table
+    for i, point in enumerate(points):
+        source = X[sources[point % len(sources)]]
+        _write_weighted(source, weights[point], groups, box, n_var, out[rows[i]])
 
 
 @kernel
-def evaluate_weighted(
-    X: Floats,
-    sources: Ints,
-    weights: Floats,
-    groups: Floats,
-    box: Floats,
-    n_var: int,
-    points: Ints,
-    F: Floats,
-    evaluator: Evaluator,
-) -> None:
-    """Fill each F[i] that is NaN from the transformation number points[i]; sources are cycled."""
+def evaluate_weighted(table: Transformation, points: Ints, F: Floats, evaluator: Evaluator) -> None:
+    """Fill each F[i] that is NaN from point points[i]."""
+    X, sources, weights, groups, box, n_var = table
     address, settings, tables = evaluator
     scratch, row = aligned_empty(X.shape[1]).reshape((1, X.shape[1])), count_to(any_int(1))
     for i, point in enumerate(points):

@@ -25,14 +25,9 @@ def compiled(function: Callable[..., None]) -> Any:
     return c_function(function, types.void(*_ARGUMENTS))
 
 
-@cache
-def _address(function: Callable[..., None]) -> int:
-    return int(compiled(function).address)
-
-
 def evaluator(function: Callable[..., None], settings: Ints, tables: Floats) -> Evaluator:
     """Compile the function if need be. The address is valid in this process only."""
-    return _address(function), settings, tables
+    return compiled(function).address, settings, tables
 
 
 @intrinsic

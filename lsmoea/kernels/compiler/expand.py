@@ -7,7 +7,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from lsmoea.kernels.compiler.lanes import LANES, NARROW, WIDTH
+from lsmoea.kernels.compiler.lanes import LANES, NARROW, WIDTH, shuffle
 
 _WORD = ir.IntType(64)
 _PARTS = ir.VectorType(ir.IntType(32), 2 * NARROW)  # AVX2 permutes halves of doubles
@@ -42,17 +42,11 @@ def _by_table(builder: Any, data: Any, bits: Any, fill: Any) -> Any:
 def _one_by_one(builder: Any, data: Any, bits: Any, fill: Any) -> Any:
     spread = fill
     for i in range(NARROW):
-        value = builder.load(
-            builder.gep(data, [builder.ctpop(builder.and_(bits, _WORD(2**i - 1)))])
-        )
-        spread = builder.insert_element(spread, value, _WORD(i))
-    return builder.select(
-        builder.bitcast(
-            builder.trunc(bits, ir.IntType(NARROW)), ir.VectorType(ir.IntType(1), NARROW)
-        ),
-        spread,
-        fill,
-    )
+        place = builder.ctpop(builder.and_(bits, _WORD(2**i - 1)))
+        spread = builder.insert_element(spread, builder.load(builder.gep(data, [place])), _WORD(i))
+    mask = ir.VectorType(ir.IntType(1), NARROW)
+    chosen = builder.bitcast(builder.trunc(bits, ir.IntType(NARROW)), mask)
+    return builder.select(chosen, spread, fill)
 
 
 @intrinsic
@@ -69,17 +63,13 @@ def _expand(_: Any, values: Any, start: Any, bits: Any, fill: Any) -> Any:
         parts = []
         for at in (0, NARROW):
             own = builder.and_(builder.lshr(bits, _WORD(at)), _WORD(2**NARROW - 1))
-            kept = builder.shuffle_vector(fill, fill, _order(range(at, at + NARROW)))
+            kept = shuffle(builder, fill, fill, range(at, at + NARROW))
             spread = _by_table if has_avx2 else _one_by_one
             parts.append(spread(builder, builder.gep(data, [start]), own, kept))
             start = builder.add(start, builder.ctpop(own))
-        return builder.shuffle_vector(*parts, _order(range(WIDTH)))
+        return shuffle(builder, parts[0], parts[1], range(WIDTH))
 
     return LANES(values, types.int64, types.uint64, LANES), emit
-
-
-def _order(lanes: range) -> Any:
-    return ir.VectorType(ir.IntType(32), len(lanes))(list(lanes))
 
 
 expand: Any = _expand

@@ -18,12 +18,12 @@ def _file_of(module: str) -> Path | None:
 @cache
 def imported_files(path: Path) -> frozenset[Path]:
     """An import that is not of the form `from lsmoea.a.b import c` counts as the root module."""
-    files: set[Path | None] = set()
+    files: set[Path] = set()
     for module, names in _IMPORT.findall(path.read_text("utf-8", "replace")):
         if module.startswith("lsmoea."):
-            files.add(file := _file_of(module) or ROOT_MODULE)
-            if file.name == "__init__.py":
-                files |= {_file_of(f"{module}.{name}") for name in re.findall(r"\w+", names)}
+            file = _file_of(module) or ROOT_MODULE
+            members = re.findall(r"(\w+|\*)(?: as \w+)?", names) if file.stem == "__init__" else []
+            files |= {_file_of(f"{module}.{name}") or file for name in members} or {file}
         elif module.startswith(".") or re.search(r"\blsmoea\b", module or names):
             files.add(ROOT_MODULE)
-    return frozenset(filter(None, files))
+    return frozenset(files)

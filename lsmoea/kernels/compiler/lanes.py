@@ -21,7 +21,6 @@ NARROW = WIDTH // 2  # One AVX2 register: for loops that need many values at onc
 
 Lanes = Any
 Words = Any
-Mask = Any
 
 
 def padded(length: int) -> int:
@@ -53,14 +52,14 @@ LANES = _Vector(types.float64)
 _INDEX = ir.IntType(32)
 
 
-def _shuffle(builder: Any, left: Any, right: Any, order: Sequence[int]) -> Any:
+def shuffle(builder: Any, left: Any, right: Any, order: Sequence[int]) -> Any:
     indices = ir.Constant(ir.VectorType(_INDEX, len(order)), list(order))
     return builder.shuffle_vector(left, right, indices)
 
 
 def _broadcast(builder: Any, scalar: Any, width: int) -> Any:
     empty = ir.Constant(ir.VectorType(scalar.type, width), ir.Undefined)
-    return _shuffle(builder, builder.insert_element(empty, scalar, _INDEX(0)), empty, [0] * width)
+    return shuffle(builder, builder.insert_element(empty, scalar, _INDEX(0)), empty, [0] * width)
 
 
 def _convert(context: Any, builder: Any, value: Any, source: Any, target: Any) -> Any:
@@ -121,14 +120,8 @@ _define_operator("or_ ior", ir.IRBuilder.or_)
 _define_operator("xor ixor", ir.IRBuilder.xor)
 _define_operator("lshift", ir.IRBuilder.shl)
 _define_operator("rshift", ir.IRBuilder.lshr)
-for _name, _symbol in {
-    "lt": "<",
-    "le": "<=",
-    "gt": ">",
-    "ge": ">=",
-    "eq": "==",
-    "ne": "!=",
-}.items():
+_COMPARISONS = {"lt": "<", "le": "<=", "gt": ">", "ge": ">=", "eq": "==", "ne": "!="}
+for _name, _symbol in _COMPARISONS.items():
     _define_operator(_name, _comparison(_symbol), types.boolean)
 
 
@@ -179,15 +172,6 @@ def store(builder: Any, row: Any, start: Any, value: Any) -> None:
     builder.store(value, _address(builder, row, start, value.type.count), align=8)
 
 
-@_primitive(lambda row, start: types.none)
-def prefetch(builder: Any, row: Any, start: Any) -> None:
-    """Start to fetch the cache line at a flat index. Any index is safe."""
-    address = builder.bitcast(builder.gep(row, [start]), cgutils.voidptr_t)
-    signature = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[_INDEX] * 3])
-    function = cgutils.get_or_insert_function(builder.module, signature, "llvm.prefetch.p0")
-    builder.call(function, [address, _INDEX(0), _INDEX(2), _INDEX(1)])  # read, into L2, data
-
-
 @_primitive(lambda table, index: LANES)
 def gather(builder: Any, table: Any, index: Any) -> Any:
     """table[index], for lanes that hold whole numbers."""
@@ -230,7 +214,7 @@ def from_bits(builder: Any, value: Any) -> Any:
 def interleave(builder: Any, even: Any, odd: Any) -> Any:
     """even[0], odd[0], even[1], odd[1], ..."""
     count = even.type.count
-    return _shuffle(builder, even, odd, [i // 2 + i % 2 * count for i in range(2 * count)])
+    return shuffle(builder, even, odd, [i // 2 + i % 2 * count for i in range(2 * count)])
 
 
 @_primitive(lambda mask, yes, no: _common(yes, no), 1)
@@ -306,7 +290,7 @@ def _fold(combine: Callable[..., Any]) -> Any:
 
     def emit(builder: Any, value: Any) -> Any:
         while (half := value.type.count // 2) >= 1:
-            low, high = (_shuffle(builder, value, value, range(at, at + half)) for at in (0, half))
+            low, high = (shuffle(builder, value, value, range(at, at + half)) for at in (0, half))
             value = combine(builder, low, high)
         return builder.extract_element(value, _INDEX(0))
 
@@ -323,7 +307,7 @@ def running_total(builder: Any, value: Any) -> Any:
     zeros, block = ir.Constant(value.type, None), 1
     while block < WIDTH:
         ends = [i // block * block - 1 if i & block else WIDTH + i for i in range(WIDTH)]
-        value, block = builder.fadd(value, _shuffle(builder, value, zeros, ends)), 2 * block
+        value, block = builder.fadd(value, shuffle(builder, value, zeros, ends)), 2 * block
     return value
 
 
@@ -331,7 +315,7 @@ def lane_swap(pattern: int) -> Any:
     """A kernel function that exchanges each lane i with lane i ^ pattern."""
 
     def emit(builder: Any, value: Any) -> Any:
-        return _shuffle(builder, value, value, [i ^ pattern for i in range(value.type.count)])
+        return shuffle(builder, value, value, [i ^ pattern for i in range(value.type.count)])
 
     return _primitive(lambda value: value)(emit)
 
@@ -341,6 +325,6 @@ def lane_blend(bit: int) -> Any:
 
     def emit(builder: Any, clear: Any, marked: Any) -> Any:
         count = clear.type.count
-        return _shuffle(builder, clear, marked, [i + count * bool(i & bit) for i in range(count)])
+        return shuffle(builder, clear, marked, [i + count * bool(i & bit) for i in range(count)])
 
     return _primitive(lambda clear, marked: clear)(emit)

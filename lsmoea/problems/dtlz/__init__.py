@@ -24,7 +24,7 @@ class DTLZ(Benchmark):
         optimum = np.full(k, 0.5 if number <= 5 else 0.0)
         if shifted:
             optimum = 0.1 + 0.8 * Random(SHIFT_SEED).uniform(1, k)[0]
-        name = f"DTLZ{number}" + "-shifted" * shifted
+        name = f"DTLZ{number}-shifted" if shifted else f"DTLZ{number}"
         super().__init__(name, n_obj, np.ones(n_var), kernels.evaluate, [number, k], [optimum])
 
     def _reference_set(self) -> Floats:

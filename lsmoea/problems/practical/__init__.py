@@ -151,7 +151,7 @@ class Heating(Convex):
         for power in self.demand.tolist():
             unheated.append(INERTIA * unheated[-1] + (1 - INERTIA) * power)
         tables = [[_squares(np.array(unheated)), _squares(self.demand)], self.demand]
-        name, settings = "Heating" + "-noisy" * noisy, [n_var, noisy]
+        name, settings = "Heating-noisy" if noisy else "Heating", [n_var, noisy]
         super().__init__(name, n_obj, n_var, (-12, 24), kernels.heating, settings, tables)
 
     def _quadratics(self) -> tuple[Floats, Floats, Floats]:

@@ -108,7 +108,7 @@ def test_a_scan_finds_what_a_fine_grid_finds(shape, rng):
     assert anchor.run.evaluations < 4100
 
 
-def test_a_scan_keeps_within_its_tables_on_axes_of_countless_dips(rng):
+def test_a_scan_keeps_within_its_tables_on_axes_of_countless_basins(rng):
     centre = rng.uniform(-2, 3, 200)
     scan = CoordinateSearch(
         anchor_on(twice(lambda X: np.sin(300 * (X - centre)).sum(axis=1), 200)), 10**6

@@ -1,20 +1,28 @@
 """What makes a stored run or a plan stale, and what must not."""
 
 import contextlib
+import glob
+import importlib
 import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
+import pytest
+
+import lsmoea
 from lsmoea.paper.plan import Plan
 from lsmoea.study import batches, footprint
+from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource
 from lsmoea.study.sources import own_code_hash, package_files
-from lsmoea.study.store import slug
+from lsmoea.study.store import Task, slug
 
 PROBLEM = """\ufeff
 import importlib, os, sys
 import numpy as np
+import pytest
 import lsmoea
 
 sys.path.append("far")
@@ -87,6 +95,58 @@ def test_a_file_read_from_another_working_folder_counts(tmp_path, monkeypatch):
     assert not footprint.holds(used)
 
 
+@pytest.mark.parametrize("mode", ["r", "r+", "c"])
+def test_a_mapped_file_counts(tmp_path, mode):
+    np.zeros(3).tofile(path := tmp_path / "mesh.bin")
+    with footprint.watching():
+        np.memmap(path, mode=mode).sum()
+    used = footprint.footprint()
+    assert footprint.holds(used)
+    np.ones(4).tofile(path)
+    assert not footprint.holds(used)
+
+
+SEARCHES = {  # with whether only CSV files count
+    "glob": (lambda: glob.glob("loads/*.csv"), True),
+    "absolute": (lambda: glob.glob(f"{glob.escape(os.getcwd())}/*/*.csv"), True),
+    "root_dir": (lambda: glob.glob("*.csv", root_dir="loads"), True),
+    "Path.glob": (lambda: list(Path("loads").glob("*.csv")), True),
+    "Path.rglob": (lambda: list(Path().rglob("*.csv")), True),
+    "listdir": (lambda: os.listdir("loads"), False),
+    "iterdir": (lambda: list(Path("loads").iterdir()), False),
+    "walk": (lambda: list(os.walk(".")), False),
+}
+
+
+@pytest.mark.parametrize("kind", SEARCHES)
+def test_a_new_file_that_a_search_would_find_counts(tmp_path, monkeypatch, kind):
+    (tmp_path / "study [1]" / "loads").mkdir(parents=True)
+    monkeypatch.chdir(tmp_path / "study [1]")
+    search, is_selective = SEARCHES[kind]
+    with footprint.watching():
+        search()
+    used = footprint.footprint()
+    monkeypatch.chdir(Path.cwd().rename(tmp_path / "moved"))
+    Path("results").mkdir()
+    Path("results/table.csv").touch()
+    assert footprint.holds(used)
+    Path("loads/notes.txt").touch()
+    assert footprint.holds(used) == is_selective
+    Path("loads/notes.txt").rename("loads/new.csv")
+    assert not footprint.holds(used)
+
+
+def test_an_import_is_no_search_of_its_folder(tmp_path, monkeypatch):
+    (tmp_path / "imported_once.py").touch()
+    monkeypatch.syspath_prepend(tmp_path)
+    with footprint.watching():
+        importlib.import_module("imported_once")
+    used = footprint.footprint()
+    del sys.modules["imported_once"]
+    (tmp_path / "notes.txt").touch()
+    assert footprint.holds(used)
+
+
 def test_users_code_depends_on_all_of_the_package(tmp_path, monkeypatch):
     (mine := tmp_path / "mine.py").write_text("import lsmoea\nalgorithm = lsmoea.DVS()")
     hashed = []
@@ -118,9 +178,17 @@ def test_a_users_algorithm_has_jobs_of_its_own(root, monkeypatch):
     assert kinds == {frozenset([True]), frozenset([False])}
 
 
-def test_cluster_jobs_ask_for_a_margin_of_memory(root):
-    plan = Plan.from_config({"preset": "quick"}, root)
-    assert min(batch.megabytes_to_request for batch in plan.batches.values()) > 1.5 * 661
+def test_a_cluster_job_asks_for_more_memory_than_its_run_takes():
+    def requested_and_taken(n_var):
+        cell, algorithm = Cell("LSMOEA-DVS", "DTLZ2", 2, n_var), AlgorithmSource("LSMOEA-DVS")
+        task = Task(cell, [1], algorithm, ProblemSource("DTLZ2"), 5000, False)
+        run = lsmoea.Run(task.problem.build(2, n_var), task.budget, seed=1)
+        next(_ for _ in algorithm.build().search(run) if run.evaluations >= task.budget)
+        taken = run.pool._opened * run.pool.X[0].nbytes / 1e6
+        return np.array([batches.Batch([task]).megabytes_to_request, taken])
+
+    more_requested, more_taken = requested_and_taken(50_000) - requested_and_taken(500)
+    assert 50 < more_taken < more_requested < 10 * more_taken
 
 
 def test_no_folder_is_named_like_a_windows_device():

@@ -19,7 +19,7 @@ from lsmoea.algorithms.fdv.kernels import round_to_grid
 from lsmoea.algorithms.lmocso import kernels as swarm
 from lsmoea.algorithms.lsmof import kernels as weights
 from lsmoea.core.random import Random
-from lsmoea.kernels import angles, bitonic, dominance, kmeans, maths
+from lsmoea.kernels import angles, dominance, kmeans, maths
 from lsmoea.kernels.compiler.lanes import WIDTH, load, store
 from lsmoea.kernels.random import fill_words
 from lsmoea.operators import variation as operators
@@ -89,15 +89,6 @@ def test_random_streams_are_numpys():
     assert stats.chisquare(counts).pvalue > 0.001
 
 
-def test_sorting_network(rng):
-    sort = numba.njit(lambda values: bitonic.sort_by_columns(values))
-    for size in 2 ** np.arange(5, 14):
-        values = rng.random(size).round(3)
-        expected = np.sort(values)
-        sort(values)
-        assert_array_equal(values.reshape(-1, WIDTH).T.ravel(), expected)
-
-
 @pytest.mark.parametrize("name", list(lsmoea.problems.PROBLEMS)[:25])
 @pytest.mark.parametrize(("n_obj", "n_var"), [(2, 24), (3, 66), (4, 515), (8, 1031)])
 def test_problems_at_awkward_sizes(name, n_obj, n_var, rng):
@@ -161,9 +152,7 @@ def test_angles_and_swarm_selection(n_obj, rng):
     members = [np.flatnonzero(vector == k) for k in np.unique(vector)]
     expected = [group[np.argsort(penalised[group], kind="stable")[0]] for group in members]
     assert_array_equal(angles.best_of_each(vector, penalised, 13), expected)
-    assert_array_equal(
-        swarm.select_by_penalised_distance(T, angles.unit_rows(V), gaps, 0.7), expected
-    )
+    assert_array_equal(swarm.select(F, False, angles.unit_rows(V), gaps, 0.7), expected)
 
 
 @pytest.mark.parametrize("n_obj", [2, 4])

@@ -2,8 +2,6 @@
 
 import copy
 import gc
-import subprocess
-import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -61,13 +59,19 @@ def test_expanding_into_every_choice_of_lanes():
         assert_array_equal(found, expected)
 
 
-def test_the_network_sorts_down_narrow_columns():
-    sort = numba.njit(lambda values: bitonic.sort_narrow_columns(values))
+def test_the_network_sorts_down_columns():
+    @numba.njit
+    def sort(values, rows):
+        bitonic.sort_narrow_columns(values)
+        for row in range(len(rows)):
+            store(rows, WIDTH * row, bitonic.sorted_row(values, row))
+
     for size in 2 ** np.arange(5, 15):
-        values = np.random.default_rng(size).normal(size=size)
-        expected = np.sort(values)
-        sort(values)
+        values = np.random.default_rng(size).normal(size=size).round(3) + 0.0  # ties, but no -0
+        expected, wide = np.sort(values), np.empty((size // WIDTH, WIDTH))
+        sort(values, wide)
         assert_array_equal(values.reshape(-1, NARROW).T.ravel(), expected)
+        assert_array_equal(wide.T.ravel(), expected)
 
 
 sorted_rows = numba.njit(lambda *arguments: sorting.sorted_rows(*arguments))
@@ -229,14 +233,3 @@ def test_runs_in_threads_keep_their_bits():
     with ThreadPoolExecutor(4) as threads:
         assert list(threads.map(digest, 2 * names)) == 2 * list(map(digest, names))
     assert gc.isenabled()  # Compiling turns it off for a while.
-
-
-def test_cached_kernels_run_without_numbas_compiler():
-    script = (
-        "import sys, lsmoea;"
-        "lsmoea.minimize(lsmoea.get_problem('WFG9', 2, 30), evaluations=2000, seed=1);"
-        "print('numba.np.arraymath' in sys.modules)"
-    )
-    subprocess.run([sys.executable, "-c", script], check=True)
-    again = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert (again.stdout, again.stderr) == ("False\n", "")

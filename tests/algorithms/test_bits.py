@@ -1,16 +1,13 @@
-"""Results are pinned, are the same on any CPU, and never come from a stale kernel."""
+"""Results are pinned, and are the same on any CPU."""
 
 import os
-import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import numba
-import pytest
 import short_runs
 
-PINNED = (Path(__file__).parent / "data" / "digests.csv").read_text().splitlines()
+PINNED = short_runs.pinned()
 
 
 def python(*arguments, cwd=None, **environment):
@@ -20,10 +17,6 @@ def python(*arguments, cwd=None, **environment):
     )
 
 
-def test_digests_are_pinned():
-    assert list(short_runs.lines()) == PINNED
-
-
 def test_a_generic_cpu_gives_the_same_bits(tmp_path):
     done = python(short_runs.__file__, NUMBA_CPU_NAME="generic", LSMOEA_CACHE=str(tmp_path))
     assert done.stdout.splitlines() == PINNED
@@ -31,9 +24,9 @@ def test_a_generic_cpu_gives_the_same_bits(tmp_path):
     assert [folder.name.split("-")[0] for folder in tmp_path.iterdir()] == ["generic"]
 
 
-def test_each_cached_kernel_has_one_signature():
+def test_digests_are_pinned_and_each_cached_kernel_has_one_signature():
     """Two processes that cached different signatures at once could corrupt Numba's index."""
-    list(short_runs.lines())
+    assert list(short_runs.lines()) == PINNED
     modules = [module for name, module in sys.modules.items() if name.startswith("lsmoea.")]
     kernels = [
         function
@@ -43,21 +36,6 @@ def test_each_cached_kernel_has_one_signature():
     ]
     assert len(kernels) > 30
     assert [kernel.__name__ for kernel in kernels if len(kernel.signatures) > 1] == []
-
-
-def test_an_edit_to_an_inlined_function_is_noticed(tmp_path, root):
-    shutil.copytree(root / "lsmoea", tmp_path / "lsmoea")
-    script = "import numpy; from lsmoea.algorithms.lmocso.kernels import angles\n"
-    script += "print(angles(numpy.zeros(1))[0])"
-
-    def right_angle():
-        return float(
-            python("-c", script, cwd=tmp_path, LSMOEA_CACHE=str(tmp_path / "cache")).stdout
-        )
-
-    before, maths = right_angle(), tmp_path / "lsmoea" / "kernels" / "maths.py"
-    maths.write_text(maths.read_text().replace("return 8.0 * tangent", "return 16.0 * tangent"))
-    assert right_angle() == pytest.approx(2 * before)
 
 
 def test_import_is_light():

@@ -1,0 +1,128 @@
+"""The kernel cache is never stale and never ends a run, with or without the private shortcuts."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+import short_runs
+
+from lsmoea.kernels.compiler.imports import PACKAGE, ROOT_MODULE, imported_files
+from lsmoea.kernels.compiler.jit import HAS_SHORTCUTS
+
+UNTESTED = "import numba; numba.__version__ = '0.0.0'\n"
+# One kernel and one C function, each quick to compile.
+SMALL = """
+import numpy as np
+from lsmoea.kernels.compiler.evaluator import compiled
+from lsmoea.kernels.rows import unused
+from lsmoea.problems.moved.kernels import mirrored
+print(unused(np.array([1]), 3), compiled(mirrored).address > 0)
+"""
+NO_ROOM = """
+import resource, signal
+signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
+"""
+either_way = pytest.mark.parametrize("start", ["", UNTESTED], ids=["installed", "untested"])
+
+
+@pytest.fixture
+def python(tmp_path):
+    """What a script prints, and whether it compiled, with a cache that starts empty."""
+
+    def run(script):
+        environment = os.environ | {"LSMOEA_CACHE": str(tmp_path / "cache")}
+        command = [sys.executable, "-B", "-c", script]
+        done = subprocess.run(
+            command, env=environment, cwd=tmp_path, capture_output=True, text=True
+        )
+        assert not done.returncode, done.stderr
+        return done.stdout.strip(), "compiling" in done.stderr
+
+    return run
+
+
+def test_an_edit_to_an_inlined_function_of_another_folder_is_noticed(python, tmp_path):
+    shutil.copytree(PACKAGE, tmp_path / "lsmoea")
+    script = "import numpy; from lsmoea.algorithms.lmocso.kernels import angles\n"
+    script += "print(angles(numpy.zeros(1))[0])"
+    before, maths = float(python(script)[0]), tmp_path / "lsmoea" / "kernels" / "maths.py"
+    maths.write_text(maths.read_text().replace("return 8.0 * tangent", "return 16.0 * tangent"))
+    assert float(python(script)[0]) == pytest.approx(2 * before)
+
+
+@pytest.mark.parametrize(
+    ("line", "files"),
+    [
+        ("from lsmoea.kernels.maths import clip", ["kernels/maths.py"]),
+        (
+            "from lsmoea.kernels import (\n    rows as r,\n)",
+            ["kernels/rows.py"],
+        ),
+        ("def f():\n    from lsmoea.algorithms.wof import pick", ["algorithms/wof/__init__.py"]),
+        ("import numpy\n'''\n>>> import lsmoea\n'''", []),
+        ("import os, lsmoea.kernels.rows", [ROOT_MODULE]),
+        ("from lsmoea import DVS", [ROOT_MODULE]),
+        ("from . import dvs", [ROOT_MODULE]),
+        ("from lsmoea.kernels.lanes import WIDTH", [ROOT_MODULE]),  # a name of release 1.0.0
+    ],
+)
+def test_imports_are_followed_and_a_doubtful_one_leads_everywhere(tmp_path, line, files):
+    (path := tmp_path / "new.py").write_text(line)
+    assert imported_files(path) == {PACKAGE / file for file in files}
+
+
+@either_way
+def test_a_truncated_file_costs_one_compile(python, tmp_path, start):
+    assert python(start + SMALL) == ("[0 2] True", True)
+    for suffix in ("nbi", "nbc"):
+        files = list(tmp_path.rglob(f"*.{suffix}"))
+        assert len(files) == 2
+        for file in files:
+            os.truncate(file, file.stat().st_size // 2)
+        assert python(start + SMALL) == ("[0 2] True", True)
+    python(start + SMALL)  # Without the shortcuts, a C function is stored only by the next process.
+    assert python(start + SMALL) == ("[0 2] True", False)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no limit on the size of files.")
+@either_way
+def test_a_full_disk_costs_a_compile(python, tmp_path, start):
+    assert python(NO_ROOM + start + SMALL) == ("[0 2] True", True)
+    assert not list(tmp_path.rglob("*.nbc"))
+
+
+@either_way
+def test_folders_that_cannot_be_written_cost_a_compile(python, tmp_path, start):
+    """Files stand in for them, as root may write to any folder."""
+    shutil.copytree(PACKAGE, tmp_path / "lsmoea")
+    python(start + SMALL)
+    for folder in list(tmp_path.glob("cache/*/*/*")):
+        shutil.rmtree(folder)
+        folder.touch()
+    assert python(start + SMALL) == ("[0 2] True", True)
+    assert not list(tmp_path.rglob("*.nbi"))  # Beside the source, it could go stale.
+
+
+def test_an_untested_numba_gives_the_same_bits_without_the_shortcuts(python):
+    script = """
+import sys, lsmoea
+result = lsmoea.minimize(lsmoea.get_problem("DTLZ2", 3, 70), "NSGA-II", evaluations=1000, seed=1)
+assert "lsmoea.kernels.compiler.pipeline" not in sys.modules
+print("NSGA-II,DTLZ2,3,1000", result.digest, sep=",")
+"""
+    assert python(UNTESTED + script)[0] in short_runs.pinned()
+
+
+@pytest.mark.skipif(not HAS_SHORTCUTS, reason="This version of Numba goes without the shortcuts.")
+def test_cached_kernels_run_without_numbas_compiler():
+    script = (
+        "import sys, lsmoea;"
+        "lsmoea.minimize(lsmoea.get_problem('WFG9', 2, 30), evaluations=2000, seed=1);"
+        "print('numba.np.arraymath' in sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)
+    again = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (again.stdout, again.stderr) == ("False\n", "")
