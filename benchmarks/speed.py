@@ -48,7 +48,7 @@ def time_floor(row: Row) -> float:
     """Evaluating alone, on vectors that are in the cache."""
     problem = lsmoea.get_problem(*row)
     run = lsmoea.Run(problem, 1, SEED)
-    members = run.sample(problem.batch_size)
+    members = run.sample(problem._batch_size)
 
     def evaluate() -> None:
         for _ in range(100):

@@ -14,8 +14,9 @@ from lsmoea.algorithms import (
     get_algorithm,
 )
 from lsmoea.api.ask_tell import Optimizer
+from lsmoea.api.checkpoint import Checkpoint
 from lsmoea.api.indicators import hv, igd, igd_plus
-from lsmoea.api.optimize import Checkpoint, minimize
+from lsmoea.api.optimize import minimize
 from lsmoea.api.result import Result, Snapshot
 from lsmoea.core.errors import InputError
 from lsmoea.core.population import Population

@@ -6,10 +6,12 @@ import pkgutil
 import sys
 from functools import partial
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from operator import attrgetter
 from types import CodeType, ModuleType
 from typing import Any
 
-from lsmoea._compat.table import MODULES, NAMES
+from lsmoea._compat.table import MODULES, NAMES, PROBLEM_ATTRIBUTES
+from lsmoea.core.problem import Problem
 
 _MOVED = {f"lsmoea.{old}": f"lsmoea.{new}" for old, new in MODULES.items()}
 _RENAMED = {f"lsmoea.{module}": names for module, names in NAMES.items()}
@@ -19,6 +21,12 @@ def _renamed(module: str, name: str) -> Any:
     if name not in _RENAMED[module]:
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
     return pkgutil.resolve_name(f"lsmoea.{_RENAMED[module][name]}")
+
+
+def _of_problem(problem: Problem, name: str) -> Any:
+    if name not in PROBLEM_ATTRIBUTES:
+        return object.__getattribute__(problem, name)  # raises the usual error
+    return attrgetter(PROBLEM_ATTRIBUTES[name])(problem)
 
 
 class _WithOldNames(SourceFileLoader):
@@ -46,6 +54,7 @@ class _Forwarder(importlib.abc.MetaPathFinder, importlib.abc.Loader):
 
 def forward_old_names() -> None:
     """Modules that `import lsmoea` has loaded also become attributes, as in `lsmoea.errors`."""
+    Problem.__getattr__ = _of_problem  # type: ignore[attr-defined]
     sys.meta_path.insert(0, _Forwarder())
     for module in _RENAMED.keys() & sys.modules.keys():
         vars(sys.modules[module])["__getattr__"] = partial(_renamed, module)

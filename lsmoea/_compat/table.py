@@ -4,6 +4,12 @@ MODULES = {  # old: new
     "algorithms.base": "core.algorithm",
     "arrays": "kernels.arrays",
     "ask_tell": "api.ask_tell",
+    "core.best": "evaluation.best",
+    "core.calls": "evaluation.calls",
+    "core.fingerprints": "evaluation.fingerprints",
+    "core.in_worker": "evaluation.in_worker",
+    "core.journal": "evaluation.journal",
+    "core.workers": "evaluation.workers",
     "drawing": "api.drawing",
     "errors": "core.errors",
     "files": "core.files",
@@ -74,8 +80,8 @@ MODULES = {  # old: new
     "random": "core.random",
     "result": "api.result",
     "run": "core.run",
-    "search": "api.search",
     "sheets": "_compat.sheets",
+    "search": "api.driver",
     "sources": "study.sources",
     "study.stopwatch": "kernels.compiler.stopwatch",
 }
@@ -110,6 +116,12 @@ NAMES: dict[str, dict[str, str]] = {  # module: {old name: "new module:new name"
     "io.inference.objectives": {"Hints": "io.inference.objectives:ReadOptions"},
     "io.runs": {"Runs": "io.runs:ImportedRuns"},
     "io.table": {"Table": "io.table:RawTable"},
+    "api.driver": {"Search": "api.driver:Driver"},
+    "api.optimize": {"Checkpoint": "api.checkpoint:Checkpoint"},
+    "core.algorithm": {"UnknownParameter": "core.errors:UnknownParameter"},
+    "core.population": {"Rows": "core.population:HeldRows"},
+    "core.run": {"BudgetExhausted": "core.source:Stopped"},
+    "evaluation.calls": {"Supply": "evaluation.calls:BatchEvaluator"},
     "kernels.angles": {
         "angles": "algorithms.lmocso.kernels:angles",
         "nearest_per_vector": "algorithms.dvs.kernels:nearest_per_vector",
@@ -136,4 +148,11 @@ NAMES: dict[str, dict[str, str]] = {  # module: {old name: "new module:new name"
         "line": "problems.wfg.fronts:line",
         "curve": "problems.dtlz:curve",
     },
+}
+
+PROBLEM_ATTRIBUTES = {  # old: the path to it from a Problem
+    **{name: f"_{name}" for name in ("batch_size", "evaluator", "given_name")},
+    **{name: f"_space.{name}" for name in ("as_starts", "as_vectors", "box", "rounded")},
+    "functions": "_functions.callables",
+    "minimized": "_functions.minimized",
 }

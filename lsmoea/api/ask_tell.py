@@ -4,7 +4,6 @@ An algorithm asks for values from deep inside its loops, so it runs in a thread 
 thread and the caller take turns, and never work at the same time.
 """
 
-import os
 import threading
 import weakref
 from collections.abc import Callable
@@ -14,13 +13,15 @@ from typing import Any, NoReturn, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lsmoea.api.driver import Driver
 from lsmoea.api.result import Result
-from lsmoea.api.search import Search
 from lsmoea.core.algorithm import Algorithm
-from lsmoea.core.calls import Caller, Stopped
 from lsmoea.core.errors import InputError, whole_number
+from lsmoea.core.options import checked_options, takes_options
 from lsmoea.core.outputs import OUTPUT_NAMES, Outputs, as_output, is_lone_failure
 from lsmoea.core.problem import Problem
+from lsmoea.core.source import Stopped
+from lsmoea.evaluation.calls import Caller
 from lsmoea.kernels.arrays import Floats
 
 
@@ -29,19 +30,19 @@ class _Turns(Caller):
 
     knows_function = False
 
-    def __init__(self, problem: Problem, search: Search) -> None:
-        super().__init__(problem)
+    def __init__(self, problem: Problem, driver: Driver) -> None:
+        super().__init__(problem._functions)
         self.asked: Floats | None = None  # None once the search has ended
         self.error: BaseException | None = None
         self.is_waiting = threading.Event()
         self.answers: SimpleQueue[Outputs | None] = SimpleQueue()
         self.thread = threading.Thread(
-            target=self._proceed, args=[search], name="lsmoea.Optimizer", daemon=True
+            target=self._proceed, args=[driver], name="lsmoea.Optimizer", daemon=True
         )
 
-    def _proceed(self, search: Search) -> None:
+    def _proceed(self, driver: Driver) -> None:
         try:
-            search.proceed(self)
+            driver.proceed(self)
         except BaseException as error:
             self.error = error
         self.asked = None
@@ -51,7 +52,7 @@ class _Turns(Caller):
         self.asked = vectors
         self.is_waiting.set()
         if (outputs := self.answers.get()) is None:
-            raise Stopped
+            raise Stopped("interrupt")
         deliver(outputs)
 
     def end(self) -> None:
@@ -64,13 +65,36 @@ def _never_called(X: Floats) -> NoReturn:
     raise InputError("An Optimizer has no function; give it values through tell.")
 
 
+@takes_options(ask_tell=True)
 class Optimizer:
-    """Asks for vectors to be evaluated, and is told their values. It gives the bits of `minimize`.
+    """Asks for vectors to be evaluated, and is told their values.
 
-    `constraints` is the number of constraint values that each vector has. The other arguments are
-    those of `Problem` and `minimize`. With a `journal`, an optimizer made later with the same
+    It gives the bits of `minimize`. With a `journal`, an optimizer made later with the same
     arguments carries on from the last `tell`.
 
+    Parameters
+    ----------
+    lower, upper : float or (n_var,) array_like
+        The bounds. A number serves all variables.
+    n_obj : int
+        The number of objectives.
+    algorithm : str or Algorithm, default "LSMOEA-DVS"
+        A name in any case, or an object such as ``DVS(mu=20)``.
+    n_var : int, optional
+        The number of variables, which is needed only if both bounds are numbers.
+    constraints : int, default 0
+        The number of constraint values that each vector has.
+    integrality, maximize, deterministic, name : optional
+        As for `Problem`.
+    **options
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong, or the journal is of another run.
+
+    Examples
+    --------
     >>> from lsmoea import Optimizer
     >>> with Optimizer([-5], [5], n_obj=2, algorithm="FDV", evaluations=500, seed=1) as optimizer:
     ...     while not optimizer.done:
@@ -86,19 +110,14 @@ class Optimizer:
         upper: ArrayLike,
         *,
         n_obj: int,
-        evaluations: int,
         algorithm: str | Algorithm = "LSMOEA-DVS",
-        seed: int | None = None,
         n_var: int | None = None,
         constraints: int = 0,
         integrality: ArrayLike | None = None,
         maximize: ArrayLike = False,
         deterministic: bool = False,
         name: str | None = None,
-        strict_budget: bool = False,
-        x0: ArrayLike | None = None,
-        seconds: float | None = None,
-        journal: str | os.PathLike[str] | None = None,
+        **options: Any,
     ) -> None:
         self._widths = whole_number("n_obj", n_obj, 2), whole_number("constraints", constraints, 0)
         problem = Problem(
@@ -114,17 +133,8 @@ class Optimizer:
             name=name,
         )
         problem.name = name or "problem"
-        self._search = Search(
-            problem,
-            algorithm,
-            evaluations=evaluations,
-            seed=seed,
-            strict_budget=strict_budget,
-            x0=x0,
-            seconds=seconds,
-            journal=journal,
-        )
-        self._turns = _Turns(problem, self._search)
+        driver = Driver(problem, algorithm, checked_options(options, ask_tell=True))
+        self._outcome, self._turns = driver.outcome, _Turns(problem, driver)
         self._result: Result | None = None
         self._was_asked, self._has_ended = False, False
         self._turns.thread.start()
@@ -139,18 +149,39 @@ class Optimizer:
     @property
     def result(self) -> Result | None:
         """The result; until the run has ended, the best so far, or None if there is none yet."""
-        return self._result if self.done else self._search.best_so_far(None)
+        return self._result if self.done else self._outcome.best_so_far(None)
 
     def ask(self) -> Floats:
-        """The vectors to evaluate next, one a row. They stay the same until `tell`."""
+        """Return the vectors to evaluate next. They stay the same until `tell`.
+
+        Returns
+        -------
+        (n, n_var) ndarray
+            One vector a row. Their number varies from call to call.
+
+        Raises
+        ------
+        InputError
+            If the run has ended.
+        """
         vectors = self._pending()
         self._was_asked = True
         return vectors.copy()
 
     def tell(self, F: ArrayLike, G: ArrayLike | None = None) -> None:
-        """Take the objectives of those vectors in order, and their constraint values if any.
+        """Take the values of the vectors from `ask`, in their order.
 
-        A NaN marks a vector that failed. After an InputError, correct the values and tell again.
+        Parameters
+        ----------
+        F : (n, n_obj) array_like
+            The objectives. A NaN marks a vector that failed.
+        G : (n, constraints) array_like, optional
+            The constraint values, if there are any.
+
+        Raises
+        ------
+        InputError
+            If a shape is wrong. Correct the values, and tell them again.
         """
         count, (n_obj, n_constraints) = len(self._pending()), self._widths
         if not self._was_asked:
@@ -196,16 +227,16 @@ class Optimizer:
         return self._turns.asked
 
     def _conclude(self) -> None:
-        search = self._search
+        outcome = self._outcome
         if self._turns.error:
-            error = search.explain(self._turns.error)
+            error = outcome.explain(self._turns.error)
             self._result = vars(error)["partial_result"]
             raise error
-        if search.stopped_by == "interrupt":
-            self._result = search.best_so_far("interrupt")
+        if outcome.stopped_by == "interrupt":
+            self._result = outcome.best_so_far("interrupt")
         else:
-            self._result = search.result()
-            search.warn_of_faults(self._result, stacklevel=4)
+            self._result = outcome.result()
+            outcome.warn_of_faults(self._result, stacklevel=4)
 
 
 def _table(name: str, values: Any, count: int, width: int) -> Floats:

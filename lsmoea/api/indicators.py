@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmoea.core.errors import InputError
-from lsmoea.core.problem import as_numbers
+from lsmoea.core.outputs import as_numbers
 from lsmoea.kernels.arrays import Floats
 
 
@@ -41,10 +41,29 @@ def _minimised(
 
 
 def igd(F: ArrayLike, front: ArrayLike, *, maximize: ArrayLike = False) -> float:
-    """The mean distance from a point of `front` to the nearest non-dominated row of F.
+    """Return the mean distance from each point of a true front to the nearest row of `F`.
 
-    `maximize` is one bool, or one an objective. F and `front` keep their own signs.
+    Parameters
+    ----------
+    F : (n, n_obj) array_like
+        Objective values. Dominated rows are left out.
+    front : (m, n_obj) array_like
+        Points of the true front.
+    maximize : bool or (n_obj,) array_like of bool, default False
+        The objectives that are maximised. All arguments keep their own signs.
 
+    Returns
+    -------
+    float
+        The inverted generational distance. Lower is better.
+
+    Raises
+    ------
+    InputError
+        If a value is not finite, or the arguments differ in their number of objectives.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> lsmoea.igd([[0, 1]], [[0, 1], [3, -3]])
     2.5
@@ -54,8 +73,29 @@ def igd(F: ArrayLike, front: ArrayLike, *, maximize: ArrayLike = False) -> float
 
 
 def igd_plus(F: ArrayLike, front: ArrayLike, *, maximize: ArrayLike = False) -> float:
-    """IGD+: as `igd`, but a distance counts only the objectives in which the row of F is worse.
+    """Return IGD+, in which a distance counts only the objectives where the row of `F` is worse.
 
+    Parameters
+    ----------
+    F : (n, n_obj) array_like
+        Objective values. Dominated rows are left out.
+    front : (m, n_obj) array_like
+        Points of the true front.
+    maximize : bool or (n_obj,) array_like of bool, default False
+        The objectives that are maximised. All arguments keep their own signs.
+
+    Returns
+    -------
+    float
+        The mean of those distances over the true front. Lower is better.
+
+    Raises
+    ------
+    InputError
+        If a value is not finite, or the arguments differ in their number of objectives.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> lsmoea.igd_plus([[0, 1]], [[0, 1], [3, -3]])
     2.0
@@ -88,12 +128,32 @@ def hv(
     reference: ArrayLike | None = None,
     maximize: ArrayLike = False,
 ) -> float:
-    """The exact hypervolume of F. Give either a true `front` or a `reference` point.
+    """Return the exact hypervolume of `F`. Give either a true `front` or a `reference` point.
 
-    With `front` it is the paper's HV: the share of the box from 0 to 1.1 times the front's maximum
-    that F dominates. Where the front is negative, the box starts at the front's minimum.
-    With `reference` it is the plain volume between F and that point.
+    Parameters
+    ----------
+    F : (n, n_obj) array_like
+        Objective values. Dominated rows are left out.
+    front : (m, n_obj) array_like, optional
+        Gives the paper's HV: the share of the box from 0 to 1.1 times the front's maximum that `F`
+        dominates. Where the front is negative, the box starts at the front's minimum.
+    reference : (n_obj,) array_like, optional
+        Gives the plain volume between `F` and this point.
+    maximize : bool or (n_obj,) array_like of bool, default False
+        The objectives that are maximised. All arguments keep their own signs.
 
+    Returns
+    -------
+    float
+        The hypervolume. Higher is better.
+
+    Raises
+    ------
+    InputError
+        If a value is not finite, or the arguments differ in their number of objectives.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> lsmoea.hv([[1, 3], [3, 1]], reference=[4, 4])
     5.0

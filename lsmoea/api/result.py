@@ -24,6 +24,15 @@ _UNSET: Any = None
 class Snapshot(NamedTuple):
     """The objectives of the population's feasible members at a checkpoint.
 
+    Attributes
+    ----------
+    evaluations : int
+        The number charged up to the checkpoint.
+    F : (n, n_obj) ndarray
+        The objectives, with the function's signs.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> result = lsmoea.minimize(lsmoea.get_problem("DTLZ2", 2, 10), "NSGA-II", evaluations=300)
     >>> [(at.evaluations, len(at.F)) for at in result.history]
@@ -43,17 +52,29 @@ def digest(F: Floats) -> str:
 class Result:
     """The final population of a run.
 
-    Attributes:
-        X, F: its variables and objectives. As in the paper, some members may be dominated.
-            `F` has the signs that the function gave it.
-        evaluations: the number charged, which may exceed a budget that is not strict.
-        history: a `Snapshot` at most every hundredth of the budget; the last one is the result.
-        algorithm, problem, seed: what was run.
-        G: the members' constraint values. It has no columns if the problem has no constraints.
-        maximize: one bool an objective.
-        stopped_by: "budget", "time", "callback", "error" or "interrupt". It is None for a run
-            that is still going, and for one saved in format 1.
+    Attributes
+    ----------
+    X, F : ndarray
+        The members' variables and objectives, one row each. As in the paper, some may be dominated.
+        `F` has the signs that the function gave it.
+    evaluations : int
+        The number charged, which may exceed a budget that is not strict.
+    history : list of Snapshot
+        One at most every hundredth of the budget. The last is the result.
+    algorithm, problem : str
+        The names of what was run.
+    seed : int
+        The seed that gives this result again.
+    G : ndarray
+        The members' constraint values. It has no columns if the problem has no constraints.
+    maximize : (n_obj,) ndarray of bool
+        The objectives that were maximised.
+    stopped_by : str or None
+        "budget", "time", "callback", "error" or "interrupt". It is None for a run that is still
+        going, and for one saved in format 1.
 
+    Examples
+    --------
     >>> import lsmoea
     >>> result = lsmoea.minimize(lsmoea.get_problem("DTLZ2", 2, 10), "NSGA-II", evaluations=300)
     >>> result.X.shape, result.F.shape, result.stopped_by
@@ -85,7 +106,18 @@ class Result:
         return violation(self.G) == 0
 
     def minimized(self, F: Floats) -> Floats:
-        """Rows of objectives with the maximised ones negated, as IGD and HV need them."""
+        """Negate the maximised objectives, so that lower is better in all.
+
+        Parameters
+        ----------
+        F : (n, n_obj) array_like
+            Objectives with the function's signs.
+
+        Returns
+        -------
+        (n, n_obj) ndarray
+            A new array.
+        """
         return np.where(self.maximize, np.negative(F), F)
 
     @property
@@ -94,20 +126,38 @@ class Result:
         return digest(self.F)
 
     def non_dominated(self) -> tuple[Floats, Floats]:
-        """X and F of the feasible members that no other dominates; failing any, of those that
-        violate the constraints least.
+        """Return the feasible members that no other dominates.
+
+        If none is feasible, those that violate the constraints least take their place.
+
+        Returns
+        -------
+        X, F : ndarray
+            Their variables and their objectives.
         """
         front = self.front_indices()
         return self.X[front], self.F[front]
 
     def front_indices(self) -> Ints:
-        """Where the members of `non_dominated()` stand in `X`, `F` and `G`."""
+        """Return where the members of `non_dominated` stand.
+
+        Returns
+        -------
+        ndarray of int
+            Their rows in `X`, `F` and `G`.
+        """
         violations = violation(self.G)
         best = (violations == violations.min(initial=np.inf)).nonzero()[0]
         return best[first_front(self.minimized(self.F[best]))]
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write everything to one NumPy `.npz` file, at exactly this path."""
+        """Write everything to one NumPy `.npz` file.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file, to whose name nothing is added.
+        """
         about = {name: getattr(self, name) for name in _ABOUT}
         with replacing(path) as temporary, temporary.open("wb") as file:
             np.savez_compressed(
@@ -124,7 +174,23 @@ class Result:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "Result":
-        """Read a file written by `save`. Nothing in it is executed."""
+        """Read a file that `save` wrote, in this release or an earlier one.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file. Nothing in it is executed.
+
+        Returns
+        -------
+        Result
+            All that was saved.
+
+        Raises
+        ------
+        InputError
+            If the file is damaged, or is of a later release's format.
+        """
         try:
             with open(path, "rb") as file, np.load(file, allow_pickle=False) as saved:
                 about = json.loads(str(saved["about"]))
@@ -142,7 +208,20 @@ class Result:
     def plot(
         self, path: str | os.PathLike[str] | None = None, *, front: Floats | None = None
     ) -> Any:
-        """Draw the objectives, over a true `front` if given. Returns the Matplotlib figure."""
+        """Draw the members' objectives.
+
+        Parameters
+        ----------
+        path : str or path-like, optional
+            A picture file to write.
+        front : (n, n_obj) ndarray, optional
+            A true front to draw beneath them.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The drawing.
+        """
         from lsmoea.api.drawing import plot_result
 
         title = f"{self.algorithm} on {self.problem}"

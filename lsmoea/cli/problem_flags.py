@@ -33,7 +33,7 @@ def changed(
     """The problem with these flags applied. Its true front, if it had one, no longer holds."""
     options: dict[str, Any] = {}
     if constraints is not None:
-        if problem.declared_n_constraints != 0:
+        if problem._functions.declared_n_constraints != 0:
             raise InputError(f"{problem.name} has constraints already; leave out --constraints.")
         if not callable(function := load(constraints)):
             raise InputError(f"--constraints must name a function, which {constraints} is not.")
@@ -46,10 +46,10 @@ def changed(
         return problem
     kept = ("constraints", "integrality", "maximize", "vectorized", "deterministic", "name")
     return Problem(
-        problem.functions[0],
+        problem._functions.callables[0],
         problem.lower,
         problem.upper,
-        n_obj=problem.declared_n_obj,
+        n_obj=problem._functions.declared_n_obj,
         **{name: getattr(problem, name) for name in kept} | options,
     )
 

@@ -8,18 +8,21 @@ import traceback
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 import click
 
 from lsmoea.algorithms import ALGORITHMS
+from lsmoea.api.driver import name_of
 from lsmoea.api.indicators import hv, igd
 from lsmoea.api.optimize import minimize
 from lsmoea.api.result import Result
-from lsmoea.api.search import name_of
 from lsmoea.cli.problem_flags import changed, read_starts
 from lsmoea.core.errors import InputError
 from lsmoea.core.files import replacing
+from lsmoea.core.options import RunOptions
 from lsmoea.problems import PROBLEMS, USUAL_N_VAR, Problem, get_problem
 from lsmoea.study.config import typed
 from lsmoea.study.loading import is_file_source
@@ -78,6 +81,15 @@ def _ending_as_on_ctrl_c() -> Iterator[None]:
         signal.signal(signal.SIGTERM, usual)
 
 
+def _with_run_options(command: Any) -> Any:
+    for option in reversed(fields(RunOptions)):
+        if kind := option.metadata["flag"]:
+            form: dict[str, Any] = {"is_flag": True} if kind is bool else {"type": kind}
+            form |= {"default": option.default, "help": option.metadata["meaning"]}
+            command = click.option(f"--{option.name.replace('_', '-')}", **form)(command)
+    return command
+
+
 @click.command()
 @click.argument("problem")
 @click.option(
@@ -104,25 +116,17 @@ def _ending_as_on_ctrl_c() -> Iterator[None]:
     help="Of the algorithm; may be repeated.",
 )
 @click.option(
-    "--strict-budget", is_flag=True, help="Stop within a generation rather than exceed the budget."
-)
-@click.option(
     "--x0",
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
     help="Vectors to start from: a result.npz, a .npy array, or text with one vector a line.",
 )
-@click.option("--seconds", type=float, help="Stop after this much wall time.")
+@_with_run_options
 @click.option(
     "-w",
     "--workers",
     default=1,
     show_default=True,
     help="Processes that evaluate; -1 for all cores.",
-)
-@click.option(
-    "--journal",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="Record each evaluation in this file. The same command resumes from it.",
 )
 @click.option(
     "--constraints",
@@ -148,16 +152,14 @@ def run(
     evaluations: int | None,
     seed: int,
     parameter: tuple[str, ...],
-    strict_budget: bool,
     x0: Path | None,
-    seconds: float | None,
-    workers: int,
     journal: Path | None,
     constraints: str | None,
     integrality: str | None,
     maximize: str | None,
     output: Path | None,
     force: bool,
+    **options: Any,
 ) -> None:
     """Optimise PROBLEM, and save the front and a plot.
 
@@ -191,12 +193,10 @@ def run(
                     chosen,
                     evaluations=budget,
                     seed=seed,
-                    strict_budget=strict_budget,
                     progress=sys.stderr.isatty(),
                     x0=read_starts(x0, task.n_var) if x0 else None,
-                    seconds=seconds,
-                    workers=workers,
                     journal=journal,
+                    **options,
                 )
         except BaseException as error:
             if partial := getattr(error, "partial_result", None):
@@ -278,7 +278,7 @@ def _save(result: Result, folder: Path, task: Problem, journal: Path | None) -> 
         F, front = result.minimized(result.F[best]), result.minimized(front)
         click.echo(f"IGD {igd(F, front):.6g}\nHV {hv(F, front):.6g}")
     if cause := _UNFINISHED.get(str(result.stopped_by)):
-        click.echo(f"Stopped by {cause}." + " The same command resumes the run." * bool(journal))
+        click.echo(f"Stopped by {cause}.{' The same command resumes the run.' if journal else ''}")
     click.echo(f"Saved in {folder}")
 
 

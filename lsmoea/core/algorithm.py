@@ -1,14 +1,17 @@
 """The interface of an algorithm."""
 
 import dataclasses
+import inspect
 import numbers
+import sys
 import typing
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
-from lsmoea.core.errors import InputError, match_name, unknown, whole_number
+from lsmoea.core.errors import InputError, match_name, require_keywords, whole_number
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 
@@ -25,8 +28,22 @@ def share(*, default: float) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class Algorithm(ABC):
-    """Subclass it as a frozen dataclass whose fields are the parameters, and write `search`.
+    """The base of all algorithms.
 
+    Subclass it as a frozen dataclass whose fields are the parameters, and write `search`.
+
+    Parameters
+    ----------
+    population_size : int, default 100
+        The number of solutions that the algorithm keeps, at least 4.
+
+    Raises
+    ------
+    InputError
+        If a parameter is unknown, or has a value that its type does not allow.
+
+    Examples
+    --------
     >>> from dataclasses import dataclass
     >>> import lsmoea
     >>> @dataclass(frozen=True, kw_only=True)
@@ -46,36 +63,68 @@ class Algorithm(ABC):
 
     @abstractmethod
     def search(self, run: Run) -> Iterator[Population]:
-        """Yield the population at each checkpoint; the first with no budget left is the last."""
+        """Yield the population at each checkpoint; the first with no budget left is the last.
+
+        Parameters
+        ----------
+        run : Run
+            The box, the budget, the random numbers and the means to evaluate.
+
+        Yields
+        ------
+        Population
+            Evaluated members, which become the result if the run ends here.
+        """
 
     def finish(self, population: Population) -> Population:
-        """The result, given the last population."""
+        """Turn the last population into the result; by default it stays as it is.
+
+        Parameters
+        ----------
+        population : Population
+            The last one that `search` yielded, without the members that failed.
+
+        Returns
+        -------
+        Population
+            The members to return.
+        """
         return population
 
     def vectors_held(self) -> int:
-        """Roughly how many vectors are in memory at once."""
+        """Estimate the memory that a run needs, so that one too large is refused at once.
+
+        Returns
+        -------
+        int
+            The most vectors that are held at the same time.
+        """
         return 8 * self.population_size
 
     def __new__(cls, *_: Any, **parameters: Any) -> Self:
         if "__dataclass_fields__" in vars(cls):
             names = [parameter.name for parameter in dataclasses.fields(cls)]
-            for name in parameters:
-                if name not in names:
-                    raise UnknownParameter(*unknown(f"{cls.__name__} parameter", name, names).args)
+            require_keywords(f"{cls.__name__} parameter", parameters, names)
         return super().__new__(cls)
 
     def __post_init__(self) -> None:
         for parameter in dataclasses.fields(self):
-            object.__setattr__(
-                self, parameter.name, _checked(parameter, getattr(self, parameter.name))
-            )
+            value = _checked(parameter, _type_of(self, parameter), getattr(self, parameter.name))
+            object.__setattr__(self, parameter.name, value)
 
 
-class UnknownParameter(InputError, TypeError):
-    """A TypeError too, as Python's own for an unknown keyword."""
+def _type_of(algorithm: Algorithm, parameter: dataclasses.Field[Any]) -> Any:
+    """Under `from __future__ import annotations` it is text, in the names of its own module."""
+    if isinstance(parameter.type, str):
+        for owner in type(algorithm).__mro__:
+            if parameter.name in inspect.get_annotations(owner):
+                names = getattr(sys.modules.get(owner.__module__), "__dict__", {})
+                with suppress(NameError, AttributeError):  # imported only for type checkers
+                    return eval(parameter.type, {"Literal": Literal, **names})
+    return parameter.type
 
 
-def _checked(parameter: dataclasses.Field[Any], value: Any) -> Any:
+def _checked(parameter: dataclasses.Field[Any], kind: Any, value: Any) -> Any:
     name = parameter.name
     if "least" in parameter.metadata:
         return whole_number(name, value, parameter.metadata["least"])
@@ -83,8 +132,8 @@ def _checked(parameter: dataclasses.Field[Any], value: Any) -> Any:
         if not isinstance(value, numbers.Real) or not 0 < float(value) <= 1:
             raise InputError(f"{name} must be above 0 and at most 1, not {value!r}.")
         return float(value)
-    if typing.get_origin(parameter.type) is Literal:
-        return match_name(name, value, typing.get_args(parameter.type))
-    if parameter.type is bool and value not in (True, False):
+    if typing.get_origin(kind) is Literal:
+        return match_name(name, value, typing.get_args(kind))
+    if kind is bool and value not in (True, False):
         raise InputError(f"{name} must be True or False, not {value!r}.")
     return value

@@ -13,6 +13,8 @@ import psutil
 class InputError(ValueError):
     """Bad input. The message names the cause, and the command line shows it alone.
 
+    Examples
+    --------
     >>> import lsmoea
     >>> try:
     ...     lsmoea.DVS(mu=0)
@@ -54,6 +56,16 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     return InputError(
         f"Unknown {kind} {name!r}.{hint} Known: {', '.join(by_case.values()) or 'none'}."
     )
+
+
+class UnknownParameter(InputError, TypeError):
+    """A TypeError too, as Python's own for an unknown keyword."""
+
+
+def require_keywords(kind: str, given: Iterable[str], known: list[str]) -> None:
+    for name in given:
+        if name not in known:
+            raise UnknownParameter(*unknown(kind, name, known).args)
 
 
 def match_name(kind: str, name: object, known: Iterable[str]) -> str:

@@ -1,4 +1,4 @@
-"""Reading what users' functions return."""
+"""Reading users' arrays, and what their functions return."""
 
 import math
 from typing import Any, NamedTuple
@@ -53,6 +53,19 @@ def as_numbers(what: str, values: Any) -> Floats:
     if isinstance(values, MaskedArray):
         numbers[np.ma.getmaskarray(values)] = np.nan
     return numbers
+
+
+def as_flags(what: str, values: Any, each: str, count: int | None) -> Flags:
+    """One bool for all, or one for each; 0 and 1 count as bools."""
+    numbers = as_numbers(what, values)
+    fits = numbers.ndim == 0 or numbers.shape == (count or numbers.size,)
+    if not fits or not ((numbers == 0) | (numbers == 1)).all():
+        whom = f"of the {count} {each}s" if count else each
+        raise InputError(
+            f"{what} must be one bool, or one for each {whom}; "
+            f"got {np.array2string(numbers, threshold=8)}."
+        )
+    return np.broadcast_to(numbers.astype(bool), numbers.shape)  # read-only
 
 
 def as_output(what: str, values: Any) -> Floats:

@@ -55,7 +55,7 @@ class Pool:
         self._spare = max(2, min(_SPARE_ROWS, _SPARE_BYTES // (8 * n_var)))
         reserved = min(_RESERVED_ROWS, 1 + _RESERVED_BYTES // (8 * n_var))
         self.X = aligned_rows(reserved, n_var, zeroed=False)
-        self.populations: list[weakref.ref[Population | Rows]] = []
+        self.populations: list[weakref.ref[Population | HeldRows]] = []
         self._opened = 0
         self._free = np.arange(0, dtype=np.int64)
         self._lowest_id = 0
@@ -123,7 +123,7 @@ class Pool:
             self._free = np.append(self._free, np.arange(self._opened - shortage, self._opened))
 
 
-class Rows:
+class HeldRows:
     """Rows of the pool that hold something other than solutions. Its `ids` may be replaced."""
 
     __slots__ = ("__weakref__", "ids")
@@ -144,6 +144,10 @@ class Population:
     With constraints, an infeasible member has its violation, scaled to 1e90 or more, as every
     objective in `F`. `details` then holds the true objectives and `G`, side by side.
 
+    Populations come from a `Run` and from the operators.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> run = lsmoea.Run(lsmoea.get_problem("DTLZ2", n_obj=2, n_var=5), budget=100, seed=1)
     >>> population = run.initial_population(10)
@@ -245,7 +249,7 @@ class Population:
         """Build the deferred members now, so that selections from here share their rows."""
         if self.recipes:
             ids = self.ids.copy()
-            stored = Rows(self.pool, self.pool.take(int(np.count_nonzero(ids < 0))))
+            stored = HeldRows(self.pool, self.pool.take(int(np.count_nonzero(ids < 0))))
             rows = stored.ids
             for first, size, build, _ in self.recipes:
                 if len(rows) and (count := len(points := give_rows(ids, first, size, rows))):
@@ -274,7 +278,13 @@ class Population:
         return self.pool.X[rows, : self.pool.n_var]
 
     def without_failures(self) -> "Population":
-        """The members whose objectives are finite."""
+        """Leave out the members whose evaluation failed.
+
+        Returns
+        -------
+        Population
+            The others, in their order.
+        """
         F = self.raw_F
         if not F.size or F.item(F.argmax()) < np.inf:  # the quickest way to tell
             return self

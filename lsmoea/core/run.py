@@ -1,32 +1,24 @@
 """What an algorithm sees of its task: the box, the budget, the generator, and evaluation."""
 
 import math
-from collections.abc import Callable
 from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmoea.core.best import BestSoFar
-from lsmoea.core.calls import Caller, Stopped, Supply
 from lsmoea.core.constraints import penalised
 from lsmoea.core.errors import InputError, ReadOnly, set_once, whole_number
 from lsmoea.core.outputs import Outputs
 from lsmoea.core.population import Pool, Population, aligned_rows
 from lsmoea.core.problem import Problem
 from lsmoea.core.random import Random
+from lsmoea.core.source import Stopped, ValueSource
 from lsmoea.kernels import dominance, variation
 from lsmoea.kernels.arrays import Flags, Floats, Ints
-from lsmoea.kernels.compiler.evaluator import evaluate_rows
+from lsmoea.kernels.compiler.evaluator import Evaluator, evaluate_rows
 
 MOST_PROBES = 1000
 _OF_THE_PROBLEM = "It is the problem's; keep a value of your own in a variable."
-
-
-class BudgetExhausted(Stopped):
-    """Ends a run with a strict budget in the middle of a generation."""
-
-    reason = "budget"
 
 
 def nothing_finite(evaluations: int) -> InputError:
@@ -40,6 +32,37 @@ class Run:
     variables, negates maximised objectives, and folds constraints into the objectives.
     `minimize` makes a run, and supplies the arguments after `seed`.
 
+    Parameters
+    ----------
+    problem : Problem
+        What to optimise.
+    budget : int
+        The number of evaluations.
+    seed : int
+        The seed of all of the run's random numbers.
+    strict : bool, default False
+        Whether `evaluate` ends the run rather than exceed the budget.
+    x0 : array_like, optional
+        Vectors with which the first population begins.
+    source : object, optional
+        What gives the values of vectors. By default the problem's functions are called.
+
+    Attributes
+    ----------
+    n_var, n_obj : int
+        The numbers of variables and objectives.
+    lower, upper : (n_var,) ndarray
+        The box to search in.
+    integrality : (n_var,) ndarray of bool, or None
+        The variables that are rounded before they are evaluated.
+
+    Raises
+    ------
+    InputError
+        If the budget or the seed is not a whole number, or `x0` lies outside the box.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> run = lsmoea.Run(lsmoea.get_problem("DTLZ2", n_obj=2, n_var=5), budget=100, seed=1)
     >>> population = run.initial_population(10)
@@ -64,16 +87,11 @@ class Run:
         strict: bool = False,
         *,
         x0: ArrayLike | None = None,
-        supply: Supply | None = None,
-        best: BestSoFar | None = None,
-        show: Callable[[int], None] | None = None,
+        source: ValueSource | None = None,
     ) -> None:
         self._problem, self._seed, self._strict = problem, whole_number("seed", seed, 0), strict
-        self.n_var, self.integrality, self.box = (
-            problem.n_var,
-            problem.integrality,
-            problem.search_box,
-        )
+        self._space = space = problem._space
+        self.n_var, self.integrality, self.box = space.n_var, space.integrality, space.search_box
         bounds = self.box[:, : self.n_var]
         bounds.flags.writeable = False
         self.lower, self.upper = bounds
@@ -82,18 +100,19 @@ class Run:
         self.failures = 0
         self.random = Random(seed)
         self.pool = Pool(self.n_var)
-        self._supply, self._best, self._show = supply or Supply(Caller(problem)), best, show
-        self._evaluator = problem.evaluator if self._supply.is_plain else None
-        self._has_failed = bool(self._evaluator) and problem.can_fail  # False spares the counting
-        self._scratch = aligned_rows(problem.batch_size, self.n_var, zeroed=False)
-        self._scratch_rows = np.arange(problem.batch_size, dtype=np.int64)
-        self._x0 = np.empty((0, self.n_var)) if x0 is None else problem.as_starts(x0)
+        self._source = source or ValueSource(problem._functions)
+        self._evaluator = problem._evaluator if self._source.is_plain else None
+        self._has_failed = False  # which spares the counting
+        self._scratch = aligned_rows(problem._batch_size, self.n_var, zeroed=False)
+        self._scratch_rows = np.arange(problem._batch_size, dtype=np.int64)
+        self._x0 = np.empty((0, self.n_var)) if x0 is None else space.as_starts(x0)
         self._x0_given = 0
         self._probes: Population | None = None
-        if problem.declared_n_obj is None or problem.declared_n_constraints is None:
+        n_obj = problem._functions.declared_n_obj
+        if n_obj is None or (n_constraints := problem._functions.declared_n_constraints) is None:
             self._probe()
         else:
-            self.pool.set_widths(problem.declared_n_obj, problem.declared_n_constraints)
+            self.pool.set_widths(n_obj, n_constraints)
         self.n_obj = self.pool.n_obj
 
     @property
@@ -130,12 +149,23 @@ class Run:
         return self.adopt([self.lower, self.upper, self.lower + (self.upper - self.lower) / 2])
 
     @property
-    def x0_left(self) -> int:
+    def _x0_left(self) -> int:
         """How many of the user's starting vectors the algorithm has not been given."""
         return len(self._x0) - self._x0_given
 
     def sample(self, count: int) -> Population:
-        """Uniform vectors, unevaluated. The first of a run are those of `x0`."""
+        """Draw uniform vectors. The first of a run are those of `x0`.
+
+        Parameters
+        ----------
+        count : int
+            How many to draw.
+
+        Returns
+        -------
+        Population
+            Unevaluated members.
+        """
         members = self._draw(count, self._x0_given)
         self._x0_given = min(len(self._x0), self._x0_given + len(members))
         return members
@@ -148,9 +178,24 @@ class Run:
         return members
 
     def initial_population(self, size: int) -> Population:
-        """Evaluated uniform vectors; drawn again for as long as all of them fail.
+        """Draw and evaluate uniform vectors, again for as long as all of them fail.
 
         The run's first begins with `x0`, and is the best `size` of those if there are more.
+
+        Parameters
+        ----------
+        size : int
+            The number of members.
+
+        Returns
+        -------
+        Population
+            Evaluated members.
+
+        Raises
+        ------
+        InputError
+            If `size` is not a whole number above 0.
         """
         size = whole_number("The size of the initial population", size, 1)
         probes, self._probes = self._probes, None
@@ -162,7 +207,7 @@ class Run:
             population = population[dominance.survivors(population.raw_F, size)[0]]
         while not len(population.without_failures()):
             if self._evaluations >= self.budget:
-                raise BudgetExhausted
+                raise Stopped("budget")
             population = self.evaluate(self.sample(size))
         return population
 
@@ -174,8 +219,8 @@ class Run:
             if len(drawn) == min(self.budget, MOST_PROBES):
                 raise nothing_finite(len(drawn))
             drawn.append(self._draw(1, len(drawn)))
-            vector = self._problem.rounded(drawn[-1].X)
-            self._supply.evaluate(vector, lambda _, outputs: found.append(outputs))
+            vector = self._space.rounded(drawn[-1].X)
+            self._source.evaluate(vector, lambda _, outputs: found.append(outputs))
         self.pool.set_widths(found[-1].F.shape[1], found[-1].G.shape[1])
         self._probes = self.pool.unevaluated(np.concatenate([probe.ids for probe in drawn]))
         for i, outputs in enumerate(found):
@@ -183,8 +228,24 @@ class Run:
         self._charge(self._probes)
 
     def adopt(self, X: ArrayLike) -> Population:
-        """The rows of X, clipped to the box, as unevaluated members."""
-        vectors = self._problem.as_vectors(X)
+        """Make members of given vectors.
+
+        Parameters
+        ----------
+        X : (n, n_var) or (n_var,) array_like
+            The vectors, which are clipped to the box.
+
+        Returns
+        -------
+        Population
+            Unevaluated members.
+
+        Raises
+        ------
+        InputError
+            If `X` has the wrong shape.
+        """
+        vectors = self._space.as_vectors(X)
         members = self.pool.allocate(len(vectors))
         self.pool.X[members.ids, : self.n_var] = vectors
         variation.copy_clipped(self.pool.X, members.ids, members.ids, self.box, self.n_var)
@@ -195,6 +256,21 @@ class Run:
 
         A member whose objectives are known is a repeat. It is always charged, but a deterministic
         problem does not compute it again.
+
+        Parameters
+        ----------
+        members : Population or (n, n_var) array_like
+            Members of this run, or vectors, which are clipped to the box.
+
+        Returns
+        -------
+        Population
+            The same members, with their values.
+
+        Raises
+        ------
+        InputError
+            If the members are of another run, or a function's output has the wrong shape.
         """
         if not isinstance(members, Population):
             members = self.adopt(members)
@@ -202,7 +278,7 @@ class Run:
             self.pool.require_own("run.evaluate", members)
         if self._strict and len(members) > self.budget - self._evaluations:
             self.evaluate(members[: self.budget - self._evaluations])
-            raise BudgetExhausted
+            raise Stopped("budget")
         if not self._problem.deterministic:
             members.raw_F.fill(np.nan)
         ids = members.ids  # `argmax` takes a quarter of the time of `max`.
@@ -210,10 +286,10 @@ class Run:
         if recipes and not (len(recipes) == 1 and len(ids) and ids.item(ids.argmax()) < 0):
             members.stored()
         if self._evaluator:
-            if self._supply.has_deadline:
-                self._supply.note_advance()
+            if self._source.has_deadline:
+                self._source.check_clock()
             if members.recipes:
-                self._evaluate_deferred(members)
+                self._evaluate_deferred(members, self._evaluator)
             else:
                 evaluate_rows(self.pool.X, members.ids, members.raw_F, *self._evaluator)
         else:
@@ -225,19 +301,19 @@ class Run:
         self._charge(members)
         return members
 
-    def _evaluate_deferred(self, members: Population) -> None:
+    def _evaluate_deferred(self, members: Population, evaluator: Evaluator) -> None:
         """Make and evaluate a few vectors at a time, so that they never leave the cache."""
         first, _, build, fused = members.recipes[0]
         points, F, step = members.ids - first, members.raw_F, len(self._scratch)
-        if fused and self._evaluator:
-            fused(points, F, self._evaluator)
+        if fused:
+            fused(points, F, evaluator)
             return
         unknown = np.isnan(F[:, 0]).nonzero()[0]
         for start in range(0, len(unknown), step):
             batch = unknown[start : start + step]
             rows, found = self._scratch_rows[: len(batch)], F.take(batch, 0)
             build(points[batch], self._scratch, rows)
-            self._problem.fill(self._scratch, rows, found)
+            evaluate_rows(self._scratch, rows, found, *evaluator)
             F[batch] = found
 
     def _call_functions(self, members: Population) -> None:
@@ -249,8 +325,8 @@ class Run:
                 first, _, build, _ = members.recipes[0]
                 points, source, rows = rows - first, self._scratch, self._scratch_rows[: len(rows)]
                 build(points, source, rows)
-            vectors = self._problem.rounded(source[rows, : self.n_var])
-            self._supply.evaluate(vectors, partial(self._store, members, places))
+            vectors = self._space.rounded(source[rows, : self.n_var])
+            self._source.evaluate(vectors, partial(self._store, members, places))
 
     def _store(self, members: Population, places: Ints, start: int, outputs: Outputs) -> None:
         places, (F, G) = places[start : start + len(outputs.F)], outputs
@@ -262,7 +338,7 @@ class Run:
                 f"constraints, but these have {F.shape[1]} and {G.shape[1]}."
             )
         else:
-            F = self._problem.minimized(F)
+            F = self._source.functions.minimized(F)
             if members.details is not None:
                 members.details[places] = np.hstack((F, G))
                 F = penalised(F, G)
@@ -270,14 +346,14 @@ class Run:
                 F[failed], self._has_failed = np.inf, True
             is_all = len(places) == len(members.ids)  # A slice is much quicker than indices.
             members.raw_F[slice(None) if is_all else places] = F
-        if self._show:
-            self._show(self._evaluations + int(places[-1]) + 1)
+        if self._source.show:
+            self._source.show(self._evaluations + int(places[-1]) + 1)
 
     def _charge(self, members: Population) -> None:
         self._evaluations += len(members.ids)
         if self._has_failed:
             self.failures += len(members) - len(members.without_failures())
-        if self._best:
-            self._best.add(members)
-        if self._show:
-            self._show(self._evaluations)
+        if self._source.watch:
+            self._source.watch(members)
+        if self._source.show:
+            self._source.show(self._evaluations)

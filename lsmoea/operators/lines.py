@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from lsmoea.core.errors import InputError, whole_number
-from lsmoea.core.population import Population, Rows
+from lsmoea.core.population import HeldRows, Population
 from lsmoea.core.run import Run
 from lsmoea.kernels import lines as kernels
 from lsmoea.kernels.arrays import Floats, Ints
@@ -27,8 +27,8 @@ class Lines:
         if len(origins) != len(targets):
             raise InputError(f"Lines got {len(origins)} origins, but {len(targets)} targets.")
         starts, ends = origins.rows, targets.rows
-        self._run, self._origins = run, Rows(run.pool, starts)
-        self._directions = Rows(run.pool, run.pool.take(len(starts)))
+        self._run, self._origins = run, HeldRows(run.pool, starts)
+        self._directions = HeldRows(run.pool, run.pool.take(len(starts)))
         rows = self._directions.ids
         self.distances = kernels.fill_directions(run.pool.X, starts, ends, rows, run.n_var)
 

@@ -18,8 +18,6 @@ _CACHE_BYTES = 2**20  # of vectors made and evaluated at once; smaller batches c
 class Benchmark(Problem, ABC):
     """A problem that a kernel evaluates."""
 
-    can_fail = False
-
     def __init__(
         self,
         name: str,
@@ -36,15 +34,12 @@ class Benchmark(Problem, ABC):
             row[: len(table)] = table
 
     @property
-    def evaluator(self) -> Evaluator:
+    def _evaluator(self) -> Evaluator:
         return evaluator(self._kernel, self._settings, self._tables)
 
     @property
-    def batch_size(self) -> int:
+    def _batch_size(self) -> int:
         return max(4, _CACHE_BYTES // (8 * self.n_var) // 8 * 8)
-
-    def fill(self, X: Floats, rows: Ints, F: Floats) -> None:
-        evaluate_rows(X, rows, F, *self.evaluator)
 
     @abstractmethod
     def _reference_set(self) -> Floats: ...
@@ -57,5 +52,5 @@ class Benchmark(Problem, ABC):
 
     def _objectives(self, X: Floats, rows: Ints) -> Floats:
         F = np.full((len(rows), self.n_obj), np.nan)
-        self.fill(X, rows, F)
+        evaluate_rows(X, rows, F, *self._evaluator)
         return F

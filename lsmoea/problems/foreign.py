@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from lsmoea.core.errors import InputError
-from lsmoea.core.problem import Problem, as_numbers
+from lsmoea.core.outputs import as_numbers
+from lsmoea.core.problem import Problem
 from lsmoea.kernels.arrays import Floats
 
 EQUALITY_TOLERANCE = 1e-4  # pymoo's own: h = 0 becomes |h| - 1e-4 <= 0

@@ -96,7 +96,7 @@ class ProblemSource:
         problem = self.build(n_obj, n_var)
         point = getattr(problem, "reference_point", None)
         points = problem.pareto_front() if point is None else np.array(point, dtype=float)
-        return problem.minimized(points)
+        return problem._functions.minimized(points)
 
     def has_front(self, n_obj: int, n_var: int) -> bool:
         return getattr(self.build(n_obj, n_var), "reference_point", None) is None

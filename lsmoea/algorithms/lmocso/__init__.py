@@ -8,7 +8,7 @@ import numpy as np
 from lsmoea.algorithms.lmocso import kernels
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.lattice import das_dennis
-from lsmoea.core.population import Population, Rows
+from lsmoea.core.population import HeldRows, Population
 from lsmoea.core.run import Run
 from lsmoea.kernels import angles
 from lsmoea.kernels.arrays import Floats, Ints
@@ -55,7 +55,7 @@ class LMOCSO(Algorithm):
         vectors = angles.unit_rows(das_dennis(run.n_obj, self.population_size))
         gaps = _smallest_angles(vectors)
         particles = run.initial_population(len(vectors))
-        velocities = Rows(run.pool, run.pool.take(1).repeat(len(particles)))
+        velocities = HeldRows(run.pool, run.pool.take(1).repeat(len(particles)))
         run.pool.X[velocities.ids[0]] = 0.0
 
         def select(F: Floats) -> Ints:
@@ -81,7 +81,7 @@ def _smallest_angles(vectors: Floats) -> Floats:
 
 
 def _offspring(
-    run: Run, particles: Population, velocities: Rows, losers: Ints, winners: Ints
+    run: Run, particles: Population, velocities: HeldRows, losers: Ints, winners: Ints
 ) -> Population:
     """Each loser follows its winner: v' = r1 v + r2 (x_winner - x) and x' = x + v' + r1 (v' - v).
     Then both are mutated, and their velocities are added to `velocities`.

@@ -33,7 +33,7 @@ class _Moved(Benchmark):
         super().__init__(name, original.n_obj, original.upper, kernel, settings, tables)
 
     @property
-    def evaluator(self) -> Evaluator:
+    def _evaluator(self) -> Evaluator:
         address = compiled(self._original._kernel).address  # valid in this process only
         return evaluator(self._kernel, np.append(self._settings, address), self._tables)
 

@@ -56,7 +56,7 @@ class Practical(Benchmark):
             raise InputError(f"{name} has 2 objectives, not {n_obj}.")
         below, above = (useful[1] - useful[0]) * Random(BOX_SEED).uniform(2, n_var)
         super().__init__(name, 2, useful[1] + above, kernel, settings, tables)
-        self.box[0, :n_var] = useful[0] - below
+        self._space.box[0, :n_var] = useful[0] - below
 
 
 class Convex(Practical):

@@ -1,6 +1,7 @@
 """An algorithm's author gets an error that names a mistake, or the mistake does no harm."""
 
 import copy
+import inspect
 import pickle
 
 import numpy as np
@@ -19,6 +20,7 @@ from lsmoea.operators.clustering import kmeans
 from lsmoea.operators.lines import Lines
 from lsmoea.operators.variation import crossover
 from lsmoea.problems.foreign import as_problem
+from lsmoea.study.loading import load
 
 
 def objectives(X):
@@ -163,7 +165,7 @@ def test_mistakes_with_operators(action, message):
 
 @pytest.mark.parametrize(
     ("make", "name"),
-    [(new_problem, name) for name in ("lower", "upper", "n_var", "box")]
+    [(new_problem, name) for name in ("lower", "upper", "n_var")]
     + [(new_run, name) for name in ("lower", "upper", "n_var", "n_obj", "budget", "evaluations")],
 )
 def test_what_is_fixed_cannot_be_assigned(make, name):
@@ -256,3 +258,42 @@ def test_a_pymoo_front_is_asked_for_late_and_its_errors_are_ours():
         problem.pareto_front()
     with pytest.raises(InputError, match="no known front"):
         as_problem(pymoo.core.problem.Problem(**shape)).pareto_front()
+
+
+@pytest.mark.parametrize("header", ["", "from __future__ import annotations"])
+@pytest.mark.parametrize(
+    ("parameter", "message"), [({"mode": "fats"}, "Did you mean 'fast'"), ({"on": 3}, "or False")]
+)
+def test_parameters_are_checked_however_they_are_annotated(header, parameter, message, tmp_path):
+    (tmp_path / "mine.py").write_text(f"""{header}
+import typing as t
+from dataclasses import dataclass
+import lsmoea
+
+@dataclass(frozen=True, kw_only=True)
+class Base(lsmoea.NSGA2):
+    mode: t.Literal["fast", "slow"] = "fast"
+    on: bool = True
+    other: "NotImported" = None
+
+class Mine(Base):
+    pass
+""")
+    mine = load(f"{tmp_path / 'mine.py'}:Mine")
+    assert mine(mode="SLOW").mode == "slow"
+    with pytest.raises(InputError, match=message):
+        mine(**parameter)
+
+
+def test_a_problem_shows_only_what_the_manual_offers():
+    shown = {name for name in dir(lsmoea.get_problem("DTLZ2")) if not name.startswith("_")}
+    given = set(inspect.signature(lsmoea.Problem).parameters)
+    assert shown - given == {"evaluate", "evaluate_constraints"}
+    assert new_problem().as_vectors([0] * 5).shape == (1, 5)  # a released name still works
+
+
+def test_a_misspelt_option_is_named():
+    with pytest.raises(TypeError, match="Did you mean 'seconds'"):
+        lsmoea.minimize(new_problem(), evaluations=9, second=1)
+    with pytest.raises(InputError, match="Unknown option 'workers'"):
+        lsmoea.Optimizer([0], [1], n_obj=2, evaluations=9, workers=2)

@@ -3,29 +3,15 @@
 import math
 import time
 from collections.abc import Callable
-from typing import Any, Protocol
+from typing import Any
 
-from lsmoea.core.journal import Journal, checksums
+from lsmoea.core.functions import Functions
 from lsmoea.core.outputs import OUTPUT_NAMES, Outputs, as_output
-from lsmoea.core.problem import Problem
+from lsmoea.core.source import Deliver, Stopped, ValueSource
+from lsmoea.evaluation.journal import Journal, checksums
 from lsmoea.kernels.arrays import Floats
 
 REPORT_SECONDS = 0.05  # A function of one vector is heard from about this often.
-
-
-class Stopped(BaseException):
-    """Ends a run in the middle of a generation. `except Exception` in a search lets it pass."""
-
-    reason = "interrupt"
-
-
-class TimeIsUp(Stopped):
-    reason = "time"
-
-
-class Deliver(Protocol):
-    def __call__(self, start: int, outputs: Outputs, /) -> None:
-        """Take the outputs of the vectors from number `start` on."""
 
 
 class Caller:
@@ -33,15 +19,15 @@ class Caller:
 
     knows_function = True  # False if the values come from outside
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, functions: Functions) -> None:
+        self.functions = functions
 
     def call(self, vectors: Floats, deliver: Callable[[Outputs], None]) -> None:
         """Deliver the outputs of all vectors in order, in one piece or several."""
-        problem, functions = self.problem, self.problem.functions
-        if problem.vectorized:
+        functions = self.functions.callables
+        if self.functions.vectorized:
             returned = [function(vectors.copy()) for function in functions[:-1]]
-            deliver(problem.read([*returned, functions[-1](vectors)], len(vectors)))
+            deliver(self.functions.read([*returned, functions[-1](vectors)], len(vectors)))
             return
         rows: list[list[Any]] = [[] for _ in functions]
         steps = list(zip(OUTPUT_NAMES, functions, rows, strict=False))
@@ -51,7 +37,7 @@ class Caller:
                 done = [found[:count] for found in rows]
                 for found in rows:
                     found.clear()
-                deliver(problem.read(done, count))
+                deliver(self.functions.read(done, count))
 
         due, shared = time.perf_counter() + REPORT_SECONDS, len(functions) > 1
         try:
@@ -68,34 +54,30 @@ class Caller:
         pass
 
 
-class Supply:
+class BatchEvaluator(ValueSource):
     """The outputs of vectors: from the journal while it has any, and then from the caller."""
 
     def __init__(
         self, caller: Caller, journal: Journal | None = None, deadline: float = math.inf
     ) -> None:
+        super().__init__(caller.functions)
         self.caller, self.journal, self._deadline = caller, journal, deadline
+        self.is_plain = type(caller) is Caller and journal is None
         self.has_deadline = deadline < math.inf
         self._rate = 0.0  # vectors a second, in the last call
         self._has_advanced = False
-
-    @property
-    def is_plain(self) -> bool:
-        return type(self.caller) is Caller and self.journal is None
 
     @property
     def is_late(self) -> bool:
         """Never before something new is evaluated, so that each call gets further than the last."""
         return self._has_advanced and time.perf_counter() >= self._deadline
 
-    def note_advance(self) -> None:
-        """Stop if the time is up; otherwise the caller is about to evaluate by other means."""
+    def check_clock(self) -> None:
         if self.is_late:
-            raise TimeIsUp
+            raise Stopped("time")
         self._has_advanced = True
 
     def evaluate(self, vectors: Floats, deliver: Deliver) -> None:
-        """The functions may overwrite `vectors`."""
         journal, done = self.journal, 0
         if journal:
             marks = checksums(vectors)
@@ -112,10 +94,10 @@ class Supply:
             finally:
                 deliver(start, outputs)
             if done < len(vectors) and self.is_late:
-                raise TimeIsUp
+                raise Stopped("time")
 
         while done < len(vectors):
-            self.note_advance()
+            self.check_clock()
             started = time.perf_counter()
             piece = vectors[done : done + self._affordable(len(vectors), started)]
             self.caller.call(piece, record)

@@ -17,11 +17,11 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from lsmoea.core import in_worker
-from lsmoea.core.calls import REPORT_SECONDS, Caller
 from lsmoea.core.errors import InputError
+from lsmoea.core.functions import Functions
 from lsmoea.core.outputs import OUTPUT_NAMES, Outputs, as_output
-from lsmoea.core.problem import Problem
+from lsmoea.evaluation import in_worker
+from lsmoea.evaluation.calls import REPORT_SECONDS, Caller
 from lsmoea.kernels.arrays import Floats
 
 ASSUMED_WORKERS = 64  # of an engine whose size is not known
@@ -33,17 +33,17 @@ _DIED = (
 cloudpickle.register_pickle_by_value(in_worker)
 
 
-def caller_for(problem: Problem, workers: Any) -> Caller:
+def caller_for(functions: Functions, workers: Any) -> Caller:
     """`workers` is a number of processes, -1 for one a core, an object with `map`, or a map."""
     if hasattr(workers, "map") or callable(workers):
-        return _Mapping(problem, workers)
+        return _Mapping(functions, workers)
     is_whole = isinstance(workers, int | np.integer) and not isinstance(workers, bool)
     if not is_whole or (workers < 1 and workers != -1):
         raise InputError(
             "workers must be a number of processes, -1 for one a core, or an object with a `map` "
             f"method; got {workers!r}."
         )
-    return Caller(problem) if workers == 1 else _Processes(problem, int(workers))
+    return Caller(functions) if workers == 1 else _Processes(functions, int(workers))
 
 
 def _loaded_from_a_path() -> list[ModuleType]:
@@ -64,9 +64,9 @@ def _loaded_from_a_path() -> list[ModuleType]:
 class _Task:
     """Evaluates a chunk. Any pickler can send it, even if the function is a lambda."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, functions: Functions) -> None:
         self._evaluate = partial(
-            in_worker.evaluate, problem.functions, problem.vectorized, os.getpid()
+            in_worker.evaluate, functions.callables, functions.vectorized, os.getpid()
         )
 
     def __call__(self, vectors: Floats) -> in_worker.Reply:
@@ -94,9 +94,9 @@ class _Task:
 
 
 class _Parallel(Caller, ABC):
-    def __init__(self, problem: Problem, size: int) -> None:
-        super().__init__(problem)
-        self._task, self._size = _Task(problem), size
+    def __init__(self, functions: Functions, size: int) -> None:
+        super().__init__(functions)
+        self._task, self._size = _Task(functions), size
         self._seconds_each = math.inf
 
     def call(self, vectors: Floats, deliver: Callable[[Outputs], None]) -> None:
@@ -115,17 +115,17 @@ class _Parallel(Caller, ABC):
                 f"got {reply!r:.80}."
             )
         returned, seconds = reply
-        if not self.problem.vectorized:
+        if not self.functions.vectorized:
             returned = [
                 [as_output(what, output) for output in outputs]
                 for what, outputs in zip(OUTPUT_NAMES, returned, strict=False)
             ]
         self._seconds_each = seconds / count
-        return self.problem.read(returned, count)
+        return self.functions.read(returned, count)
 
     def _chunk_count(self, count: int) -> int:
         """One a worker; for a slow function of one vector more, which evens out their load."""
-        if self.problem.vectorized:
+        if self.functions.vectorized:
             return min(count, self._size)
         rounds = count * min(self._seconds_each / REPORT_SECONDS, 1) / self._size
         return min(count, self._size * max(1, math.ceil(rounds)))
@@ -137,10 +137,10 @@ class _Parallel(Caller, ABC):
 class _Processes(_Parallel):
     """Processes of our own, which live as long as the run."""
 
-    def __init__(self, problem: Problem, size: int) -> None:
+    def __init__(self, functions: Functions, size: int) -> None:
         from joblib.externals import loky
 
-        super().__init__(problem, loky.cpu_count() if size == -1 else size)
+        super().__init__(functions, loky.cpu_count() if size == -1 else size)
         self._executor = loky.ProcessPoolExecutor(
             self._size, initializer=in_worker.start, initargs=(self._task.pickled, os.getpid())
         )
@@ -160,8 +160,8 @@ class _Processes(_Parallel):
 class _Mapping(_Parallel):
     """The user's engine, which is left running."""
 
-    def __init__(self, problem: Problem, engine: Any) -> None:
-        super().__init__(problem, ASSUMED_WORKERS)
+    def __init__(self, functions: Functions, engine: Any) -> None:
+        super().__init__(functions, ASSUMED_WORKERS)
         self._engine = engine
 
     def _replies(self, chunks: list[Floats]) -> Generator[Any, None, None]:

@@ -75,21 +75,15 @@ class Journal:
             raise
 
     @property
-    def seed(self) -> int | None:
-        seed: int | None = self._header.get("run", {}).get("seed")
-        return seed
+    def run(self) -> dict[str, Any]:
+        """What the first line says of the run; nothing if the journal is new."""
+        return dict(self._header.get("run", {}))
 
     def claim(self, run: dict[str, Any], function: Fingerprint | None) -> None:
-        """Begin a new journal, or make sure that this one is of the same run."""
         if not self._header:
             header = {"format": FORMAT, "run": run, "function": function}
             self._write(MAGIC + json.dumps(header).encode() + b"\n")
             return
-        for what, value in run.items():
-            if (recorded := self._header["run"].get(what)) != value:
-                is_digest = what.endswith("#")
-                values = "" if is_digest else f" ({recorded}, not {value})"
-                raise self._refusal(f"is of a run that differs in its {what.rstrip('#')}{values}")
         if function is not None:
             then = Fingerprint(*self._header["function"] or ("", None))
             if function.code_and_data is None or function != then:
@@ -113,7 +107,7 @@ class Journal:
                 rest = _Record(recorded[count:], outputs.rows(count, len(recorded)))
                 self._records.appendleft(rest)
             if len(wrong := (recorded[:count] != marks[done : done + count]).nonzero()[0]):
-                raise self._refusal(
+                raise self.refusal(
                     f"is of another run: vector {self._replayed + wrong[0] + 1:,} is not the one "
                     "recorded. The algorithm has changed, or draws numbers other than the run's"
                 )
@@ -128,7 +122,7 @@ class Journal:
             return
         if self._has_same_code and not _agree(now, compute(x)):  # noisy, so values cannot tell
             return
-        raise self._refusal(
+        raise self.refusal(
             "is of another problem: its code or data have changed, and a recorded vector now "
             "gives other values"
         )
@@ -180,7 +174,7 @@ class Journal:
     def _read(self) -> None:
         self._file.seek(0)
         if not MAGIC.startswith(start := self._file.read(len(MAGIC))):
-            raise self._refusal("is not a journal of lsmoea")
+            raise self.refusal("is not a journal of lsmoea")
         content = start + self._file.readall()
         if not (end := content.find(b"\n") + 1):
             return  # new, or torn in its first line
@@ -189,20 +183,20 @@ class Journal:
             if (version := self._header["format"]) == FORMAT:
                 dict(self._header["run"]), Fingerprint(*self._header["function"] or ("", None))
         except (ValueError, KeyError, TypeError):
-            raise self._refusal("is damaged in its first line") from None
+            raise self.refusal("is damaged in its first line") from None
         if version != FORMAT:
-            raise self._refusal(f"has format {version}, which needs a newer lsmoea")
+            raise self.refusal(f"has format {version}, which needs a newer lsmoea")
         while parsed := _parse(content, end):
             record, end = parsed
             self._records.append(record)
         self._end = later = end
         while (later := content.find(_MARK, later + 1)) > 0:
             if _parse(content, later):
-                raise self._refusal(
+                raise self.refusal(
                     f"is damaged after its first {end:,} bytes; cut to that length, it would resume"
                 )
 
-    def _refusal(self, cause: str) -> InputError:
+    def refusal(self, cause: str) -> InputError:
         return InputError(
             f"{self.path} {cause}. It was left as it is; to start afresh, name another file."
         )

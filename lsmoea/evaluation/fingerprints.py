@@ -13,9 +13,6 @@ from typing import Any
 
 import numpy as np
 
-from lsmoea.core.files import visible
-
-PACKAGE = Path(__file__).parents[1]
 _MOST_PARTS = 200_000
 _PLAIN = (type(None), bool, int, float, complex, str, bytes)
 
@@ -27,14 +24,6 @@ def digest_of(*parts: object) -> str:
         is_array = isinstance(part, np.ndarray)
         digest.update(np.asarray(part, "<f8").tobytes() if is_array else ascii(part).encode())
     return digest.hexdigest()[:16]
-
-
-@cache
-def library_code() -> str:
-    """Of the part of lsmoea that decides which vectors a run asks for."""
-    folders = ("kernels", "core", "operators", "algorithms")
-    files = (path for folder in folders for path in visible(PACKAGE / folder, "**/*.py"))
-    return digest_of(*(path.read_text(encoding="utf-8") for path in files))
 
 
 def code_of(thing: object) -> str:

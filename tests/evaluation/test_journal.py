@@ -18,7 +18,6 @@ from numpy.testing import assert_array_equal
 import lsmoea
 from lsmoea import InputError, minimize
 from lsmoea.cli import main
-from lsmoea.core import fingerprints
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource
 from lsmoea.study.records import Records
 from lsmoea.study.store import Task
@@ -114,15 +113,13 @@ def test_a_journal_of_another_run_is_refused_and_kept(task, changes, message, jo
     assert journal.read_bytes() == before
 
 
-def test_a_journal_of_other_code_is_refused(journal, monkeypatch):
+def test_an_edited_algorithm_is_judged_by_the_vectors_that_it_asks_for(journal, monkeypatch):
     run = RUN | {"algorithm": Gaussian()}
     minimize(problem(), **run, journal=journal)
-    with monkeypatch.context() as patch:
-        patch.setattr(Gaussian, "finish", lambda self, population: population[:1])
-        with pytest.raises(InputError, match="algorithm's code"):
-            minimize(problem(), **run, journal=journal)
-    monkeypatch.setattr(fingerprints, "library_code", lambda: "edited")
-    with pytest.raises(InputError, match="lsmoea's code"):
+    monkeypatch.setattr(Gaussian, "finish", lambda self, population: population[:1])
+    assert len(minimize(problem(), **run, journal=journal).X) == 1
+    monkeypatch.setattr(Gaussian, "search", lsmoea.NSGA2.search)
+    with pytest.raises(InputError, match="is not the one recorded"):
         minimize(problem(), **run, journal=journal)
 
 

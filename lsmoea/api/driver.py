@@ -1,0 +1,112 @@
+"""Driving one run from its start to its end: what `minimize` and `Optimizer` share."""
+
+import itertools
+import math
+import secrets
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing
+
+from lsmoea.algorithms import ALGORITHMS, get_algorithm
+from lsmoea.api.checkpoint import Checkpoint
+from lsmoea.api.outcome import Outcome, checked_population
+from lsmoea.core.algorithm import Algorithm
+from lsmoea.core.errors import InputError, require_memory
+from lsmoea.core.options import RunOptions
+from lsmoea.core.population import Population
+from lsmoea.core.problem import Problem
+from lsmoea.core.run import Run
+from lsmoea.core.source import Stopped
+from lsmoea.evaluation.calls import BatchEvaluator, Caller
+from lsmoea.evaluation.identity import claim
+from lsmoea.evaluation.journal import Journal
+
+IDLE_CHECKPOINTS = 1000
+
+
+class Driver:
+    """Checks its arguments when it is made. `proceed` then fills `outcome`."""
+
+    def __init__(self, problem: Problem, algorithm: str | Algorithm, options: RunOptions) -> None:
+        self._deadline = time.perf_counter() + (options.seconds or math.inf)
+        self._problem, self._options = problem, options
+        self._algorithm = chosen = _as_algorithm(algorithm)
+        if options.x0 is not None:
+            options.x0 = problem._space.as_starts(options.x0)
+        self.outcome = Outcome(problem, chosen, name_of(chosen), options)
+        size = 8 * (chosen.vectors_held() * (problem.n_var + 100) + 4 * chosen.population_size**2)
+        require_memory(f"{self.outcome.name} with {problem.n_var:,} variables", size)
+        self._generations = itertools.count()
+
+    def proceed(self, caller: Caller, show: Callable[[int], None] | None = None) -> None:
+        """Run until something stops it, and release the caller and the journal."""
+        problem, options, outcome, journal = self._problem, self._options, self.outcome, None
+        with ExitStack() as held:
+            held.callback(caller.close)
+            if options.journal is not None:
+                journal = held.enter_context(closing(Journal(options.journal)))
+            if options.seed is None:
+                options.seed = int(
+                    (journal.run if journal else {}).get("seed", secrets.randbits(32))
+                )
+            if journal:
+                claim(journal, problem, self._algorithm, options, caller.knows_function)
+            source = BatchEvaluator(caller, journal, self._deadline)
+            source.show = show
+            # A built-in problem's generation is over in a moment, so a Ctrl-C loses nothing.
+            if not problem._evaluator or options.strict_budget or source.has_deadline:
+                source.watch = outcome.best.add
+            try:
+                budget, seed, strict = options.evaluations, options.seed, options.strict_budget
+                outcome.run = run = Run(problem, budget, seed, strict, x0=options.x0, source=source)
+                run.pool.reserve(self._algorithm.vectors_held())
+                outcome.last, outcome.stopped_by = self._follow(run, source)
+            except Stopped as stop:
+                outcome.stopped_by = stop.reason
+                if outcome.run and options.callback and (best := outcome.best.members()):
+                    options.callback(self._checkpoint(outcome.run, best))
+
+    def _follow(self, run: Run, source: BatchEvaluator) -> tuple[Population, str]:
+        """Take the algorithm's populations; return the last, and the reason to stop."""
+        method, idle, used = f"{type(self._algorithm).__name__}.search", 0, -1
+        if not isinstance(search := self._algorithm.search(run), Iterator):
+            raise InputError(f"{method} must yield its populations, not return them.")
+        callback, budget, population = self._options.callback, run.budget, None
+        for yielded in search:
+            population = checked_population(method, "yield", yielded, run).copy()
+            if used < 0 and run._x0_left:
+                raise InputError(
+                    f"{method} left {run._x0_left} vector(s) of x0 unused. They come in through "
+                    "run.initial_population or run.sample, before the first yield."
+                )
+            idle, used = (idle + 1, used) if (now := run.evaluations) == used else (0, now)
+            if idle > IDLE_CHECKPOINTS:
+                raise InputError(f"{method} keeps yielding without evaluating anything.")
+            self.outcome.note(used, population)
+            if callback and callback(self._checkpoint(run, population)):
+                return population, "callback"
+            if used >= budget or (source.has_deadline and source.is_late):
+                return population, "budget" if used >= budget else "time"
+        if run.evaluations < budget or population is None:
+            raise InputError(
+                f"{method} ended after {run.evaluations:,} of {budget:,} evaluations. "
+                "Keep yielding, in `while True`; the run ends it once the budget is spent."
+            )
+        return population, "budget"
+
+    def _checkpoint(self, run: Run, population: Population) -> Checkpoint:
+        generation, members = next(self._generations), population.without_failures()
+        return Checkpoint(generation, run.evaluations, run.budget, members, self._problem)
+
+
+def name_of(algorithm: Algorithm) -> str:
+    """Its name if it is built in, and otherwise its class and parameters."""
+    return next((name for name, known in ALGORITHMS.items() if known == algorithm), repr(algorithm))
+
+
+def _as_algorithm(algorithm: object) -> Algorithm:
+    if isinstance(algorithm, str):
+        return get_algorithm(algorithm)
+    if not isinstance(algorithm, Algorithm):
+        raise InputError(f"algorithm must be a name or an object such as DVS(), not {algorithm!r}.")
+    return algorithm

@@ -1,0 +1,121 @@
+"""What a run has reached so far, and the `Result` that is made of it however the run ends."""
+
+import warnings
+from contextlib import suppress
+
+import numpy as np
+
+from lsmoea.api.result import Result, Snapshot
+from lsmoea.core.algorithm import Algorithm
+from lsmoea.core.errors import InputError
+from lsmoea.core.options import RunOptions
+from lsmoea.core.population import Population, evaluated_F
+from lsmoea.core.problem import Problem
+from lsmoea.core.run import Run, nothing_finite
+from lsmoea.evaluation.best import BestSoFar
+
+SNAPSHOTS = 100
+
+
+class Outcome:
+    run: Run | None = None
+    last: Population | None = None  # set if the run ends at a checkpoint
+    stopped_by: str | None = None
+
+    def __init__(
+        self, problem: Problem, algorithm: Algorithm, name: str, options: RunOptions
+    ) -> None:
+        self._problem, self._algorithm, self.name = problem, algorithm, name
+        self.best = BestSoFar(algorithm.population_size, exact=options.strict_budget)
+        self._history: list[Snapshot] = []
+        self._gap = -(-options.evaluations // SNAPSHOTS)
+
+    def note(self, used: int, population: Population) -> None:
+        """Take the population of a checkpoint, which must not change afterwards."""
+        self.best.restart(population)
+        if not self._history or used >= self._history[-1].evaluations + self._gap:
+            self._history.append(self._snapshot(used, population))
+
+    def result(self) -> Result:
+        """Of a run that has ended without an exception."""
+        run, name = self.run, type(self._algorithm).__name__
+        last = self.best.members() if self.last is None else self.last
+        if run and last is not None and not len(last) and run.failures < run.evaluations:
+            raise InputError(f"{name}.search ended on a population with no members.")
+        if run is None or last is None or not len(last := last.without_failures()):
+            raise nothing_finite(run.evaluations if run else 0)
+        final = self._algorithm.finish(last.copy())
+        final = checked_population(f"{name}.finish", "return", final, run).without_failures()
+        if not len(final):
+            raise InputError(f"{name}.finish returned no members.")
+        return self._result_of(run, final, self.stopped_by)
+
+    def best_so_far(self, stopped_by: str | None) -> Result | None:
+        """None if no vector has been evaluated with success."""
+        if self.run is None or (best := self.best.members()) is None:
+            return None
+        return self._result_of(self.run, best, stopped_by)
+
+    def explain(self, error: BaseException) -> BaseException:
+        """The exception as it was first raised, with `partial_result` added."""
+        # Python wraps a StopIteration that leaves a generator, and Numba a Ctrl-C within a kernel.
+        cause: BaseException | None = error
+        while type(cause) is SystemError:
+            cause = cause.__cause__
+        if isinstance(cause, KeyboardInterrupt):
+            error = cause
+        elif error.__cause__ and error.args == ("generator raised StopIteration",):
+            error = error.__cause__
+        partial = None
+        with suppress(Exception):  # A second fault must not hide the first.
+            is_interrupt = isinstance(error, KeyboardInterrupt)
+            partial = self.best_so_far("interrupt" if is_interrupt else "error")
+        vars(error)["partial_result"] = partial
+        return error
+
+    def warn_of_faults(self, result: Result, stacklevel: int) -> None:
+        if self.run and self.run.failures:
+            warnings.warn(
+                f"{self.run.failures} of {result.evaluations} evaluations gave NaN or infinite "
+                f"{'values' if result.G.size else 'objectives'}; they were treated as worst.",
+                RuntimeWarning,
+                stacklevel=stacklevel + 1,
+            )
+        if not result.feasible.any():
+            warnings.warn(
+                f"No feasible solution was found in {result.evaluations:,} evaluations; the result "
+                "holds those that violate the constraints least.",
+                RuntimeWarning,
+                stacklevel=stacklevel + 1,
+            )
+
+    def _result_of(self, run: Run, population: Population, stopped_by: str | None) -> Result:
+        problem, used = self._problem, run.evaluations
+        history = [snapshot for snapshot in self._history if snapshot.evaluations < used]
+        return Result(
+            problem._space.rounded(population.X),
+            problem._functions.minimized(population.objectives),
+            used,
+            [*history, self._snapshot(used, population)],
+            self.name,
+            problem.name,
+            run._seed,
+            population.G,
+            np.broadcast_to(problem.maximize, run.n_obj),
+            stopped_by,
+        )
+
+    def _snapshot(self, used: int, population: Population) -> Snapshot:
+        F = population.objectives.compress(population.feasible, axis=0)
+        return Snapshot(used, self._problem._functions.minimized(F))
+
+
+def checked_population(method: str, verb: str, population: Population, run: Run) -> Population:
+    if not isinstance(population, Population):
+        raise InputError(
+            f"{method} must {verb} a Population, such as run.evaluate(X) or survive(...).members, "
+            f"not {type(population).__name__}."
+        )
+    run.pool.require_own(method, population)
+    evaluated_F(method, population)
+    return population

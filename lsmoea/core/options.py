@@ -1,0 +1,107 @@
+"""The options of a run. `minimize`, `Optimizer` and `lsmoea run` all take them from this table."""
+
+import inspect
+import numbers
+import os
+import textwrap
+from collections.abc import Callable
+from dataclasses import MISSING, Field, dataclass, field, fields
+from pathlib import Path
+from typing import Any, TypeVar
+
+from numpy.typing import ArrayLike
+
+from lsmoea.core.errors import InputError, require_keywords, whole_number
+
+Taker = TypeVar("Taker", bound=Callable[..., Any])
+
+
+def _option(default: Any, kind: str, meaning: str, flag: Any = None, ask_tell: bool = True) -> Any:
+    """`flag` is its type on the command line, if it goes from there to the run as it is."""
+    about = {"kind": kind, "meaning": meaning, "flag": flag, "ask_tell": ask_tell}
+    return field(default=default, metadata=about)
+
+
+@dataclass(kw_only=True)
+class RunOptions:
+    evaluations: int = _option(
+        MISSING, "int", "The budget. As in the paper, the last generation is finished."
+    )
+    seed: int | None = _option(
+        None, "int", "The same seed gives the same bits on any CPU. By default, see `result.seed`."
+    )
+    strict_budget: bool = _option(
+        False, "bool", "Stop within a generation rather than exceed the budget.", flag=bool
+    )
+    callback: Callable[[Any], object] | None = _option(
+        None,
+        "callable",
+        "Gets a `Checkpoint` after each generation, and stops the run by returning True.",
+        ask_tell=False,
+    )
+    progress: bool = _option(
+        False, "bool", "Show a progress bar on standard error.", ask_tell=False
+    )
+    x0: ArrayLike | None = _option(
+        None, "array_like", "One vector or several, which join the first population."
+    )
+    seconds: float | None = _option(
+        None, "float", "Stop after this much wall time, within a generation if need be.", flag=float
+    )
+    workers: Any = _option(
+        1,
+        "int or executor",
+        "The number of processes that evaluate, -1 for one a core, or an object with a `map` "
+        "method, such as a pool or a Dask or MPI executor.",
+        ask_tell=False,
+    )
+    journal: str | os.PathLike[str] | None = _option(
+        None, "path", "A file that records each evaluation. The same call resumes it.", flag=Path
+    )
+
+    def __post_init__(self) -> None:
+        self.evaluations = whole_number("evaluations", self.evaluations, 1)
+        self.seed = None if self.seed is None else whole_number("seed", self.seed, 0)
+        self.strict_budget = bool(self.strict_budget)
+        self.seconds = _duration("seconds", self.seconds)
+        if self.callback is not None and not callable(self.callback):
+            raise InputError(f"callback must be callable, not {self.callback!r}.")
+
+
+def _duration(name: str, seconds: Any) -> float | None:
+    is_real = isinstance(seconds, numbers.Real) and not isinstance(seconds, bool)
+    if seconds is not None and not (is_real and seconds > 0):
+        raise InputError(f"{name} must be a number above 0, not {seconds!r}.")
+    return None if seconds is None else float(seconds)
+
+
+def _taken(ask_tell: bool) -> list[Field[Any]]:
+    return [option for option in fields(RunOptions) if option.metadata["ask_tell"] or not ask_tell]
+
+
+def checked_options(given: dict[str, Any], ask_tell: bool = False) -> RunOptions:
+    require_keywords("option", given, [option.name for option in _taken(ask_tell)])
+    return RunOptions(**given)
+
+
+def takes_options(ask_tell: bool = False) -> Callable[[Taker], Taker]:
+    """Spell out `**options` in the signature and the docstring that `help` shows."""
+
+    def spell_out(taker: Any) -> Any:
+        function = vars(taker).get("__init__", taker)
+        signature, lines = inspect.signature(function), []
+        parameters: list[Any] = [*signature.parameters.values()][:-1]
+        for option in _taken(ask_tell):
+            default = inspect.Parameter.empty if option.default is MISSING else option.default
+            form = {"default": default, "annotation": option.type}
+            parameters.append(
+                inspect.Parameter(option.name, inspect.Parameter.KEYWORD_ONLY, **form)
+            )
+            usual = {MISSING: "", None: ", optional"}.get(option.default, f", default {default!r}")
+            lines.append(f"{option.name} : {option.metadata['kind']}{usual}")
+            lines += [f"    {line}" for line in textwrap.wrap(option.metadata["meaning"], 90)]
+        function.__signature__ = signature.replace(parameters=parameters)
+        taker.__doc__ = inspect.cleandoc(taker.__doc__ or "").replace("**options", "\n".join(lines))
+        return taker
+
+    return spell_out

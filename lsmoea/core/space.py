@@ -1,0 +1,108 @@
+"""The decision space: a box, and which of its variables are whole numbers."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lsmoea.core.errors import InputError, require_memory, whole_number
+from lsmoea.core.outputs import as_flags, as_numbers
+from lsmoea.core.population import aligned_rows
+from lsmoea.kernels import variation
+from lsmoea.kernels.arrays import Floats, Ints
+
+LARGEST_BOUND = 1e150  # beyond it, the squared length of the box's diagonal could overflow
+
+
+def _checked_bounds(lower: ArrayLike, upper: ArrayLike, n_var: int | None) -> tuple[Floats, Floats]:
+    low, high = as_numbers("lower", lower), as_numbers("upper", upper)
+    shapes = {bound.shape for bound in (low, high) if bound.ndim}
+    if n_var is not None:
+        shapes.add((whole_number("n_var", n_var, 1),))
+    if len(shapes) != 1 or len(shape := shapes.pop()) != 1 or not shape[0]:
+        raise InputError(
+            "lower and upper need one entry per variable, or may be numbers if n_var is given; "
+            f"got shapes {low.shape} and {high.shape}, and n_var={n_var}."
+        )
+    require_memory(f"A problem with {shape[0]:,} variables", 100 * 8 * shape[0])
+    low, high = np.broadcast_to(low, shape), np.broadcast_to(high, shape)
+    faults = {
+        "must be finite": ~(np.isfinite(low) & np.isfinite(high)),
+        f"must lie within ±{LARGEST_BOUND}": np.maximum(abs(low), abs(high)) > LARGEST_BOUND,
+        "are reversed": low > high,
+    }
+    for fault, where in faults.items():
+        if where.any():
+            j = int(where.argmax())
+            raise InputError(f"The bounds {fault}: lower[{j}] = {low[j]}, upper[{j}] = {high[j]}.")
+    return low, high
+
+
+class Space:
+    """`box` holds both bounds as padded rows, for kernels; `lower` and `upper` are views of it."""
+
+    def __init__(
+        self, lower: ArrayLike, upper: ArrayLike, n_var: int | None, integrality: ArrayLike | None
+    ) -> None:
+        low, high = _checked_bounds(lower, upper, n_var)
+        self.n_var, self.box = len(low), aligned_rows(2, len(low))
+        self.box[:, : self.n_var] = low, high
+        self.lower, self.upper = self.box[:, : self.n_var]
+        self.lower.flags.writeable = self.upper.flags.writeable = False
+        given = False if integrality is None else integrality
+        flags = as_flags("integrality", given, "variable", self.n_var)
+        self.integrality = mask = np.broadcast_to(flags, self.n_var) if flags.any() else None
+        if mask is not None:
+            self._whole_bounds = np.ceil(low[mask]), np.floor(high[mask])
+            if (empty := np.greater(*self._whole_bounds)).any():
+                j = mask.nonzero()[0][empty.argmax()]
+                raise InputError(
+                    f"integrality[{j}] is true, but no whole number lies between "
+                    f"lower[{j}] = {low[j]} and upper[{j}] = {high[j]}."
+                )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A plain copy would have bounds that can be written to, with no effect."""
+        return Space, (self.lower, self.upper, None, self.integrality)
+
+    @property
+    def search_box(self) -> Floats:
+        """`box`, widened or narrowed so that an equal share of it rounds to each whole number."""
+        if self.integrality is None:
+            return self.box
+        box, (low, high) = aligned_rows(2, self.n_var), self._whole_bounds
+        box[:] = self.box
+        box[:, self.integrality.nonzero()[0]] = low - 0.5, high + 0.5
+        return box
+
+    def as_vectors(self, X: ArrayLike, what: str = "X") -> Floats:
+        """X as a new (n, n_var) array."""
+        vectors = as_numbers(what, X)
+        if vectors.ndim not in (1, 2) or vectors.shape[-1] != self.n_var:
+            shapes = f"(n, {self.n_var}) or ({self.n_var},)"
+            raise InputError(f"{what} must have the shape {shapes}, not {vectors.shape}.")
+        return vectors.reshape(-1, self.n_var)
+
+    def as_starts(self, x0: ArrayLike) -> Floats:
+        """x0 as a new (n, n_var) array of vectors in the box."""
+        vectors = self.as_vectors(x0, "x0")
+        if len(outside := np.argwhere(~((self.lower <= vectors) & (vectors <= self.upper)))):
+            i, j = outside[0]
+            raise InputError(
+                f"x0 must lie in the box, but x0[{f'{i}, {j}' if np.ndim(x0) == 2 else j}] = "
+                f"{vectors[i, j]} is not between {self.lower[j]} and {self.upper[j]}."
+            )
+        return vectors
+
+    def rounded(self, vectors: Floats) -> Floats:
+        """The same array, with its whole-number variables rounded."""
+        if (mask := self.integrality) is not None:
+            whole = np.clip(np.rint(vectors[:, mask]), *self._whole_bounds)
+            vectors[:, mask] = whole + 0.0  # turns -0 into 0
+        return vectors
+
+    def clipped(self, vectors: Floats) -> tuple[Floats, Ints]:
+        clipped, rows = aligned_rows(len(vectors), self.n_var), np.arange(len(vectors))
+        clipped[:, : self.n_var] = vectors
+        variation.copy_clipped(clipped, rows, rows, self.box, self.n_var)
+        return clipped, rows
