@@ -62,6 +62,11 @@ def tables(plan: Plan) -> None:
         write_table(plan.output / "tables", table, summaries, plan.notice)
     if found and not plan.is_campaign:
         write_ranking(plan.output / "tables", found, plan.notice)
+    for kind in {"figures", "paper_check"} - set(plan.kinds):
+        plan.clear(kind)
+    if "paper_check" not in plan.kinds:  # Earlier workflows point to this file.
+        text = "This study was not compared with the paper. `--config report=true` asks for that.\n"
+        write_text(plan.output / "paper_check" / "README.md", text)
 
 
 def _under_paper_names(plan: Plan) -> Records:
@@ -100,8 +105,9 @@ def paper_check(plan: Plan) -> None:
 
 def _stamped(step: Callable[[Plan], None]) -> Callable[[Plan], None]:
     def run(plan: Plan) -> None:
-        plan.clear(step.__name__)
-        step(plan)
+        if step.__name__ in plan.kinds:  # Earlier workflows call every step.
+            plan.clear(step.__name__)
+            step(plan)
         write_text(plan.stamp(step.__name__), "")
 
     return run

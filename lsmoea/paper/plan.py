@@ -90,6 +90,7 @@ class Plan:
             and self.study.seeds == PAPER_SEEDS
             and self.at_paper_budget
             and not self.changed_parameters
+            and self.settings.get("report", True)
         )
 
     @property
@@ -117,6 +118,16 @@ class Plan:
     def output(self) -> Path:
         return Path() if self.is_campaign else self.folder
 
+    @cached_property
+    def kinds(self) -> list[str]:
+        """What the study writes. One about a user's own code, or other problems, has no report."""
+        own = self.settings.get("custom_algorithms") or self.settings.get("custom_problems")
+        rows = {cell.row for cell in self.study.cells} & {cell.row for cell in layout.PAPER_CELLS}
+        usual = not own and (rows or self.settings["preset"] == "shifted")
+        report = self.settings.get("report", usual)
+        wanted = {"tables": True, "figures": self.settings["figures"], "paper_check": report}
+        return [kind for kind, asked in wanted.items() if asked]
+
     def outputs(self, kind: str) -> list[str]:
         """The files of "tables", "figures" or "paper_check"."""
         stems = [table.name for table in self.study.tables]
@@ -125,9 +136,11 @@ class Plan:
         names = {
             "tables": [f"{stem}.{suffix}" for stem in stems for suffix in ("csv", "md", "tex")],
             "figures": [f"{stem}.{suffix}" for stem in figures for suffix in ("png", "pdf", "csv")],
-            "paper_check": CHECK_FILES + BEYOND_FILES * self.is_campaign,
+            "paper_check": CHECK_FILES + BEYOND_FILES if self.is_campaign else CHECK_FILES,
         }
-        return [(self.output / kind / name).as_posix() for name in names[kind]]
+        return [
+            (self.output / kind / name).as_posix() for name in names[kind] if kind in self.kinds
+        ]
 
     @cached_property
     def key(self) -> str:
@@ -150,7 +163,10 @@ class Plan:
     def clear(self, kind: str) -> None:
         """Remove the stamps of other keys, and outputs that an earlier selection left behind."""
         for old in (self.folder / "work").glob(f"{kind}.*.done"):
-            old.unlink()
+            if old != Path(self.stamp(kind)):
+                old.unlink(missing_ok=True)
+        for name in CHECK_FILES if kind == "paper_check" else []:
+            (self.output / kind / name).unlink(missing_ok=True)
         for stem in ("table[01][0-9]", "figure[01][0-9]", "custom_*", "other_*", "friedman"):
             for old in (self.output / kind).glob(f"{stem}.*"):
                 if old.suffix in (".csv", ".md", ".tex", ".png", ".pdf"):

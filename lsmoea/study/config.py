@@ -70,7 +70,7 @@ def _long_form(key: str, value: Any) -> Any:
         return _numbers(value)
     if key in ("algorithms", "problems"):
         return _items(value)
-    if key in ("parameters", "rows", "evaluations", "first_seed"):
+    if key in ("parameters", "rows", "evaluations", "first_seed", "report"):
         return typed(value)
     if key in ("custom_algorithms", "custom_problems") and isinstance(value, Mapping):
         return {

@@ -7,7 +7,6 @@ from lsmoea.core.errors import InputError
 from lsmoea.paper.plan import Plan
 from lsmoea.study.batches import receipt
 
-KINDS = ["tables", "figures", "paper_check"]
 PYTHON, JOB = sys.executable, "-m lsmoea.paper.jobs"
 
 try:
@@ -60,7 +59,10 @@ onstart:
 
 
 onsuccess:
-    print(f"The report is {plan.output / 'paper_check' / 'README.md'}", file=sys.stderr)
+    if "paper_check" in plan.kinds:
+        print(f"The report is {plan.output / 'paper_check' / 'README.md'}", file=sys.stderr)
+    else:
+        print(f"The tables are in {plan.output / 'tables'}", file=sys.stderr)
 
 
 wildcard_constraints:

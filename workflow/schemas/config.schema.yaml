@@ -9,6 +9,7 @@ properties:
     pattern: "^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$"
     description: a folder name of letters, digits, dots, dashes and underscores
   reuse: { enum: [none, archive] }
+  report: { type: boolean }
   reading: { enum: [default, as-written] }
   tables:
     type: array
