@@ -90,7 +90,7 @@ def compare(
         summaries = {cell: summary for part in parts for cell, summary in part.items()}
         ranks, rows, _ = friedman(indicator, tables[0][0].columns, summaries)
         for name in sorted(ranks, key=ranks.__getitem__):
-            marks = "/".join(map(str, tally(column_marks(name, summaries)))) * (name != last)
+            marks = "" if name == last else "/".join(map(str, tally(column_marks(name, summaries))))
             lines.append([indicator, name, f"{ranks[name]:.2f}", rows, marks])
     echo_table(lines)
     click.echo(click.wrap_text(notice, 100))

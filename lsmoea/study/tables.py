@@ -34,7 +34,7 @@ def _write(
     printed = [[list(line) for line in block] for block in blocks]
     for block, shown in zip(blocks, printed, strict=True):
         for above, line in zip(block, shown[1:], strict=False):
-            for column in range(1 + (header[1] == "M")):
+            for column in range(2 if header[1] == "M" else 1):
                 line[column] = "" if line[column] == above[column] else line[column]
     title, *rest = map(markdown_text, [*captions, *note])
     table = markdown_table(header, (line for block in printed for line in block))
@@ -43,13 +43,13 @@ def _write(
 
 
 def write_table(folder: Path, table: Table, summaries: Summaries, notice: str) -> None:
-    with_m = table.shows_objectives
+    keys = ["Problem", "M", "D"] if table.shows_objectives else ["Problem", "D"]
     blocks: list[Block] = []
     for _, rows in itertools.groupby(table.rows, key=lambda row: row.problem):
         blocks.append([])
         for row in rows:
             best = best_column(table, row, summaries)
-            line = [row.problem, *[str(row.M)] * with_m, str(row.D)]
+            line = [row.problem, *(str(getattr(row, key)) for key in keys[1:])]
             for name in table.columns:
                 found = summaries.get(Cell(name, *row))
                 text = cell_text(found.mean, found.sd, found.mark) if found else MISSING
@@ -57,7 +57,7 @@ def write_table(folder: Path, table: Table, summaries: Summaries, notice: str) -
             blocks[-1].append(line)
     marks = [column_marks(name, summaries) for name in table.columns]
     footer = ["/".join(map(str, tally(column))) if column else "" for column in marks]
-    blocks.append([["+/-/=", *[""] * (1 + with_m), *footer]])
+    blocks.append([["+/-/=", *[""] * (len(keys) - 1), *footer]])
     legend = (
         "Mean (standard deviation); the best mean of a row is highlighted. +, - and = mean "
         f"significantly better than, worse than, and not different from {table.columns[-1]} "
@@ -65,7 +65,7 @@ def write_table(folder: Path, table: Table, summaries: Summaries, notice: str) -
     )
     if not table.rows:
         legend = "No row of this table was asked for."
-    header = ["Problem", *["M"] * with_m, "D", *table.columns]
+    header = [*keys, *table.columns]
     _write(folder / table.name, [table.title, legend], notice, header, blocks)
 
 

@@ -28,7 +28,8 @@ def receipts(names):
 def forced():
     """The batches that --forceall, --forcerun or --force names. Their runs are made anew."""
     asked = workflow.dag_settings
-    named = {Path(item) for item in (*asked.forcerun, *list(asked.targets) * asked.forcetargets)}
+    targets = asked.targets if asked.forcetargets else []
+    named = {Path(item) for item in (*asked.forcerun, *targets)}
     if asked.forceall or Path("runs") in named:
         return list(plan.batches)
     return [name for name in plan.batches if receipt(name) in named]
