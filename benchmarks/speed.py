@@ -99,9 +99,7 @@ def weighted(times: dict[Cell, float], cells: list[Cell]) -> float:
     )
 
 
-def print_campaign(
-    times: dict[Cell, float], floors: dict[str, float], peers: dict[str, float]
-) -> None:
+def print_campaign(times: dict[Cell, float], floors: dict[str, float]) -> None:
     groups = {name: [cell for cell in times if cell.algorithm == name] for name in PAPER_ALGORITHMS}
     groups["variants"] = [cell for cell in times if cell.algorithm not in PAPER_ALGORITHMS]
     lines = []
@@ -116,11 +114,6 @@ def print_campaign(
     mean = weighted(times, list(times))
     work = len(PAPER_SEEDS) * sum(standard_budget(cell.M) * cell.D for cell in times)
     print(f"\nCampaign: {mean:.2f} ns, {work * mean / 3.6e12:.2f} core-hours")
-    for peer, cost in peers.items():
-        print(
-            f"{cost / mean:.1f} times faster than {peer}'s NSGA-II "
-            f"({work * cost / 3.6e12:.0f} core-hours)"
-        )
 
 
 def main() -> None:
@@ -166,7 +159,7 @@ def main() -> None:
         )
     )
     if times:
-        print_campaign(times, floors, {name: means[name] for name in peers})
+        print_campaign(times, floors)
 
 
 if __name__ == "__main__":
