@@ -6,6 +6,8 @@ import sys
 
 import psutil
 
+from lsmoea.paper.outputs import STEPS
+
 
 def start(folder, *arguments):
     command = [sys.executable, "-m", "snakemake", *arguments]
@@ -32,3 +34,10 @@ def snakemake(folder, *arguments, status=0):
                 kill(process)
     assert process.returncode == status, output
     return output
+
+
+def write_outputs(plan, records=None):
+    """The workflow's last steps in this process, as a start of Python costs more than most."""
+    (plan.reused if records is None else records).write(plan.work)
+    for step in ("tests", *plan.kinds):
+        STEPS[step](plan)

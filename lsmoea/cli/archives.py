@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from lsmoea.core.errors import InputError, match_name
+from lsmoea.paper.design import timings
 from lsmoea.paper.design.layout import FRONT_CELLS, PAPER_CELLS
 from lsmoea.paper.plan import Plan
 from lsmoea.study.archive import Archive
@@ -152,6 +153,26 @@ def certify() -> None:
     archived.stamp()
     archived.write(PAPER_CELLS)
     click.echo(f"{len(groups)} runs replayed; the archive belongs to the present code.")
+    if (times := timings.read(archived.folder)).seconds and not times.current:
+        click.echo("Figure 11's times are of earlier code. `lsmoea archive time` renews them.")
+
+
+@archive.command()
+@click.option(
+    "--seeds", type=click.IntRange(2), default=20, show_default=True, help="How many rounds."
+)
+def time(seeds: int) -> None:
+    """Time the runs of Figure 11 afresh, and store the times in the archive.
+
+    The algorithms take turns, so that drift affects all alike. A round takes some 15 seconds.
+    Use an idle machine, and then rebuild the outputs with `--config reuse=archive`.
+    """
+    folder = _read(Path("archive")).folder
+    with click.progressbar(list(timings.in_turn(range(1, seeds + 1))), label="Timing") as keys:
+        timings.measure(iter(keys), folder)
+    click.echo(
+        f"Saved {folder / timings.FILE}. Now run: snakemake --cores all --config reuse=archive"
+    )
 
 
 @archive.command()

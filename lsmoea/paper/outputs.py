@@ -1,23 +1,20 @@
-"""The workflow's last steps: from scored runs to tables, figures and the report."""
+"""The workflow's last steps: from scored runs to tables, figures and the report.
+
+Each is a process of its own, and imports only what it needs.
+"""
 
 import json
 import sys
 from collections.abc import Callable
 
 from lsmoea.core.files import write_text
-from lsmoea.paper import beyond
-from lsmoea.paper.beyond import questions
-from lsmoea.paper.comparison import Comparison
-from lsmoea.paper.design.layout import PAPER_NAMES
+from lsmoea.paper.design import timings
+from lsmoea.paper.design.layout import PAPER_NAMES, figure_cells
 from lsmoea.paper.plan import PAPER_SEEDS, Plan
-from lsmoea.paper.report import beyond_pictures, write_report
-from lsmoea.paper.report.figures import write_figure
 from lsmoea.study.batches import made_by
 from lsmoea.study.model import Cell, standard_budget
 from lsmoea.study.records import Records
-from lsmoea.study.statistics import Summary, analyse
 from lsmoea.study.store import RESULTS
-from lsmoea.study.tables import write_ranking, write_table
 
 
 def collect(plan: Plan) -> None:
@@ -27,10 +24,10 @@ def collect(plan: Plan) -> None:
         records.update(Records.read(RESULTS / "scores" / name))
     made = {key for name in plan.batches for key in made_by(plan.invocation, name)}
     kept, archived = records.runs.keys() - made, plan.archive.usable(plan.study).runs
-    lines = [
-        f"{len(plan.reused.runs):,} runs were reused from the archive and {len(made):,} computed.",
-        *[f"{len(kept):,} more were kept in {RESULTS}/ from before."] * bool(kept),
-    ]
+    reused = len(plan.reused.runs)
+    lines = [f"{reused:,} runs were reused from the archive and {len(made):,} computed."]
+    if kept:
+        lines.append(f"{len(kept):,} more were kept in {RESULTS}/ from before.")
     for kind, keys in (("computed", made), ("kept", kept)):
         if comparable := keys & archived.keys():
             same = sum(records.runs[key].digest == archived[key].digest for key in comparable)
@@ -44,6 +41,8 @@ def collect(plan: Plan) -> None:
 
 
 def tests(plan: Plan) -> None:
+    from lsmoea.study.statistics import analyse
+
     records = Records.read(plan.work)
     found = {
         table.name: list(analyse(table, records.samples(table.indicator)).items())
@@ -53,6 +52,9 @@ def tests(plan: Plan) -> None:
 
 
 def tables(plan: Plan) -> None:
+    from lsmoea.study.statistics import Summary
+    from lsmoea.study.tables import write_ranking, write_table
+
     saved = json.loads((plan.work / "statistics.json").read_bytes())
     found = [
         (table, {Cell(*cell): Summary(*summary) for cell, summary in saved[table.name]})
@@ -74,14 +76,41 @@ def _under_paper_names(plan: Plan) -> Records:
     return records.renamed(PAPER_NAMES) if plan.as_written else records
 
 
+def _own_times(plan: Plan, records: Records) -> timings.Timings:
+    """Those of the study's runs. A reused run may have been timed before the code was edited."""
+    cells, seconds = set(figure_cells(11)), records.samples("cpu_seconds")
+    reused = {cell.row for cell, _ in plan.reused.runs}
+    own = {cell: values for cell, values in seconds.items() if cell in cells}
+    return timings.Timings(own, current=not any(cell.row in reused for cell in own))
+
+
+def _times(plan: Plan, records: Records) -> timings.Timings:
+    """The committed outputs take the archive's, so that no machine's speed changes them."""
+    own, stored = _own_times(plan, records), timings.read(plan.archive.folder)
+    archived = plan.is_campaign or own.seconds.keys() <= {cell for cell, _ in plan.reused.runs}
+    if archived and not plan.as_written and own.seconds.keys() <= stored.seconds.keys():
+        return stored._replace(seconds={cell: stored.seconds[cell] for cell in own.seconds})
+    return own
+
+
 def figures(plan: Plan) -> None:
+    from lsmoea.paper.report.figures import write_figure
+
     records = _under_paper_names(plan)
     for number in plan.settings["figures"]:
-        write_figure(plan.output / "figures", number, records, plan.notice)
+        write_figure(plan.output / "figures", number, records, plan.notice, _times(plan, records))
+    if plan.is_campaign and (own := _own_times(plan, records)).current:
+        write_figure(folder := plan.folder / "own_times", 11, records, "", own)
+        print(f"Figure 11 with this machine's times is in {folder}", file=sys.stderr)
 
 
 def paper_check(plan: Plan) -> None:
     """Only runs at the paper's budget are compared with the paper."""
+    from lsmoea.paper import beyond
+    from lsmoea.paper.beyond import questions
+    from lsmoea.paper.comparison import Comparison
+    from lsmoea.paper.report import beyond_pictures, write_report
+
     records = _under_paper_names(plan)
     records = records.only(
         key for key in records.runs if plan.study.budget(key[0]) == standard_budget(key[0].M)
@@ -100,7 +129,8 @@ def paper_check(plan: Plan) -> None:
         answers["beyond"] = beyond.answer(wider)
         beyond_pictures.write_ranks(folder / "ranks.png", answers["beyond"])
         beyond_pictures.write_curves(folder / "convergence.png", wider)
-    write_report(folder, Comparison(records), answers, plan.notice, wider)
+    shown, times = plan.settings["figures"], _times(plan, records)
+    write_report(folder, Comparison(records), answers, plan.notice, wider, shown, times)
 
 
 def _stamped(step: Callable[[Plan], None]) -> Callable[[Plan], None]:

@@ -18,8 +18,10 @@ from lsmoea.study.sources import package_files, shipped, short_hash
 from lsmoea.study.store import RESULTS, slug
 
 PAPER_SEEDS = list(range(1, 21))
-CHECK_FILES = ["cells.csv", "tallies.csv", "claims.csv", "summary.json", "README.md", "report.html"]
-CHECK_FILES += ["map.png", "scatter.png"]
+PAGES = ["README", "claims", "differences", "controls", "beyond"]
+PAGES += [table.name for table in layout.TABLES.values()]
+CHECK_FILES = ["cells.csv", "tallies.csv", "claims.csv", "summary.json", "report.html"]
+CHECK_FILES += ["map.png", "scatter.png", *(f"{page}.md" for page in PAGES)]
 BEYOND_FILES = ["ranks.png", "convergence.png"]  # drawn for the paper's whole study alone
 
 
@@ -109,9 +111,10 @@ class Plan:
             f"{len({cell.row for cell in study.cells})} row(s) of "
             f"{_listing(sorted(study.problems), 12)}",
             f"D = {_listing(sorted({cell.D for cell in study.cells}))}",
-            *["LSMOEA-DVS and its variants exactly as written"] * self.as_written,
-            *self.changed_parameters,
         ]
+        if self.as_written:
+            parts.append("LSMOEA-DVS and its variants exactly as written")
+        parts += self.changed_parameters
         return f"Partial study '{study.name}', not the paper's full campaign: {'; '.join(parts)}."
 
     @property
@@ -131,7 +134,8 @@ class Plan:
     def outputs(self, kind: str) -> list[str]:
         """The files of "tables", "figures" or "paper_check"."""
         stems = [table.name for table in self.study.tables]
-        stems += ["friedman"] * bool(stems and not self.is_campaign)
+        if stems and not self.is_campaign:
+            stems.append("friedman")
         figures = [f"figure{number:02}" for number in self.settings["figures"]]
         names = {
             "tables": [f"{stem}.{suffix}" for stem in stems for suffix in ("csv", "md", "tex")],

@@ -29,6 +29,10 @@ def _git(*arguments: str) -> str:
     return subprocess.check_output(["git", *arguments], stderr=subprocess.DEVNULL, text=True)
 
 
+def processor() -> str:
+    return f"{platform.machine()} {binding.get_host_cpu_name()}"
+
+
 def _provenance() -> dict[str, str]:
     try:
         # Runs are archived in parts, so a change to the archive itself does not count as dirty.
@@ -38,7 +42,7 @@ def _provenance() -> dict[str, str]:
         commit = "unknown"
     return {
         "commit": commit,
-        "cpu": f"{platform.machine()} {binding.get_host_cpu_name()}",
+        "cpu": processor(),
         "python": platform.python_version(),
         **{library: metadata.version(library) for library in _LIBRARIES},
     }

@@ -39,7 +39,7 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) 
     write_text(path, text.getvalue())
 
 
-def _write(
+def write_keyed(
     path: Path, columns: Sequence[str], rows: Iterable[tuple[RunKey, Sequence[Any]]]
 ) -> None:
     lines = (
@@ -49,7 +49,7 @@ def _write(
     write_csv(path, [*KEY_COLUMNS, *columns], lines)
 
 
-def _read(path: Path) -> Iterator[tuple[RunKey, list[str]]]:
+def read_keyed(path: Path) -> Iterator[tuple[RunKey, list[str]]]:
     with path.open(encoding="utf-8", newline="") as file:
         for algorithm, problem, n_obj, n_var, seed, *values in list(csv.reader(file))[1:]:
             names = algorithm.removeprefix("'"), problem.removeprefix("'")
@@ -116,15 +116,15 @@ class Records:
         return values
 
     def write_runs(self, path: Path) -> None:
-        _write(path, Record._fields, sorted(self.runs.items()))
+        write_keyed(path, Record._fields, sorted(self.runs.items()))
 
     def write_details(self, folder: Path) -> None:
         points = [(key, point) for key, front in sorted(self.fronts.items()) for point in front]
         width = max((len(point) for _, point in points), default=2)
         padded = ((key, [*point, *[""] * (width - len(point))]) for key, point in points)
-        _write(folder / "fronts.csv", [f"f{m + 1}" for m in range(width)], padded)
+        write_keyed(folder / "fronts.csv", [f"f{m + 1}" for m in range(width)], padded)
         steps = ((key, step) for key, steps in sorted(self.histories.items()) for step in steps)
-        _write(folder / "histories.csv", ["evaluations", "igd"], steps)
+        write_keyed(folder / "histories.csv", ["evaluations", "igd"], steps)
 
     def write(self, folder: Path) -> None:
         self.write_details(folder)
@@ -134,11 +134,11 @@ class Records:
     def read(cls, folder: Path, run_files: str = "runs.csv") -> "Records":
         records = cls()
         for path in visible(folder, run_files):
-            for key, (used, igd_value, hv_value, seconds, fingerprint) in _read(path):
+            for key, (used, igd_value, hv_value, seconds, fingerprint) in read_keyed(path):
                 values = float(igd_value), float(hv_value), float(seconds)
                 records.runs[key] = Record(int(used), *values, fingerprint)
-        for key, point in _read(folder / "fronts.csv"):
+        for key, point in read_keyed(folder / "fronts.csv"):
             records.fronts.setdefault(key, []).append([float(value) for value in point if value])
-        for key, (used, igd_value) in _read(folder / "histories.csv"):
+        for key, (used, igd_value) in read_keyed(folder / "histories.csv"):
             records.histories.setdefault(key, []).append((int(used), float(igd_value)))
         return records

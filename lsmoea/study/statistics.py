@@ -3,6 +3,7 @@
 import math
 import statistics
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +44,15 @@ def loss(indicator: str, value: float) -> float:
 
 def rank_sum_p(a: Sequence[float], b: Sequence[float]) -> float:
     """Two-sided. As in MATLAB it is exact below 20 values in all, and NaN if all are equal."""
+    if any(map(math.isnan, [*a, *b])):
+        return math.nan
+    places = {value: place for place, value in enumerate(sorted({*a, *b}))}
+    return _p_of_order(*(tuple(sorted(map(places.__getitem__, side))) for side in (a, b)))
+
+
+@lru_cache(4096)
+def _p_of_order(a: tuple[int, ...], b: tuple[int, ...]) -> float:
+    """Only the order counts, and most pairs of samples share one: they do not overlap."""
     distinct, count = len({*a, *b}), len(a) + len(b)
     if distinct == 1:
         return math.nan

@@ -46,6 +46,16 @@ def test_ranks_wins_and_losses():
     assert (found["twins_apart"]["Descent"], found["twins_apart"]["WOF"]) == (1, 0)
 
 
+def test_each_loss_to_the_algorithm_as_written_is_listed():
+    records = made_up()
+    for row, level in {LOST: 99, Row("DTLZ1", 2, 500): 0}.items():
+        for seed in range(10):
+            records.runs[Cell("LSMOEA-DVS-as-written", *row), seed] = Record(1, level, 0, 0.0, "")
+    found = beyond.answer(records)["against_as_written"]
+    assert (found["rows"], found["wins"]) == (2, 1)
+    assert [(line["row"][0], line["mark"]) for line in found["lost"]] == [("DTLZ1", "-")]
+
+
 def test_there_is_no_answer_while_a_cell_is_missing():
     records = made_up()
     assert beyond.answer(records.only(k for k in records.runs if k[0].row != LOST)) is None

@@ -1,5 +1,6 @@
 """The rules for claims: each can fail, and each judges as docs/verdicts.md says."""
 
+import re
 from functools import cache
 
 import numpy as np
@@ -8,7 +9,7 @@ from test_verdicts import made_up
 
 import lsmoea
 from lsmoea.paper.claims import check_claims, finding, rules, statements
-from lsmoea.paper.claims.evidence import OurRuns, significantly_better
+from lsmoea.paper.claims.evidence import OurRuns, _rank_sums_differ, significantly_better
 from lsmoea.paper.claims.rules import TablePart
 from lsmoea.paper.comparison import Comparison, causes
 from lsmoea.paper.comparison.controls import controls
@@ -84,9 +85,10 @@ def test_the_papers_own_numbers_bear_out_its_claims():
     assert (lead.as_written, lead.own_tables_figure) == ("fails", "36")
     assert by_text["Table 5", "LSMOF is the best of the five baselines"].as_written == ""
     assert by_text["Table 1", "LSMOEA-DVS-r wins only on WFG2"].in_own_tables == "no"
+    assert all(re.match(r"Section IV-\w+, paragraph \d", c.where) for c in claims)
 
 
-def duel(gaps):
+def two_columns(gaps):
     """TablePart in which the mean of "a" is above that of "b" by so many deviations."""
     rows = [Row("P", 2, n_var) for n_var in range(len(gaps))]
     samples = {Cell("b", *row): 10 + NOISE for row in rows}
@@ -98,7 +100,7 @@ def duel(gaps):
     ("last", "verdict"), [(-9, "holds"), (0, "partly"), (0.1, "partly"), (9, "fails")]
 )
 def test_on_all_allows_no_exception(last, verdict):
-    table, runs = duel([-9] * 20 + [last])
+    table, runs = two_columns([-9] * 20 + [last])
     assert rules.always_best(table, "a").apply(runs).verdict == verdict
     if last:
         assert rules.never_best(table, "b").apply(runs).verdict == verdict
@@ -114,14 +116,22 @@ def test_on_all_allows_no_exception(last, verdict):
     ],
 )
 def test_a_count_is_allowed_what_chance_explains(gaps, stated, verdict):
-    table, runs = duel(gaps)
+    table, runs = two_columns(gaps)
     rule = rules.count(
         [stated],
+        [1],
         lambda e: [table.wins(e, "a", "b")],
         "a leads",
         lambda e: table.wins(e, "a", "b") > table.wins(e, "b", "a"),
     )
     assert rule.apply(runs).verdict == verdict
+
+
+def test_samples_that_do_not_overlap_differ_in_every_resampling():
+    a, b = Cell("a", "P", 2, 5), Cell("b", "P", 2, 5)
+    resampled = OurRuns(runs_of({a: NOISE[:5], b: NOISE[:5] + 9})).resampled
+    assert _rank_sums_differ(*resampled.drawn("IGD", a), *resampled.drawn("IGD", b)).all()
+    assert resampled.beats("IGD", a, b).all() and not resampled.beats("IGD", b, a).any()
 
 
 @pytest.mark.parametrize("digits", [0, 9])
@@ -151,7 +161,7 @@ def test_a_ratio_along_a_run_ignores_the_final_cut():
     records.histories = {
         key: [(50_000, 1.3), (149_000, 1.0), (150_000, 2.0)] for key in records.runs
     }
-    assert finding(statement, OurRuns(records)) == ("1.30, 1.30", "fails")
+    assert finding(statement, OurRuns(records))[:2] == ("1.30, 1.30", "fails")
 
 
 def test_controls_of_the_marks():

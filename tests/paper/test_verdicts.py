@@ -1,6 +1,7 @@
 """Verdicts on made-up samples."""
 
 import math
+from functools import cache
 
 import numpy as np
 import pytest
@@ -64,6 +65,7 @@ def test_marks_and_tallies():
     assert marks_off((4, 15, 8), (2, 16, 9)) == 2
 
 
+@cache
 def made_up(scale):
     """Runs with exactly the published means and deviations; LSMOEA-DVS's IGD is scaled."""
     spread, records = stats.zscore(np.arange(20), ddof=1), Records()

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numba
 import pytest
-from workflows import kill, snakemake, start
+from workflows import kill, snakemake, start, write_outputs
 
 import lsmoea
 from lsmoea.kernels.compiler.stopwatch import timed
@@ -22,6 +22,7 @@ from lsmoea.study.records import Records
 from lsmoea.study.store import Task
 
 TINY = ["tables=5", "problems=DTLZ2", "objectives=2", "dimensions=500", "algorithms=fdv,LSMOEA-DVS"]
+TINY += ["report=false"]
 SUBMIT = """sh -c 'sh "$0" >/dev/null 2>&1 & echo $!'"""
 
 
@@ -64,7 +65,6 @@ def test_kill_resume_repair_extend_and_change(project):
     assert all(
         words in first_table for words in ("Partial study", "not the paper's budget", "missing")
     )
-    assert json.loads((project / "results/paper/paper_check/summary.json").read_text())["runs"] == 0
     assert not (project / "tables").exists()
     assert "Nothing to be done" in go("seeds=8")
 
@@ -170,8 +170,44 @@ def test_own_problem_and_hostile_names(project):
     header, row, _ = csv.reader((out / "tables/custom_igd.csv").read_text().splitlines())
     assert f"'{name}" in header
     assert row[:3] == ["Smoothing", "2", "200"]
-    assert "<b>" not in (out / "paper_check/report.html").read_text()
+    assert [path.name for path in out.glob("paper_check/*")] == ["README.md"]
     assert not list(project.rglob("x"))
+
+
+@pytest.mark.parametrize(
+    ("config", "reported"),
+    [
+        ({"tables": 5}, True),
+        ({"preset": "shifted"}, True),
+        ({"preset": "practical"}, False),
+        ({"report": "false"}, False),
+        ({"custom_algorithms": {"mine": "FDV"}}, False),
+        ({"custom_algorithms": {"mine": "FDV"}, "report": True}, True),
+    ],
+)
+def test_only_a_study_of_the_paper_gets_its_report_unasked(root, config, reported):
+    plan = Plan.from_config(config, root)
+    assert ("paper_check" in plan.kinds) == bool(plan.outputs("paper_check")) == reported
+    assert plan.output.parts[0] == "results"
+
+
+def test_a_report_ignores_other_budgets_and_keeps_names_as_text(archived, project, monkeypatch):
+    monkeypatch.chdir(project)
+    own = {"<b>[x](y)": {"source": "FDV", "parameters": {"rate": 0.7}}}
+    config = {"tables": 5, "problems": "DTLZ2", "evaluations": 999, "custom_algorithms": own}
+    plan = Plan.from_config({**config, "report": True}, project)
+    write_outputs(plan, archived.records.only((cell, 1) for cell in plan.study.cells))
+    report = plan.output / "paper_check"
+    assert json.loads((report / "summary.json").read_bytes())["runs"] == 0
+    assert "&lt;b&gt;[x](y) with" in (report / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_users_name_hides_a_built_in_that_the_paper_lacks(root):
+    plan = Plan.from_config({"custom_problems": {"heating": "DTLZ2"}, "problems": "Heating"}, root)
+    assert {name: found.source for name, found in plan.study.problems.items()} == {
+        "heating": "DTLZ2"
+    }
+    assert [table.name for table in plan.study.tables if table.rows] == ["custom_igd", "custom_hv"]
 
 
 def test_recomputed_fronts_are_compared_with_the_archive(project):
@@ -273,7 +309,7 @@ def test_an_edit_makes_only_that_algorithm_stale(project, root):
     assert stale_after("problems/__init__.py", "USUAL_N_VAR = 500", "USUAL_N_VAR = 50") == everyone
 
 
-def test_the_archive_is_not_used_for_other_parameters_or_budgets(root):
+def test_the_archive_is_not_used_for_other_parameters_or_budgets(root, archived):
     def reused(**more):
         config = {
             "tables": 5,
@@ -283,7 +319,7 @@ def test_the_archive_is_not_used_for_other_parameters_or_budgets(root):
             **more,
         }
         study = Plan.from_config(config, root).study
-        return {cell.algorithm for cell, _ in Archive.read(root / "archive").usable(study).runs}
+        return {cell.algorithm for cell, _ in archived.usable(study).runs}
 
     assert reused() == {"FDV", "WOF"}
     assert reused(parameters={"FDV": {"rate": 0.7}}) == {"WOF"}

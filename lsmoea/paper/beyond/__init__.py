@@ -29,6 +29,7 @@ from lsmoea.study.statistics import (
 PRESETS = ("descent", "moved", "practical")
 WITH_DESCENT = [*PAPER_ALGORITHMS, DESCENT]
 NARROW, WIDE = 0.9, 0.5  # of Descent's mean IGD to the best other's
+EARLY = 5000  # evaluations: a small budget
 
 
 def _rows(suites: list[str], suffix: str = "", n_var: int = 500) -> list[Row]:
@@ -41,7 +42,7 @@ HOME = [row for rows in AT_SIZE.values() for row in rows]
 SHIFTED, MIRRORED = _rows(["DTLZ"], "-shifted"), _rows(["LSMOP", "WFG"], "-mirrored")
 _SIZES = {"Deblurring": 1024, "Classifier": 640, "Heating": 1000, "Network": 600}
 PRACTICAL = [Row(name, 2, n_var) for name, n_var in _SIZES.items()]
-HOSTILE = [Row("Heating-noisy", 2, 500), Row("DTLZ1-rotated", 2, 500)]
+NOISY_AND_ROTATED = [Row("Heating-noisy", 2, 500), Row("DTLZ1-rotated", 2, 500)]
 GROUPS = {
     "home": (HOME, WITH_DESCENT),
     **{f"D = {n_var}": (rows, WITH_DESCENT) for n_var, rows in AT_SIZE.items()},
@@ -49,7 +50,7 @@ GROUPS = {
     "shifted": (SHIFTED, BEYOND_ALGORITHMS),
     "mirrored": (MIRRORED, BEYOND_ALGORITHMS),
     "practical": (PRACTICAL, BEYOND_ALGORITHMS),
-    "hostile": (HOSTILE, BEYOND_ALGORITHMS),
+    "hostile": (NOISY_AND_ROTATED, BEYOND_ALGORITHMS),
 }
 
 
@@ -78,7 +79,7 @@ class _Scores:
         ranking = friedman("IGD", names, {cell: summarise(self.losses[cell]) for cell in cells})
         return {name: round(rank, 2) for name, rank in ranking.mean_ranks.items()}
 
-    def duel(self, names: list[str], row: Row) -> dict[str, Any]:
+    def contest(self, names: list[str], row: Row) -> dict[str, Any]:
         """Descent against the best of the others in this row."""
         rival = self.best([name for name in names if name != DESCENT], row)
         ours, theirs = (self.losses[Cell(name, *row)] for name in (DESCENT, rival))
@@ -101,8 +102,8 @@ class _Scores:
 
 
 def _standing(scores: _Scores, rows: list[Row], names: list[str]) -> dict[str, Any]:
-    duels = [scores.duel(names, row) for row in rows]
-    ratios = [d["descent"] / d["theirs"] for d in duels if d["wins"] and d["indicator"] == "IGD"]
+    contests = [scores.contest(names, row) for row in rows]
+    ratios = [d["descent"] / d["theirs"] for d in contests if d["wins"] and d["indicator"] == "IGD"]
     best = [scores.best(names, row) for row in rows]
     return {
         "rows": len(rows),
@@ -110,10 +111,30 @@ def _standing(scores: _Scores, rows: list[Row], names: list[str]) -> dict[str, A
         "mean_rank_among_six": scores.ranks(PAPER_ALGORITHMS, rows),
         "best": {name: best.count(name) for name in names},
         "descent_best_by_hv": sum(scores.best_by_hv(names, row) == DESCENT for row in rows),
-        "descent_marks": tally([duel["mark"] for duel in duels]),
+        "descent_marks": tally([contest["mark"] for contest in contests]),
         "narrow_wins": sum(ratio > NARROW for ratio in ratios),
         "wide_wins": sum(ratio < WIDE for ratio in ratios),
     }
+
+
+def _lost(contests: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    return sorted((one for one in contests if not one["wins"]), key=lambda one: one["row"])
+
+
+def _early(records: Records) -> dict[str, Any] | None:
+    """Descent's first checkpoint from a small budget on, against LSMOEA-DVS's last within it."""
+    row, found = PRACTICAL[0], {}
+    for key, name in {"descent": DESCENT, "theirs": DVS}.items():
+        runs = [steps for (cell, _), steps in records.histories.items() if cell == Cell(name, *row)]
+        if not runs:
+            return None
+        found[key] = statistics.median(
+            next(igd for at, igd in steps if at >= EARLY)
+            if name == DESCENT
+            else next(igd for at, igd in steps[::-1] if at <= EARLY)
+            for steps in runs
+        )
+    return {"row": list(row), "evaluations": EARLY, **found}
 
 
 def answer(records: Records) -> dict[str, Any] | None:
@@ -122,20 +143,23 @@ def answer(records: Records) -> dict[str, Any] | None:
     cells = (Cell(name, *row) for rows, names in GROUPS.values() for row in rows for name in names)
     if any(cell not in scores.losses for cell in cells):
         return None
-    duels = [scores.duel(WITH_DESCENT, row) for row in HOME]
-    duels += [scores.duel(BEYOND_ALGORITHMS, row) for row in SHIFTED + MIRRORED]
-    twinned = [row for row in HOME if Cell(twin, *row) in scores.losses]
+    contests = [scores.contest(WITH_DESCENT, row) for row in HOME]
+    contests += [scores.contest(BEYOND_ALGORITHMS, row) for row in SHIFTED + MIRRORED]
+    twinned = [scores.contest([twin], row) for row in HOME if Cell(twin, *row) in scores.losses]
     return {
         "groups": {name: _standing(scores, *group) for name, group in GROUPS.items()},
         "practical": [
-            scores.duel(BEYOND_ALGORITHMS, row)
+            scores.contest(BEYOND_ALGORITHMS, row)
             | {"means": {n: abs(scores.mean(n, row)) for n in BEYOND_ALGORITHMS}}
-            for row in PRACTICAL + HOSTILE
+            for row in PRACTICAL + NOISY_AND_ROTATED
         ],
-        "lost": sorted((duel for duel in duels if not duel["wins"]), key=lambda duel: duel["row"]),
+        "lost": _lost(contests),
         "twins_apart": {name: scores.twins_apart(name) for name in WITH_DESCENT},
         "against_as_written": {
             "rows": len(twinned),
-            "wins": sum(scores.best([twin, DESCENT], row) == DESCENT for row in twinned),
+            "wins": sum(contest["wins"] for contest in twinned),
+            "lost": _lost(twinned),
         },
+        "early": _early(records),
+        "on_a_bound": [scores.mean(DESCENT, Row(n, 2, 500)) for n in ("DTLZ6", "DTLZ6-shifted")],
     }

@@ -12,6 +12,7 @@ from lsmoea.core.random import Random
 from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.paper.design import published
 from lsmoea.paper.design.layout import DVS
+from lsmoea.paper.design.timings import Timings
 from lsmoea.study.model import Cell
 from lsmoea.study.records import Records
 from lsmoea.study.statistics import SIGNIFICANCE, compare, loss, summarise
@@ -63,13 +64,13 @@ def significantly_better(indicator: str, values: Sequence[float], rival: Sequenc
 
 
 class OurRuns:
-    """Our runs."""
+    """Our runs, and the times of Figure 11."""
 
-    def __init__(self, records: Records) -> None:
-        self.records = records
+    def __init__(self, records: Records, timings: Timings | None = None) -> None:
+        self.records, self.timings = records, timings
         self._samples = {indicator: records.samples(indicator) for indicator in ("IGD", "HV")}
         self._means: dict[tuple[str, Cell], float] = {}
-        self._duels: dict[tuple[str, Cell, Cell], bool] = {}
+        self._wins: dict[tuple[str, Cell, Cell], bool] = {}
 
     def values(self, indicator: str, cell: Cell) -> list[float]:
         if len(found := self._samples[indicator].get(cell, [])) < 2:
@@ -82,11 +83,11 @@ class OurRuns:
         return loss(indicator, self._means[indicator, cell])
 
     def beats(self, indicator: str, cell: Cell, rival: Cell) -> bool:
-        if (duel := (indicator, cell, rival)) not in self._duels:
+        if (pair := (indicator, cell, rival)) not in self._wins:
             values = self.values(indicator, cell), self.values(indicator, rival)
             ahead = self.loss(indicator, cell) < self.loss(indicator, rival)
-            self._duels[duel] = ahead and significantly_better(indicator, *values)
-        return self._duels[duel]
+            self._wins[pair] = ahead and significantly_better(indicator, *values)
+        return self._wins[pair]
 
     @cached_property
     def resampled(self) -> "Resampled":
@@ -131,8 +132,11 @@ class Resampled:
         return self._losses[indicator, cell]
 
     def beats(self, indicator: str, cell: Cell, rival: Cell) -> Any:
-        differ = _rank_sums_differ(*self.drawn(indicator, cell), *self.drawn(indicator, rival))
-        return differ & (self.loss(indicator, cell) < self.loss(indicator, rival))
+        (a, a_draws), (b, b_draws) = self.drawn(indicator, cell), self.drawn(indicator, rival)
+        ahead = self.loss(indicator, cell) < self.loss(indicator, rival)
+        if min(len(a), len(b)) >= 5 and (a.max() < b.min() or b.max() < a.min()):
+            return ahead  # Samples that do not overlap differ in every resampling.
+        return ahead & _rank_sums_differ(a, a_draws, b, b_draws)
 
 
 def _rank_sums_differ(a: Floats, a_draws: Ints, b: Floats, b_draws: Ints) -> Any:

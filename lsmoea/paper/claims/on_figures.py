@@ -1,5 +1,6 @@
 """What section IV says about Figures 7-11, in our words."""
 
+import itertools
 import math
 import statistics
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -16,11 +17,13 @@ from lsmoea.paper.claims.rules import (
     Statement,
     TablePart,
     always_best,
+    joined,
     listed,
+    majority,
     without_exception,
 )
 from lsmoea.paper.design.curves import median_run
-from lsmoea.paper.design.layout import BASELINES, DVS, FIGURE_ROWS, MU, PAPER_ALGORITHMS
+from lsmoea.paper.design.layout import BASELINES, DIMENSIONS, DVS, FIGURE_ROWS, MU, PAPER_ALGORITHMS
 from lsmoea.problems import get_problem
 from lsmoea.study.model import Cell, Row, standard_budget
 
@@ -28,6 +31,14 @@ DS = "LMOEA-DS"
 NEAR = 0.05  # a distance in objective space
 SETTLED = 1.25  # times the last IGD
 EARLY = range(10_000, 50_001, 10_000)
+DRIFT = 1.1  # A smaller ratio of CPU times can change sides from one timing to the next.
+WHERE = {
+    7: "Section IV-D, paragraph 6",
+    8: "Section IV-D, paragraph 6",
+    9: "Section IV-D, paragraph 7",
+    10: "Section IV-C1, paragraph 1",
+    11: "Section IV-E, paragraph 2",
+}
 History = list[tuple[int, float]]
 
 
@@ -39,7 +50,9 @@ def _say(
     number: int, names: Sequence[str], claim: str, stated: str, rule: Rule, needs_runs: bool = True
 ) -> Statement:
     cells = _rows(number, *names).cells
-    return Statement(f"Figure {number}", claim, stated, "IGD", cells, rule, needs_runs)
+    return Statement(
+        f"Figure {number}", WHERE[number], claim, stated, ["IGD"], cells, rule, needs_runs
+    )
 
 
 def _of_each(outcomes: Sequence[bool]) -> str:
@@ -72,15 +85,21 @@ def _figure_7() -> Iterator[Statement]:
     def reach(e: OurRuns) -> Finding:
         ours = [name for name in PAPER_ALGORITHMS if _near(e, 7, name).any()]
         off = len(set(ours) ^ set(stated))
-        return Finding(listed(ours) or "none", ("holds", "partly", "fails")[min(off, 2)])
+        words = f"The median runs of {joined(ours) or 'none'} reach it."
+        return Finding(listed(ours) or "none", ("holds", "partly", "fails")[min(off, 2)], words)
 
     def spread(e: OurRuns) -> Finding:
         own, other = _covered(e, 7, "LSMOF"), _covered(e, 7, DVS)
-        return Finding(f"{own:.0f}% against {other:.0f}%", _of_each([own < other]))
+        figure = f"{own:.0f}% against {other:.0f}%"
+        return Finding(figure, _of_each([own < other]), f"Their shares of the front are {figure}.")
 
     text = f"reaching is a member of the median run within {NEAR}; partly if one algorithm differs"
     yield _say(
-        7, PAPER_ALGORITHMS, "These alone reach DTLZ3's front", listed(stated), Rule(text, reach)
+        7,
+        PAPER_ALGORITHMS,
+        f"Only {joined(stated)} reach DTLZ3's front",
+        listed(stated),
+        Rule(text, reach),
     )
     rule = always_best(_rows(7, *BASELINES), "LSMOF")
     yield _say(7, BASELINES, "LSMOF is the best baseline on DTLZ3", "all", rule, False)
@@ -93,7 +112,8 @@ def _cover(names: list[str], amount: str, low: int, high: int) -> Statement:
     def apply(e: OurRuns) -> Finding:
         shares = [_covered(e, 8, name) for name in names]
         outcomes = [low <= share <= high for share in shares]
-        return Finding(listed(f"{share:.0f}%" for share in shares), _of_each(outcomes))
+        texts = [f"{share:.0f}%" for share in shares]
+        return Finding(listed(texts), _of_each(outcomes), f"They cover {joined(texts)} of it.")
 
     text = f"holds if both median runs come within {NEAR} of {low}-{high}% of it; partly if one"
     claim = f"{' and '.join(names)} find {amount} of DTLZ7's front"
@@ -105,12 +125,22 @@ def _figure_8() -> Iterator[Statement]:
 
     def dominated(e: OurRuns) -> Finding:
         kept = moocore.is_nondominated(_median_front(e, 8, DS), keep_weakly=True)
-        return Finding(f"{(~kept).sum()} of {len(kept)}", _of_each([not kept.all()]))
+        figure = f"{(~kept).sum()} of {len(kept)}"
+        return Finding(figure, _of_each([not kept.all()]), f"It is so for {figure} solutions.")
+
+    def in_part(e: OurRuns) -> tuple[int, int]:
+        cell = Cell("LSMOF", *FIGURE_ROWS[8][0])
+        if not (fronts := [F for key, F in e.records.fronts.items() if key[0] == cell]):
+            raise NotRun
+        shares = ((cdist(_front(8), F) < NEAR).any(axis=1).mean() for F in fronts)
+        return sum(share < 0.95 for share in shares), len(fronts)
 
     def short(e: OurRuns) -> Finding:
         shares = [100 * _near(e, 8, name).any(axis=0).mean() for name in slow]
-        figure = f"{listed(f'{share:.0f}%' for share in shares)} of members are there"
-        return Finding(figure, _of_each([share < 50 for share in shares]))
+        texts = [f"{share:.0f}%" for share in shares]
+        verdict = _of_each([share < 50 for share in shares])
+        words = f"Of their solutions, {joined(texts)} are on it."
+        return Finding(f"{listed(texts)} of members are there", verdict, words)
 
     yield _say(
         8,
@@ -126,6 +156,10 @@ def _figure_8() -> Iterator[Statement]:
     yield _say(8, [DS], f"{DS} keeps dominated solutions", "some", rule)
     text = f"holds if both median runs have most members beyond {NEAR} of it; partly if one"
     yield _say(8, slow, "LMOCSO and FDV stop short of DTLZ7's front", "both", Rule(text, short))
+    text = f"holds if most of its runs come within {NEAR} of less than 95% of it"
+    rule = majority(in_part, "runs")._replace(text=text)
+    claim = "LSMOF often finds only a part of DTLZ7's front"
+    yield _say(8, ["LSMOF"], claim, "often", rule)._replace(where="Section IV-D, paragraph 2")
 
 
 def _measure(e: OurRuns, name: str, row: Row, measure: Callable[[History], float]) -> list[float]:
@@ -140,13 +174,13 @@ def _igd_at(evaluations: float) -> Callable[[History], float]:
     return lambda steps: next((igd for at, igd in steps[::-1] if at <= evaluations), steps[0][1])
 
 
-def _lowest(cases: Sequence[Mapping[str, list[float]]], name: str) -> Finding:
+def _lowest(cases: Sequence[Mapping[str, list[float]]], name: str, unit: str) -> Finding:
     exceptions = []
     for values in cases:
         rivals = [other for key, other in values.items() if key != name]
         if min(map(statistics.mean, rivals)) <= statistics.mean(values[name]):
             exceptions.append(any(significantly_better("IGD", r, values[name]) for r in rivals))
-    return without_exception(len(cases), exceptions)
+    return without_exception(len(cases), exceptions, unit)
 
 
 def _ratio(e: OurRuns, name: str, row: Row, evaluations: float) -> float:
@@ -159,30 +193,32 @@ def _figure_9() -> Iterator[Statement]:
 
     def fastest(e: OurRuns) -> Finding:
         moments = [(row, _igd_at(at)) for row in rows for at in EARLY]
-        return _lowest(
-            [{name: _measure(e, name, *when) for name in PAPER_ALGORITHMS} for when in moments], DVS
-        )
+        cases = [{name: _measure(e, name, *when) for name in PAPER_ALGORITHMS} for when in moments]
+        return _lowest(cases, DVS, "early checkpoints")
 
     def early(e: OurRuns) -> Finding:
         ratios = [_ratio(e, DVS, row, EARLY[-1]) for row in rows]
         outcomes = [ratio <= SETTLED for ratio in ratios]
-        return Finding(listed(f"{ratio:.2f}" for ratio in ratios), _of_each(outcomes))
+        texts = [f"{ratio:.2f}" for ratio in ratios]
+        words = f"Its IGD is then {joined(texts)} times that at the last checkpoint."
+        return Finding(listed(texts), _of_each(outcomes), words)
 
     def earliness(steps: History) -> float:
         return -next(at for at, igd in steps if igd <= SETTLED * steps[-1][1])
 
     def slowest(e: OurRuns) -> Finding:
-        return _lowest(
-            [{n: _measure(e, n, row, earliness) for n in PAPER_ALGORITHMS} for row in rows], "LSMOF"
-        )
+        cases = [{n: _measure(e, n, row, earliness) for n in PAPER_ALGORITHMS} for row in rows]
+        return _lowest(cases, "LSMOF", "panels")
 
     def stall(e: OurRuns) -> Finding:
         ratios = [_ratio(e, n, row, standard_budget(row.M) / 2) for row in rows for n in stalled]
         outcomes = [ratio <= SETTLED for ratio in ratios]
-        return Finding(f"{sum(outcomes)} of {len(outcomes)} curves", _of_each(outcomes))
+        figure = f"{sum(outcomes)} of {len(outcomes)} curves"
+        return Finding(figure, _of_each(outcomes), f"It is so for {figure}.")
 
     rule = Rule("on all: it has the lowest IGD at each 10,000 evaluations up to 50,000", fastest)
-    yield _say(9, PAPER_ALGORITHMS, f"{DVS} converges fastest", "all", rule)
+    claim = f"{DVS} converges fastest"
+    yield _say(9, PAPER_ALGORITHMS, claim, "all", rule)._replace(conclusion=claim)
     text = (
         f"holds if in both panels its median IGD there is at most {SETTLED} times that at the "
         "last checkpoint, both before the final cut; partly in one"
@@ -196,7 +232,7 @@ def _figure_9() -> Iterator[Statement]:
         f"holds if each median IGD at half the budget is at most {SETTLED} times the last; "
         "partly if some are"
     )
-    yield _say(9, stalled, "The other four baselines stall", "all", Rule(text, stall))
+    yield _say(9, stalled, "The baselines other than LSMOF stall", "all", Rule(text, stall))
 
 
 def _figure_10() -> Iterator[Statement]:
@@ -205,25 +241,57 @@ def _figure_10() -> Iterator[Statement]:
     yield _say(10, names, claim, "all", always_best(_rows(10, *names), DVS))
 
 
-def _order_of_times(measure: Callable[[list[float]], float]) -> Rule:
+def tiers(times: Mapping[str, list[float]]) -> list[list[str]]:
+    """From the lowest, in groups between which every gap is significant and beyond drift."""
+
+    def below(a: list[float], b: list[float]) -> bool:
+        wide = DRIFT * statistics.mean(a) < statistics.mean(b)
+        return wide and significantly_better("IGD", a, b)
+
+    order = sorted(times, key=lambda name: statistics.mean(times[name]))
+    cuts = [
+        cut
+        for cut in range(len(order) + 1)
+        if all(below(times[a], times[b]) for a in order[:cut] for b in order[cut:])
+    ]
+    return [[name for name in times if name in order[a:b]] for a, b in itertools.pairwise(cuts)]
+
+
+def _order_of_times(measure: Callable[[Sequence[float]], float], lowest: str) -> Rule:
+    """`measure` takes an algorithm's times with one seed, in the order of the figure's rows."""
+
     def apply(e: OurRuns) -> Finding:
-        seconds = e.records.samples("cpu_seconds")
-        if not all(cell in seconds for cell in _rows(11, *PAPER_ALGORITHMS).cells):
-            raise NotRun
-        means = {
-            n: [statistics.mean(seconds[c]) for c in _rows(11, n).cells] for n in PAPER_ALGORITHMS
-        }
-        return Finding(
-            " < ".join(sorted(PAPER_ALGORITHMS, key=lambda n: measure(means[n]))), "not comparable"
+        cells = _rows(11, *PAPER_ALGORITHMS).cells
+        for cell in cells:
+            e.values("IGD", cell)
+        if not (e.timings and e.timings.machine):
+            return Finding("", "not comparable", "We state no order.")
+        seconds = {n: [e.timings.seconds[c] for c in _rows(11, n).cells] for n in PAPER_ALGORITHMS}
+        groups = tiers({n: list(map(measure, zip(*s, strict=True))) for n, s in seconds.items()})
+        figure = "; then ".join(
+            f"{joined(names)}, in no clear order" if len(names) > 1 else names[0]
+            for names in groups
         )
+        code = "our code" if e.timings.current else "our earlier code"
+        words = f"In {code}, from the {lowest}: {figure}."
+        if len(groups) == 1:
+            words = f"In {code}, noise leaves no clear order."
+        return Finding(f"{code}: {figure}", "not comparable", words)
 
     return Rule("our times are those of our implementations, and say nothing of MATLAB's", apply)
 
 
+def _growth(seconds: Sequence[float]) -> float:
+    signs = ({DIMENSIONS[0]: -1, DIMENSIONS[-1]: 1}.get(row.D, 0) for row in FIGURE_ROWS[11])
+    return math.fsum(sign * value for sign, value in zip(signs, seconds, strict=True))
+
+
 def _figure_11() -> Iterator[Statement]:
     claim = f"{DVS} takes about as long as {DS}, and less than the others"
-    yield _say(11, PAPER_ALGORITHMS, claim, f"{DVS} and {DS} lowest", _order_of_times(math.fsum))
-    rule = _order_of_times(lambda means: max(means) - min(means))
+    rule = _order_of_times(math.fsum, "fastest")
+    said = _say(11, PAPER_ALGORITHMS, claim, f"{DVS} and {DS} lowest", rule)
+    yield said._replace(conclusion=claim)
+    rule = _order_of_times(_growth, "least growth")
     yield _say(11, PAPER_ALGORITHMS, "Time grows with D, and FDV's grows most", "FDV highest", rule)
 
 

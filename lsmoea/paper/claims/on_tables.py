@@ -8,12 +8,14 @@ from lsmoea.paper.claims.rules import (
     Statement,
     TablePart,
     always_best,
+    beats_each,
     best_ranked,
     count,
     listed,
     majority,
     never_best,
     never_wins,
+    rank_last,
     some_row_is_zero,
 )
 from lsmoea.paper.design import published
@@ -27,7 +29,10 @@ T = {
 
 
 def _say(number: int, rows: TablePart, claim: str, stated: object, rule: Rule) -> Statement:
-    return Statement(f"Table {number}", claim, str(stated), rows.indicator, rows.cells, rule)
+    # Tables 1-4 have a subsection each, Tables 5-7 a paragraph each, and Tables 8-10 share one.
+    place = f"C{number}, paragraph 1" if number <= 4 else f"D, paragraph {min(number - 3, 5)}"
+    source, where = f"Table {number}", f"Section IV-{place}"
+    return Statement(source, where, claim, str(stated), [rows.indicator], rows.cells, rule)
 
 
 def _printed(number: int, mark: str) -> list[int]:
@@ -35,23 +40,26 @@ def _printed(number: int, mark: str) -> list[int]:
     return [int(footer[mark]) for footer in published.tallies() if footer["table"] == str(number)]
 
 
-def _ablation(number: int) -> Statement:
+def _ablation(number: int, conclusion: str = "") -> Statement:
     table, variant = T[number], ABLATIONS[number][0]
     stated = _printed(number, "minus") + _printed(number, "plus")
     rule = count(
         stated,
+        [1, -1],
         lambda e: [table.wins(e, DVS, variant), table.wins(e, variant, DVS)],
         "it wins more often than it loses",
         lambda e: table.wins(e, DVS, variant) > table.wins(e, variant, DVS),
+        "It wins {} rows and loses {}.",
     )
     claim = f"Wins and losses of {DVS} against {variant}, in {len(table.rows)} rows"
-    return _say(number, table, claim, listed(stated), rule)
+    return _say(number, table, claim, listed(stated), rule)._replace(conclusion=conclusion)
 
 
 def _wins(number: int) -> Statement:
     table, stated = T[number], _printed(number, "minus")
     rule = count(
         stated,
+        [1] * len(stated),
         lambda e: [table.wins(e, DVS, name) for name in BASELINES],
         "it beats each more often than it loses to it",
         lambda e: all(table.wins(e, DVS, name) > table.wins(e, name, DVS) for name in BASELINES),
@@ -64,8 +72,9 @@ def _best_in(number: int, name: str, stated: int) -> Statement:
     table, rivals = T[number], [other for other in BASELINES if other != name]
     rule = count(
         [stated],
+        [1],
         lambda e: [table.best_count(e, name)],
-        f"it is best more often than any {'other ' * (name != DVS)}baseline",
+        f"it is best more often than any {'' if name == DVS else 'other '}baseline",
         lambda e: table.best_count(e, name) > max(table.best_count(e, other) for other in rivals),
     )
     claim = f"{name} has the best mean {table.indicator} in {stated} of {len(table.rows)} rows"
@@ -87,20 +96,38 @@ def _best_baseline(number: int, name: str) -> Statement:
 
 def _mostly_best(number: int, n_obj: int = 0) -> Statement:
     rows = T[number].where(n_obj=n_obj)
-    claim = f"{DVS} has the best mean {rows.indicator} in most {'two-objective ' * bool(n_obj)}rows"
+    kind = "two-objective rows" if n_obj else "rows"
+    claim = f"{DVS} has the best mean {rows.indicator} in most {kind}"
     return _say(
         number, rows, claim, "most", majority(lambda e: (rows.best_count(e, DVS), len(rows.rows)))
     )
 
 
+def _overall() -> Iterator[Statement]:
+    igd, hv = (T[n]._replace(rows=T[n].rows + T[n + 1].rows + T[n + 2].rows) for n in (5, 8))
+    yield Statement(
+        "Tables 5-10",
+        "Section IV-D, paragraph 5, and the abstract",
+        f"{DVS} is significantly better than all five baselines overall",
+        "most",
+        ["IGD", "HV"],
+        igd.cells,
+        beats_each([igd, hv], DVS),
+        conclusion=f"{DVS} is better than all five baselines overall",
+    )
+    claim = f"In HV, {DVS} is better than each baseline on most problems"
+    yield _say(8, hv, claim, "most", beats_each([hv], DVS))._replace(source="Tables 8-10")
+
+
 def _ablations() -> Iterator[Statement]:
-    yield _ablation(1)
+    yield _ablation(1, "Its preprocessing beats a random choice of individuals")
     rows, variant = T[1].where(but="WFG2"), ABLATIONS[1][0]
     yield _say(1, rows, f"{variant} wins only on WFG2", "all", never_wins(rows, variant, DVS))
-    yield _ablation(2)
+    yield _ablation(2, "The centre point improves on two boundary points alone")
     claim = f"{DVS} is better than {ABLATIONS[3][0]} in all 27 rows"
-    yield _say(3, T[3], claim, "all", always_best(T[3], DVS))
-    yield _ablation(4)
+    conclusion = "Diversity sampling improves on convergence sampling alone"
+    yield _say(3, T[3], claim, "all", always_best(T[3], DVS))._replace(conclusion=conclusion)
+    yield _ablation(4, "Its out-of-bounds handling beats sampling within the bounds")
 
 
 def _dtlz() -> Iterator[Statement]:
@@ -115,6 +142,8 @@ def _dtlz() -> Iterator[Statement]:
     claim = f"{DS} does well, by beating {DVS}, only on DTLZ6 and DTLZ7"
     yield _say(5, rows, claim, "all", never_wins(rows, DS, DVS))
     yield _best_baseline(5, "LSMOF")
+    claim = "LMOCSO, WOF and FDV fail to do well on DTLZ"
+    yield _say(5, T[5], claim, "last", rank_last(T[5], "LMOCSO", "WOF", "FDV"))
 
 
 def _lsmop() -> Iterator[Statement]:
@@ -124,6 +153,7 @@ def _lsmop() -> Iterator[Statement]:
     yield _say(6, table, "LMOCSO and FDV are never best", "all", never_best(table, "LMOCSO", "FDV"))
     rule = count(
         [5, 5],
+        [-1, -1],
         lambda e: [table.wins(e, name, DVS) for name in pair],
         "each loses more often than it wins",
         lambda e: all(table.wins(e, DVS, name) > table.wins(e, name, DVS) for name in pair),
@@ -136,12 +166,16 @@ def _lsmop() -> Iterator[Statement]:
 
     claim = f"The wins of LSMOF and WOF against {DVS} are mainly with two objectives"
     yield _say(6, table.among(*pair, DVS), claim, "most", majority(wins_of_the_pair))
+    rows = table.where(n_obj=3, but="LSMOP1 LSMOP5")
+    claim = f"LSMOF and WOF do worse than {DVS} on three-objective LSMOP2-4 and LSMOP6-9"
+    yield _say(6, rows.among(*pair, DVS), claim, "most", beats_each([rows.among(*pair, DVS)], DVS))
     yield _best_baseline(6, DS)
-    rows = table.where(n_obj=3, but="LSMOP1 LSMOP5").among(DS, *pair)
+    rows = rows.among(DS, *pair)
     claim = f"{DS} is better than LSMOF and WOF on three-objective LSMOP2-4 and LSMOP6-9"
     yield _say(6, rows, claim, "all", always_best(rows, DS))
     rule = count(
         [14],
+        [1],
         lambda e: [table.wins(e, DS, DVS)],
         "no other baseline wins as often",
         lambda e: table.wins(e, DS, DVS) > max(table.wins(e, b, DVS) for b in BASELINES if b != DS),
@@ -167,6 +201,7 @@ def _wfg() -> Iterator[Statement]:
     yield _say(7, table, "LSMOF is never best", "all", never_best(table, "LSMOF"))
     rule = count(
         [2, 2],
+        [0, 0],
         lambda e: [table.best_count(e, name) for name in pair],
         f"each is best less often than {DS}",
         lambda e: max(table.best_count(e, name) for name in pair) < table.best_count(e, DS),
@@ -193,8 +228,7 @@ def _hypervolumes() -> Iterator[Statement]:
     yield _wins(10)
     yield _best_on(10, DVS, "WFG3 WFG7 WFG9")
     yield _mostly_best(10)
-    yield _mostly_best(10, n_obj=2)
 
 
 def statements() -> list[Statement]:
-    return [*_ablations(), *_dtlz(), *_lsmop(), *_wfg(), *_hypervolumes()]
+    return [*_overall(), *_ablations(), *_dtlz(), *_lsmop(), *_wfg(), *_hypervolumes()]

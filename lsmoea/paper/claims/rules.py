@@ -7,13 +7,33 @@ import numpy as np
 from scipy import stats
 
 from lsmoea.paper.claims.evidence import Counter, Evidence, OurRuns
+from lsmoea.paper.comparison import Comparison
+from lsmoea.paper.comparison.verdicts import Rate
 from lsmoea.study.model import Cell, Row
 from lsmoea.study.statistics import SIGNIFICANCE
+
+
+class Counterexample(NamedTuple):
+    """A cell that is significantly better than another, against what a claim says."""
+
+    indicator: str
+    better: Cell
+    worse: Cell
+    means: tuple[float, float]
+    cells: list[Cell]  # all that it rests on
+
+    @property
+    def gap(self) -> float:
+        """As a share of the larger mean."""
+        return 1 - min(self.means) / max(self.means) if any(self.means) else 0.0
 
 
 class Finding(NamedTuple):
     figure: str
     verdict: str
+    words: str = ""  # the figure as a sentence, for the report's first page
+    exceptions: tuple[Counterexample, ...] = ()
+    exceeds: bool = False  # A count lies beyond the printed one, in the claim's favour.
 
 
 class Rule(NamedTuple):
@@ -25,12 +45,19 @@ class Statement(NamedTuple):
     """A sentence of the paper, the cells that it rests on, and how it is judged."""
 
     source: str
+    where: str
     claim: str
     published: str
-    indicator: str
+    indicators: list[str]
     cells: list[Cell]
     rule: Rule
     needs_runs: bool = False  # The printed tables cannot settle it.
+    conclusion: str = ""  # in plain words, if it is among the paper's main ones
+
+    def rate(self, c: Comparison) -> Rate:
+        """How we do on the published cells that it rests on."""
+        rates = (c.rate_of(indicator, self.cells) for indicator in self.indicators)
+        return Rate(*map(sum, zip(*rates, strict=True)))
 
 
 class TablePart(NamedTuple):
@@ -58,19 +85,22 @@ class TablePart(NamedTuple):
     def among(self, *columns: str) -> "TablePart":
         return self._replace(columns=list(columns))
 
-    def _duels(self, name: str, row: Row) -> list[tuple[Cell, Cell]]:
-        return [(Cell(name, *row), Cell(other, *row)) for other in self.columns if other != name]
+    def rivals(self, cell: Cell) -> list[Cell]:
+        return [Cell(name, *cell.row) for name in self.columns if name != cell.algorithm]
 
     def is_best(self, e: Evidence, name: str, row: Row) -> Any:
         """A tie is not enough."""
-        duels = self._duels(name, row)
-        return np.all([e.loss(self.indicator, a) < e.loss(self.indicator, b) for a, b in duels], 0)
+        cell = Cell(name, *row)
+        own = e.loss(self.indicator, cell)
+        return np.all([own < e.loss(self.indicator, other) for other in self.rivals(cell)], 0)
 
-    def is_beaten(self, e: Evidence, name: str, row: Row) -> bool:
-        return any(e.beats(self.indicator, b, a) for a, b in self._duels(name, row))
-
-    def beats_all(self, e: Evidence, name: str, row: Row) -> bool:
-        return all(e.beats(self.indicator, a, b) for a, b in self._duels(name, row))
+    def lead(self, e: Evidence, cell: Cell, others: list[Cell]) -> list[Counterexample]:
+        """The cell's lead over the best of the others, if it beats each significantly."""
+        if not all(e.beats(self.indicator, cell, other) for other in others):
+            return []
+        second = min(others, key=lambda other: e.loss(self.indicator, other))
+        means = abs(e.loss(self.indicator, cell)), abs(e.loss(self.indicator, second))
+        return [Counterexample(self.indicator, cell, second, means, [cell, *others])]
 
     def best_count(self, e: Evidence, name: str) -> Any:
         return sum(self.is_best(e, name, row) for row in self.rows)
@@ -83,60 +113,126 @@ def listed(values: Iterable[object]) -> str:
     return ", ".join(map(str, values))
 
 
+def joined(values: Iterable[object]) -> str:
+    return " and ".join(listed(values).rsplit(", ", 1))
+
+
 def count(
-    stated: Sequence[int], counter: Counter, conclusion: str, is_true: Callable[[Evidence], Any]
+    stated: Sequence[int],
+    favour: Sequence[int],
+    counter: Counter,
+    conclusion: str,
+    is_true: Callable[[Evidence], Any],
+    words: str = "",
 ) -> Rule:
+    """`favour` is 1 for a count that the claim wants high, -1 for low, and 0 for neither."""
+
     def apply(e: Evidence) -> Finding:
         ours = [int(value) for value in counter(e)]
         ranges = e.chance_gaps(counter) if isinstance(e, OurRuns) else [0] * len(ours)
-        near = all(abs(a - b) <= gap for a, b, gap in zip(stated, ours, ranges, strict=True))
+        gaps = np.subtract(ours, stated)
+        near = abs(gaps) <= ranges
         figures = (f"{n} ± {gap}" for n, gap in zip(ours, ranges, strict=True))
-        verdict = "holds" if near else "partly" if is_true(e) else "fails"
-        return Finding(listed(figures if isinstance(e, OurRuns) else ours), verdict)
+        return Finding(
+            listed(figures if isinstance(e, OurRuns) else ours),
+            "holds" if near.all() else "partly" if is_true(e) else "fails",
+            words.format(*ours),
+            exceeds=bool(not near.all() and (near | (gaps * favour > 0)).all()),
+        )
 
     return Rule(f"count; partly if {conclusion}", apply)
 
 
-def without_exception(cases: int, exceptions: Sequence[bool]) -> Finding:
+def without_exception(cases: int, exceptions: Sequence[bool], unit: str = "rows") -> Finding:
     """`exceptions` says of each one whether it is significant."""
     figure = f"{cases - len(exceptions)} of {cases}"
+    words = f"It is so in {figure} {unit}."
+    if cases == 1:
+        words = "It is not so." if exceptions else "It is so."
     if not exceptions:
-        return Finding(figure, "holds")
-    significant = sum(exceptions)
-    return Finding(
-        f"{figure}; significant exceptions: {significant}", "fails" if significant else "partly"
-    )
+        return Finding(figure, "holds", words)
+    verdict = "fails" if any(exceptions) else "partly"
+    return Finding(f"{figure}; significant exceptions: {sum(exceptions)}", verdict, words)
+
+
+def _on_all(table: TablePart, exceptions: list[list[Counterexample]]) -> Finding:
+    """`exceptions` has, for each row in which the claim is not so, what is significant there."""
+    found = without_exception(len(table.rows), list(map(bool, exceptions)))
+    if cases := tuple(case for row in exceptions for case in row):
+        gap, rows = f"{max(case.gap for case in cases):.1%}", sum(map(bool, exceptions))
+        words = f"{found.words} The gap is significant in {rows}, and reaches {gap}."
+        return Finding(f"{found.figure}; largest gap: {gap}", found.verdict, words, cases)
+    return found
 
 
 def always_best(table: TablePart, name: str) -> Rule:
     def apply(e: Evidence) -> Finding:
-        others = [row for row in table.rows if not table.is_best(e, name, row)]
-        return without_exception(len(table.rows), [table.is_beaten(e, name, r) for r in others])
+        lost = [Cell(name, *row) for row in table.rows if not table.is_best(e, name, row)]
+        leads = [[x for rival in table.rivals(c) for x in table.lead(e, rival, [c])] for c in lost]
+        return _on_all(table, leads)
 
     return Rule("on all", apply)
 
 
 def never_best(table: TablePart, *names: str) -> Rule:
     def apply(e: Evidence) -> Finding:
-        best = [(n, row) for row in table.rows for n in names if table.is_best(e, n, row)]
-        return without_exception(len(table.rows), [table.beats_all(e, *case) for case in best])
+        best = [Cell(n, *row) for row in table.rows for n in names if table.is_best(e, n, row)]
+        return _on_all(table, [table.lead(e, cell, table.rivals(cell)) for cell in best])
 
     return Rule("on all; an exception is significant if it beats every other column", apply)
 
 
 def never_wins(table: TablePart, name: str, rival: str) -> Rule:
     def apply(e: Evidence) -> Finding:
-        return without_exception(len(table.rows), [True] * table.wins(e, name, rival))
+        leads = (table.lead(e, Cell(name, *row), [Cell(rival, *row)]) for row in table.rows)
+        return _on_all(table, list(filter(None, leads)))
 
     return Rule("on all; an exception is a significant win", apply)
 
 
+def beats_each(tables: Sequence[TablePart], name: str) -> Rule:
+    def apply(e: Evidence) -> Finding:
+        contests = [
+            (t.wins(e, name, rival), t.wins(e, rival, name), len(t.rows), rival, t.indicator)
+            for t in tables
+            for rival in t.columns
+            if rival != name
+        ]
+        wins, _, rows, rival, indicator = min(contests)
+        ahead = all(won > lost for won, lost, *_ in contests)
+        return Finding(
+            f"{wins} of {rows} at the least, against {rival} in {indicator}",
+            "holds" if 2 * wins > rows else "partly" if ahead else "fails",
+            f"At its worst, against {rival} in {indicator}, it wins {wins} of {rows} rows.",
+        )
+
+    text = "holds if it beats each significantly in most rows; partly if more often than it loses"
+    return Rule(text, apply)
+
+
+def _ranks(table: TablePart, e: Evidence) -> dict[str, Any]:
+    """Each column's rank in each row."""
+    losses = np.reshape([e.loss(table.indicator, c) for c in table.cells], (len(table.rows), -1))
+    return dict(zip(table.columns, stats.rankdata(losses, axis=1).T, strict=True))
+
+
+def rank_last(table: TablePart, *names: str) -> Rule:
+    def apply(e: Evidence) -> Finding:
+        ranks = {name: values.mean() for name, values in _ranks(table, e).items()}
+        own = [ranks.pop(name) for name in names]
+        figure = (
+            f"mean ranks {listed(f'{rank:.2f}' for rank in own)}; the others' worst "
+            f"{max(ranks.values()):.2f}; best in {sum(table.best_count(e, n) for n in names)} "
+            f"of {len(table.rows)} rows"
+        )
+        return Finding(figure, "holds" if min(own) > max(ranks.values()) else "fails")
+
+    return Rule("holds if they have the worst mean ranks", apply)
+
+
 def best_ranked(table: TablePart, name: str) -> Rule:
     def apply(e: Evidence) -> Finding:
-        losses = np.reshape(
-            [e.loss(table.indicator, c) for c in table.cells], (len(table.rows), -1)
-        )
-        ranks = dict(zip(table.columns, stats.rankdata(losses, axis=1).T, strict=True))
+        ranks = _ranks(table, e)
         own, rival = ranks.pop(name), min(ranks, key=lambda other: ranks[other].mean())
         gaps = [own - other for other in ranks.values() if other.mean() <= own.mean()]
         beaten = [bool(gap.any() and stats.wilcoxon(gap).pvalue < SIGNIFICANCE) for gap in gaps]
@@ -146,10 +242,11 @@ def best_ranked(table: TablePart, name: str) -> Rule:
     return Rule("the best, by mean rank; significance by the signed-rank test over rows", apply)
 
 
-def majority(share: Callable[[Evidence], tuple[Any, Any]]) -> Rule:
+def majority(share: Callable[[Any], tuple[Any, Any]], unit: str = "rows") -> Rule:
     def apply(e: Evidence) -> Finding:
         part, whole = share(e)
-        return Finding(f"{part} of {whole}", "holds" if 2 * part > whole else "fails")
+        verdict = "holds" if 2 * part > whole else "fails"
+        return Finding(f"{part} of {whole}", verdict, f"It is so in {part} of {whole} {unit}.")
 
     return Rule("holds for more than half", apply)
 

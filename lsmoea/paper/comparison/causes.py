@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import yaml
 from scipy import stats
 
 from lsmoea.api.indicators import hv, igd
@@ -20,7 +19,17 @@ from lsmoea.study.statistics import summarise
 
 UNEXPLAINED = "unexplained"
 OUTLYING = 5  # deviations of the other runs
-HEADER = ["Algorithm", "Problem", "M", "D", "Of", "Published", "Ours", "Ours is", "Tested cause"]
+HEADER = [
+    "Algorithm",
+    "Problem",
+    "M",
+    "D",
+    "Mean of",
+    "Published",
+    "Ours",
+    "Ours is",
+    "Tested cause",
+]
 
 
 def _stray_runs(entry: published.Published, values: list[float]) -> str:
@@ -50,9 +59,6 @@ def tested_causes(wider: Comparison, entry: published.Published) -> str:
     twin = as_written(cell.algorithm)
     if twin != cell.algorithm and wider.against(entry.indicator, cell, twin) == "reproduced":
         found.append("The algorithm as written reproduces it.")
-    label = " ".join(map(str, [*cell, entry.indicator]))
-    for known in yaml.safe_load((published.DATA / "causes.yaml").read_bytes()):
-        found += [known["cause"]] * (label in known["cells"])
     return " ".join(filter(None, found)) or UNEXPLAINED
 
 

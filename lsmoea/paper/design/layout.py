@@ -100,18 +100,20 @@ PAPER_CELLS = {cell for table in TABLES.values() for cell in table.cells} | set(
 PAPER_NAMES = {as_written(cell.algorithm): cell.algorithm for cell in PAPER_CELLS}
 
 
-def _own_names(kind: str, own: Iterable[str], built_in: Iterable[str]) -> None:
-    taken = {name.casefold() for name in built_in}
+def _not_hidden(kind: str, own: Iterable[str], built_in: Iterable[str]) -> list[str]:
+    """The built-in names that the user's leave free. Those of the paper's study cannot be taken."""
+    reserved = {*PAPER_NAMES, *PAPER_NAMES.values(), *BEYOND_ALGORITHMS}
+    taken = {n.casefold() for n in built_in if n in reserved or n.startswith(tuple(SUITES))}
     for name in own:
         if name.casefold() in taken:
             raise InputError(f"The {kind} name {name!r} is taken; choose another for yours.")
         taken.add(name.casefold())
+    return [name for name in built_in if name.casefold() not in map(str.casefold, own)]
 
 
 def _algorithm_sources(settings: Settings) -> dict[str, AlgorithmSource]:
     own = settings.get("custom_algorithms", {})
-    _own_names("algorithm", own, ALGORITHMS)
-    sources = {name: AlgorithmSource(name) for name in ALGORITHMS}
+    sources = {name: AlgorithmSource(name) for name in _not_hidden("algorithm", own, ALGORITHMS)}
     sources |= {name: AlgorithmSource(**entry) for name, entry in own.items()}
     for given, parameters in settings.get("parameters", {}).items():
         old = sources[name := match_name("algorithm", given, sources)]
@@ -123,8 +125,7 @@ def _algorithm_sources(settings: Settings) -> dict[str, AlgorithmSource]:
 
 def _problem_sources(settings: Settings) -> dict[str, ProblemSource]:
     own = settings.get("custom_problems", {})
-    _own_names("problem", own, PROBLEMS)
-    sources = {name: ProblemSource(name) for name in PROBLEMS}
+    sources = {name: ProblemSource(name) for name in _not_hidden("problem", own, PROBLEMS)}
     for name, entry in own.items():
         source = entry["source"]
         sources[name] = ProblemSource(
@@ -184,15 +185,17 @@ def _tables(
             table = _with_rows(table, rows, (name for name in PROBLEMS if name.startswith(suite)))
             tables.append(dataclasses.replace(table, columns=columns))
     outside = [row for row in rows if not row.problem.startswith(tuple(SUITES))]
+    own = settings.get("custom_problems", {})
     groups = {
-        "other": [row for row in outside if row.problem in PROBLEMS],
-        "custom": [row for row in rows if row.problem not in PROBLEMS],
+        "other": [row for row in outside if row.problem not in own],
+        "custom": [row for row in rows if row.problem in own],
     }
     for kind, group in groups.items():
         with_front = [row for row in group if problems[row.problem].has_front(row.M, row.D)]
         for indicator, shown in (("IGD", with_front), ("HV", group)):
             name, title = f"{kind}_{indicator.lower()}", f"{indicator} on the {kind} problems"
-            tables += [Table(name, title, indicator, shown, columns)] * bool(shown)
+            if shown:
+                tables.append(Table(name, title, indicator, shown, columns))
     return tables
 
 
@@ -200,7 +203,8 @@ def build_study(settings: Settings) -> Study:
     """The paper's study, narrowed and widened as the settings say. Every name is checked."""
     algorithms, problems = _algorithm_sources(settings), _problem_sources(settings)
     in_paper = {cell.algorithm for cell in PAPER_CELLS}
-    usual = [name for name in algorithms if name in in_paper or name not in ALGORITHMS]
+    own = settings.get("custom_algorithms", {})
+    usual = [name for name in algorithms if name in in_paper or name in own]
     chosen = [
         match_name("algorithm", name, algorithms) for name in settings.get("algorithms", usual)
     ]

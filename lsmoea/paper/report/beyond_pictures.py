@@ -13,15 +13,15 @@ from lsmoea.study.records import Records
 _PANELS = {
     "mean_rank": (
         "(a) All algorithms",
-        {"home": "At home", "moved": "Moved", "practical": "In practice"},
+        {"home": "The paper's rows", "moved": "Moved", "practical": "Practical"},
     ),
     "mean_rank_among_six": (
         "(b) The paper's six alone",
         {
-            "D = 500": "At home, D = 500",
+            "D = 500": "The paper's, D = 500",
             "mirrored": "Mirrored LSMOP, WFG",
             "shifted": "Shifted DTLZ",
-            "practical": "In practice",
+            "practical": "Practical",
         },
     ),
 }

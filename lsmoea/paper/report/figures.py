@@ -1,5 +1,6 @@
 """Figures 7-11, each with the data that it plots."""
 
+import io
 import textwrap
 from collections.abc import Callable
 from pathlib import Path
@@ -21,6 +22,7 @@ from lsmoea.paper.design.layout import (
     OBJECTIVES,
     PAPER_ALGORITHMS,
 )
+from lsmoea.paper.design.timings import Timings
 from lsmoea.problems import get_problem
 from lsmoea.study.model import Cell, Row
 from lsmoea.study.records import KEY_COLUMNS, Records, write_csv
@@ -125,8 +127,8 @@ def _mu(figure: Figure, records: Records, rows: list[Row]) -> Data:
     return [*Cell._fields, "mu", "mean_igd", "sd", "runs"], data
 
 
-def _times(figure: Figure, records: Records, rows: list[Row]) -> Data:
-    data, samples = [], records.samples("cpu_seconds")
+def _times(figure: Figure, timings: Timings, rows: list[Row]) -> Data:
+    data, samples = [], timings.seconds
     for panel, n_obj in enumerate(OBJECTIVES):
         axes = figure.add_subplot(1, 2, panel + 1, xlabel="Decision variables D", xticks=DIMENSIONS)
         for name in PAPER_ALGORITHMS:
@@ -136,16 +138,16 @@ def _times(figure: Figure, records: Records, rows: list[Row]) -> Data:
         axes.set(ylabel="CPU time per run (s)", xlim=(400, 2100), ylim=(0, None))
         _title(axes, panel, f"LSMOP1, M = {n_obj}", bool(axes.lines))
     _legend(figure)
-    return [*Cell._fields, "mean_cpu_seconds", "sd", "runs"], [
-        [*line[:4], *line[5:]] for line in data
-    ]
+    code = "present" if timings.current else "earlier"
+    lines = [[*line[:4], *line[5:], code] for line in data]
+    return [*Cell._fields, "mean_cpu_seconds", "sd", "runs", "code"], lines
 
 
 _MEDIAN = (
     "Each panel shows the run of median IGD, dominated members "
     "included, over the true front in grey."
 )
-_FIGURES: dict[int, tuple[Callable[[Figure, Records, list[Row]], Data], float, str]] = {
+_FIGURES: dict[int, tuple[Callable[[Figure, Any, list[Row]], Data], float, str]] = {
     7: (_fronts, 5.0, f"Final populations on {_label(FIGURE_ROWS[7][0])}. {_MEDIAN}"),
     8: (_fronts, 4.4, f"Final populations on {_label(FIGURE_ROWS[8][0])}. {_MEDIAN}"),
     9: (
@@ -157,8 +159,8 @@ _FIGURES: dict[int, tuple[Callable[[Figure, Records, list[Row]], Data], float, s
     10: (
         _mu,
         2.4,
-        f"IGD of {DVS} against the number of elites, for M = 3 and D = 500: mean and standard "
-        "deviation. The paper's text gives neither D nor the values tried.",
+        f"IGD of {DVS} against the number of excellent individuals, for M = 3 and D = 500: "
+        "mean and standard deviation. The paper's text gives neither D nor the values tried.",
     ),
     11: (
         _times,
@@ -171,13 +173,33 @@ _FIGURES: dict[int, tuple[Callable[[Figure, Records, list[Row]], Data], float, s
 }
 
 
-def write_figure(folder: Path, number: int, records: Records, notice: str) -> None:
+def _draw(
+    number: int, records: Records, notice: str, timings: Timings | None
+) -> tuple[Figure, Data]:
     draw, height, caption = _FIGURES[number]
+    source: Records | Timings = records
+    if number == 11:
+        source = timings or Timings(records.samples("cpu_seconds"), current=False)
+        caption += f" {source.origin}"
     lines = textwrap.wrap(f"Figure {number}. {caption}", 128) + textwrap.wrap(notice, 128)
     with drawing.style():
         figure = Figure(figsize=(WIDTH, height + 0.12 * len(lines)))
-        header, data = draw(figure, records, FIGURE_ROWS[number])
+        data = draw(figure, source, FIGURE_ROWS[number])
         figure.supxlabel("\n".join(lines), x=0.01, ha="left", fontsize=7, parse_math=False)
+    return figure, data
+
+
+def as_png(number: int, records: Records, notice: str, timings: Timings | None) -> bytes:
+    figure, file = _draw(number, records, notice, timings)[0], io.BytesIO()
+    with drawing.style():
+        figure.savefig(file, dpi=160, metadata={"Software": None})
+    return file.getvalue()
+
+
+def write_figure(
+    folder: Path, number: int, records: Records, notice: str, timings: Timings | None = None
+) -> None:
+    figure, (header, data) = _draw(number, records, notice, timings)
     for suffix in ("png", "pdf"):
         drawing.save(figure, folder / f"figure{number:02}.{suffix}")
     note = [notice] if notice else []

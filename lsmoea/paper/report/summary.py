@@ -4,6 +4,7 @@ from collections import Counter
 from typing import Any
 
 from lsmoea.paper.claims import Claim
+from lsmoea.paper.claims.judgement import JUDGEMENTS
 from lsmoea.paper.comparison import Comparison
 from lsmoea.paper.comparison.verdicts import Rate, percent
 
@@ -55,6 +56,7 @@ def summarise_comparison(c: Comparison, claims: list[Claim]) -> dict[str, Any]:
             ("holds", "partly", "fails"),
             ("not comparable", "missing"),
         ),
+        "judgements": {kind: [x.judgement for x in claims].count(kind) for kind in JUDGEMENTS},
         "claims_under_both_readings": _both_readings(claims),
         "claims_not_in_own_tables": sum(claim.in_own_tables == "no" for claim in claims),
         **{

@@ -27,6 +27,7 @@ function addMark(svg, tag, cell, place) {
 }
 
 function drawMap() {
+  add(byId("map"), "p", {}, "Click a bar to see that cell's runs in the finder.");
   const legend = add(byId("map"), "p");
   for (const [kind, label] of data.legend) {
     add(legend, "span", { class: "swatch", style: `background: ${data.colours[kind]}` });
@@ -100,12 +101,15 @@ function openCell(cell) {
   add(body, "p", {}, `Paper: ${printed(cell)}`);
   add(body, "p", {}, cell.runs ? `Ours, ${cell.runs} runs: ${cell.text}` : "Not run.");
   drawRuns(body, cell);
+  add(body, "a", { href: `#table${String(cell.table).padStart(2, "0")}` }, `All of Table ${cell.table}`);
   byId("detail").showModal();
 }
 
 function listCells() {
   const choices = [...document.querySelectorAll("#filters select")].filter((select) => select.value);
-  const shown = distinct.filter((cell) => choices.every((s) => String(cell[s.name]) === s.value));
+  // Tables 1-4 repeat cells of Tables 5-7, so those show only when their table is chosen.
+  const pool = choices.some((select) => select.name === "table") ? cells : distinct;
+  const shown = pool.filter((cell) => choices.every((s) => String(cell[s.name]) === s.value));
   const body = document.querySelector("#listing tbody");
   body.replaceChildren();
   for (const c of shown) {
@@ -113,11 +117,25 @@ function listCells() {
     const texts = [c.table, c.indicator, c.algorithm, c.problem, c.M, c.D, printed(c), c.text, verdict(c), c.mark_verdict];
     for (const text of texts) add(row, "td", {}, text);
   }
-  byId("count").textContent = `${shown.length} of ${distinct.length} distinct cells`;
+  byId("count").textContent = `Cells shown: ${shown.length}`;
 }
 
-function buildExplorer() {
-  byId("map").after(byId("explorer").content.cloneNode(true));
+function find(wanted) {
+  for (const select of document.querySelectorAll("#filters select")) select.value = wanted[select.name] ?? "";
+  listCells();
+  location.hash = "finder";
+}
+
+function showSection() {
+  const target = byId(location.hash.slice(1));
+  const current = target?.closest("section") ?? byId("README");
+  for (const section of document.querySelectorAll("section")) section.hidden = section !== current;
+  for (const link of document.querySelectorAll("nav a")) link.ariaCurrent = link.hash === `#${current.id}` ? "page" : null;
+  if (current.id !== "finder") byId("detail").close();
+  target?.scrollIntoView();
+}
+
+function buildFinder() {
   const headings = {
     table: "Table", indicator: "Indicator", algorithm: "Algorithm", problem: "Problem", M: "M", D: "D",
     published: "Paper", ours: "Ours", verdict: "Verdict", mark_verdict: "Mark",
@@ -136,10 +154,24 @@ function buildExplorer() {
 drawMap();
 drawScatter("IGD", (value) => (Math.log10(value) + 3) / 9, [0.001, 0.1, 10, 1000, 100000]);
 drawScatter("HV", (value) => value, [0, 0.25, 0.5, 0.75, 1]);
-buildExplorer();
+buildFinder();
+for (const link of document.querySelectorAll('#README td:first-child a[href^="#table"]')) {
+  link.closest("tr").dataset.table = Number(link.hash.slice(-2));
+}
+add(byId("README-scorecard").nextElementSibling, "span", {}, " Click elsewhere in a row to list its cells in the finder.");
+for (const table of document.querySelectorAll("#README table, #claims table")) {
+  table.className = "cards";
+  for (const td of table.querySelectorAll("td")) td.dataset.label = table.rows[0].cells[td.cellIndex].textContent;
+}
+addEventListener("hashchange", showSection);
+showSection();
 for (const type of ["click", "keyup"]) {
   document.addEventListener(type, (event) => {
-    const target = event.target.closest("[data-cell]");
-    if (target && (type === "click" || event.key === " ")) openCell(cells[target.dataset.cell]);
+    const target = event.target.closest("a, [data-cell], [data-table]");
+    if (!target || (type === "keyup" && event.key !== " ")) return;
+    const cell = cells[target.dataset.cell];
+    if (target.dataset.table) find(target.dataset);
+    else if (cell && !target.closest("#finder")) find(cell);
+    if (cell) openCell(cell);
   });
 }

@@ -1,0 +1,107 @@
+"""Whose fault a failed claim is: each judgement comes out, and each is withheld."""
+
+import pytest
+from test_claims import NOISE, runs_of
+
+from lsmoea.paper.claims import NOT_APPLICABLE, finding, rules
+from lsmoea.paper.claims.evidence import OurRuns, Printed
+from lsmoea.paper.claims.judgement import INFERRED, Findings, judge_claim
+from lsmoea.paper.comparison import Comparison
+from lsmoea.paper.design import published
+from lsmoea.paper.design.layout import DVS
+from lsmoea.study.model import Cell, Row
+
+DS = "LMOEA-DS"
+CLEAR, LOST = Row("WFG7", 3, 500), Row("WFG4", 3, 500)  # in print, for LSMOEA-DVS against DS
+TIED = Row("LSMOP9", 3, 500)
+
+
+def runs(table, **shifts):
+    """With the published means and deviations, except that a mean may be shifted by deviations."""
+    spread, samples = (NOISE - NOISE.mean()) / NOISE.std(ddof=1), {}
+    for cell in table.cells:
+        entry = published.by_cell()["IGD", cell]
+        shift = shifts.get("dvs" if cell.algorithm == DVS else "rival", 0)
+        samples[cell] = float(entry.mean) + float(entry.sd) * (spread + shift)
+    return runs_of(samples)
+
+
+def judged(table, rule, ours, as_written):
+    statement = rules.Statement("", "", "", "", ["IGD"], table.cells, rule)
+    other = NOT_APPLICABLE if as_written is None else finding(statement, OurRuns(as_written))
+    found = Findings(finding(statement, OurRuns(ours)), other, finding(statement, Printed()))
+    return judge_claim(statement, found, Comparison(ours))
+
+
+def best_on(row, ours, as_written, name=DVS, rival=DS):
+    table = rules.TablePart("IGD", [row], [rival, name])
+    other = None if as_written is None else runs(table, **as_written)
+    return judged(table, rules.always_best(table, name), runs(table, **ours), other)
+
+
+def test_the_papers_own_table_contradicts_whatever_our_runs_say():
+    found = best_on(LOST, {"dvs": -20}, {"dvs": -20})
+    assert (found.judgement, found.in_print) == ("contradicted", True)
+    (case,) = found.exceptions
+    means = [float(published.by_cell()["IGD", Cell(name, *LOST)].mean) for name in (DS, DVS)]
+    assert (case.better.algorithm, case.gap) == (DS, pytest.approx(1 - means[0] / means[1]))
+
+
+def test_an_erratum_contradicts_nothing():
+    found = best_on(Row("WFG4", 3, 500), {}, {}, rival="LMOCSO")  # marked +, with a worse mean
+    assert found.judgement == "confirmed"
+    table = rules.TablePart("IGD", [LOST], ["LMOCSO", DVS])
+    rule = rules.never_wins(table, "LMOCSO", DVS)
+    assert rule.apply(Printed()).verdict == "fails"
+    assert judged(table, rule, runs(table), None).judgement == "confirmed"
+
+
+NEAR, FAR = {"dvs": 0.6, "rival": -0.6}, {"dvs": 50}  # Both lose; only the first is reproduced.
+
+
+@pytest.mark.parametrize(
+    ("row", "ours", "as_written", "judgement"),
+    [
+        (TIED, NEAR, FAR, "contradicted"),
+        (TIED, NEAR, None, "contradicted"),
+        (TIED, NEAR, {"dvs": -50}, "undecidable"),
+        (TIED, FAR, FAR, "undecidable"),
+        (TIED, {}, FAR, "direction only"),
+        (CLEAR, {}, {}, "confirmed"),
+        (CLEAR, FAR, FAR, "undecidable"),
+    ],
+)
+def test_our_runs_contradict_only_where_they_match_the_paper(row, ours, as_written, judgement):
+    assert best_on(row, ours, as_written).judgement == judgement
+
+
+def test_nothing_is_contradicted_while_the_other_reading_is_missing():
+    table = rules.TablePart("IGD", [TIED], [DS, DVS])
+    found = judged(table, rules.always_best(table, DVS), runs(table, **NEAR), runs_of({}))
+    assert found.judgement == "undecidable"
+
+
+def test_a_claim_that_fails_as_written_says_so():
+    assert best_on(CLEAR, {}, FAR)[:2] == ("confirmed", [INFERRED])
+    assert best_on(CLEAR, {}, {}).reasons == []
+
+
+@pytest.mark.parametrize(
+    ("stated", "favour", "judgement"),
+    [
+        ([1], [1], "confirmed"),
+        ([1], [-1], "direction only"),
+        ([1], [0], "direction only"),
+        ([5], [1], "direction only"),
+        ([1, 5], [1, 1], "direction only"),
+        ([1, 3], [1, 1], "confirmed"),
+    ],
+)
+def test_a_count_that_we_exceed_in_its_favour_is_confirmed(stated, favour, judgement):
+    table = rules.TablePart("IGD", [Row("DTLZ2", 2, n) for n in (500, 1000, 2000)], ["FDV", DVS])
+    rule = rules.count(
+        stated, favour, lambda e: [table.wins(e, DVS, "FDV")] * len(stated), "", lambda e: True
+    )
+    ours = runs(table, rival=99)
+    assert rule.apply(OurRuns(ours)).verdict == "partly"
+    assert judged(table, rule, ours, None).judgement == judgement
