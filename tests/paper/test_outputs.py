@@ -133,7 +133,9 @@ def test_the_finder_in_a_browser(browser, quick):
         expect(page.locator("#count")).to_have_text("Cells shown: 1")
         page.get_by_text("Close", exact=True).click()
         expect(page.locator("dialog")).to_be_hidden()
-        wanted = {"table": "", "algorithm": "WOF", "problem": "DTLZ2", "M": "2", "D": ""}
+        page.get_by_text("Show all").click()
+        expect(page.locator("#count")).to_have_text("Cells shown: 1908")
+        wanted = {"algorithm": "WOF", "problem": "DTLZ2", "M": "2", "indicator": "IGD"}
         for name, value in wanted.items():
             page.select_option(f"select[name={name}]", value)
         expect(page.locator("#count")).to_have_text("Cells shown: 3")

@@ -121,7 +121,8 @@ function listCells() {
 }
 
 function find(wanted) {
-  for (const select of document.querySelectorAll("#filters select")) select.value = wanted[select.name] ?? "";
+  const { verdict, mark_verdict, ...place } = wanted;
+  for (const select of document.querySelectorAll("#filters select")) select.value = place[select.name] ?? "";
   listCells();
   location.hash = "finder";
 }
@@ -147,6 +148,7 @@ function buildFinder() {
     add(select, "option", { value: "" }, "all");
     for (const value of unique(name).filter(Boolean).sort(naturally)) add(select, "option", {}, value);
   }
+  add(byId("filters"), "button", {}, "Show all").addEventListener("click", () => find({}));
   byId("filters").addEventListener("change", listCells);
   listCells();
 }
