@@ -40,3 +40,15 @@ def cli(*arguments, status=0):
     done = CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
     assert done.exit_code == status, done.output
     return done.output
+
+
+def text_of(rows, separator=","):
+    return "".join(
+        separator.join(map(str, row)) + "\n" for row in np.asarray(rows, object).tolist()
+    )
+
+
+def scored(*arguments):
+    """The name, the number of points and the HV of each run that `lsmoea score` finds."""
+    cli("score", *arguments, "-o", "scores.csv")
+    return [(row["run"], int(row["points"]), float(row["hv"])) for row in rows_of("scores.csv")]

@@ -1,32 +1,31 @@
 """`lsmoea score`: the indicators of fronts from any implementation."""
 
-import contextlib
 import dataclasses
 import math
 import re
 import statistics
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
-import moocore
 import numpy as np
 
 from lsmoea.api.indicators import hv, igd, igd_plus
 from lsmoea.cli.reading import FORMS, OUTPUT_FILE, echo_table, require_new
 from lsmoea.core.errors import InputError
-from lsmoea.io.fronts import RunFront, read_fronts
-from lsmoea.io.inference.columns import plain
-from lsmoea.io.inference.objectives import ReadOptions
-from lsmoea.io.table import counted, listed
+from lsmoea.io.fronts import RunFront, WrongCount, read_fronts, shared_doubt
+from lsmoea.io.inference.columns import plain, role
+from lsmoea.io.inference.dominance import front_in_fewer_columns, is_curve
+from lsmoea.io.inference.objectives import CHOOSE, ReadOptions
+from lsmoea.io.table import Ambiguous, counted, listed
+from lsmoea.io.true_front import NAME_COLUMNS, read_true_front, require_same_columns, true_points
 from lsmoea.kernels.arrays import Floats
 from lsmoea.problems import get_problem
 from lsmoea.study.records import as_text, write_csv
 
 MOST_POINTS = {2: 200_000, 3: 200_000, 4: 20_000, 5: 5_000, 6: 2_000, 7: 1_000, 8: 500}
-MOST_TRUE_POINTS = 100_000
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 _TITLES = {"igd": "IGD", "igd_plus": "IGD+", "hv": "HV"}
 
@@ -50,40 +49,61 @@ def _point(context: click.Context, option: click.Parameter, text: str | None) ->
     return point
 
 
-def _read(path: Path, options: ReadOptions, purpose: str = "") -> list[RunFront]:
-    reading = read_fronts(path, options)
-    click.echo(f"Read {purpose}{reading.summary}.", err=True)
-    return reading.fronts
+def _read(paths: Iterable[Path], options: ReadOptions, true: RunFront | None) -> list[RunFront]:
+    fronts, doubts = [], []
+    for path in paths:
+        try:
+            reading = read_fronts(path, options)
+        except Ambiguous as doubt:
+            if (
+                true
+                and isinstance(doubt, WrongCount)
+                and (doubt.found < len(true.names) or not doubt.guessed)
+            ):
+                cause = f"{doubt.has}, but the true front {true.source} has {len(true.names)}."
+                wider = true.guessed and doubt.found < len(true.names)
+                raise InputError(f"{cause} {NAME_COLUMNS}" if wider else cause) from None
+            doubts.append(doubt)
+        else:
+            click.echo(f"Read {reading.summary}.", err=True)
+            fronts += reading.fronts
+    if doubts:
+        apart = "Score it alone to learn which flag settles this, as a flag applies to all files."
+        raise shared_doubt(doubts, bool(fronts), apart)
+    return fronts
 
 
-def _read_true_front(path: Path, options: ReadOptions) -> list[RunFront]:
-    """It may hold only the objectives, or be laid out as the scored files are."""
-    alike = dataclasses.replace(options, runs_by=["gaps"], maximize=(), part=None)
-    same_columns = dataclasses.replace(alike, header=None, transposed=False)
-    bare = ReadOptions(n_obj=options.n_obj, runs_by=["gaps"])
-    for attempt in (same_columns, bare):
-        with contextlib.suppress(InputError):
-            return _read(path, attempt, "the true front ")
-    return _read(path, alike, "the true front ")
+def _require_no_variables(front: RunFront, maximize: Sequence[bool], is_true: bool) -> None:
+    """Columns that nothing names may be variables, if the others are a front without them."""
+    if not (columns := front_in_fewer_columns(front.F, maximize)):
+        return
+    cause = (
+        f"{front.source} has {len(front.labels)} columns, but its points are a front in "
+        f"{listed([front.labels[k] for k in columns])} alone, so the others may be variables."
+    )
+    if is_true and len(front.labels) == 3 and is_curve(front.F):  # as some true fronts are
+        click.echo(f"Warning: {cause} All were taken for objectives.", err=True)
+    else:
+        raise InputError(f"{cause} {CHOOSE}")
 
 
-def _true_points(pieces: list[RunFront], scored: RunFront) -> Floats:
-    """In the order of the scored columns. Of several runs, the non-dominated points count."""
-    points = np.vstack([piece.F for piece in pieces])
-    ours, theirs = ([plain(name) for name in front.names] for front in (scored, pieces[0]))
-    if sorted(ours) == sorted(theirs) and len(set(ours)) == len(ours):
-        points = points[:, [theirs.index(name) for name in ours]]
-    if len(points) > MOST_TRUE_POINTS:
-        raise InputError(
-            f"{pieces[0].source} has {len(points):,} points; "
-            f"for a true front the most is {MOST_TRUE_POINTS:,}."
-        )
-    if len(pieces) > 1:
-        return points[moocore.is_nondominated(points, maximise=scored.maximize)]
-    return points
+def _from_file(pieces: list[RunFront], scored: RunFront) -> Floats:
+    if pieces[0].guessed and "objective" not in map(role, scored.names):
+        largest = max(pieces, key=lambda piece: len(piece.F))
+        _require_no_variables(largest, scored.maximize, is_true=True)
+    return true_points(pieces, scored)
 
 
-def _require_scorable(fronts: list[RunFront], problem: str | None) -> None:
+def _from_problem(problem: str, scored: RunFront) -> Floats:
+    """Its objectives are minimised, so a maximised column holds their negatives."""
+    true = get_problem(problem, scored.F.shape[1]).pareto_front()
+    # Three columns leave no room for a benchmark's variables, and DTLZ5's front is degenerate.
+    if scored.guessed and len(scored.names) > 3 and not front_in_fewer_columns(true):
+        _require_no_variables(scored, scored.maximize, is_true=False)
+    return np.where(scored.maximize, -true, true)
+
+
+def _require_scorable(fronts: list[RunFront], problem: str | None, one_front: bool) -> None:
     first = fronts[0]
     for front in fronts:
         points, n_obj = front.F.shape
@@ -110,8 +130,11 @@ def _require_scorable(fronts: list[RunFront], problem: str | None) -> None:
             )
     stated = list({plain(one.problem): one.problem for one in fronts if one.problem}.values())
     problems = listed(stated)
-    if len(stated) > 1:
-        raise InputError(f"These are fronts of several problems: {problems}. Score them apart.")
+    # A file's parts, such as COCO's instances, may share a reference point but no true front.
+    parts = all(one.source.endswith("]") for one in fronts)
+    if len(stated) > 1 and (one_front or not parts):
+        advice = "Choose one with --part." if parts else "Score them apart."
+        raise InputError(f"These are fronts of several problems: {problems}. {advice}")
     if problem and stated and plain(problem) != plain(stated[0]):
         click.echo(f"Warning: the file says that it is of {problems}, not {problem}.", err=True)
 
@@ -141,6 +164,12 @@ def _echo_runs(fronts: list[RunFront], scores: list[dict[str, float]]) -> None:
         "sd": lambda values: statistics.stdev(values) if len(values) > 1 else math.nan,
         "median": statistics.median,
     }
+    # The stages of one run, or runs on different problems, have no meaningful mean.
+    if (
+        any(one.is_checkpoint for one in fronts)
+        or len({plain(one.problem) for one in fronts} - {""}) > 1
+    ):
+        groups = {}
     for algorithm, group in groups.items():
         label = f"{algorithm} ({counted(len(group), 'run')})" if algorithm else f"{len(group)} runs"
         for name, measure in measures.items():
@@ -161,13 +190,14 @@ def _echo_runs(fronts: list[RunFront], scores: list[dict[str, float]]) -> None:
 )
 @click.option("-M", "--n-obj", type=int, help="The number of objectives that FILE must have.")
 @_list_option("--columns", help="The objectives, by name or by number from 1: cost,mass or 4-6.")
+@_list_option("--front-columns", help="The objectives in the true front, if it has other columns.")
 @_list_option(
     "--maximize",
     help="The objectives to maximise, by name or by their number among the objectives, or `all`.",
 )
 @_list_option(
     "--runs-by",
-    help="The columns that tell runs apart; or `gaps` for empty lines; or `none` for one front.",
+    help="The columns that tell runs apart, `gaps` for empty lines, or both; `none` for one front.",
 )
 @click.option("--transposed", is_flag=True, help="Each column is a point.")
 @click.option(
@@ -180,6 +210,7 @@ def score(
     files: Sequence[Path],
     problem: str | None,
     front: Path | None,
+    front_columns: Sequence[str],
     reference: Floats | None,
     output: Path | None,
     **flags: Any,
@@ -197,6 +228,8 @@ def score(
     """
     if (problem and front) or not (problem or front or reference is not None):
         raise click.UsageError("Give one of --problem and --front, or a --reference point.")
+    if front_columns and not front:
+        raise click.UsageError("--front-columns needs --front.")
     if problem:
         get_problem(problem)
     require_new(output, [*files, front])
@@ -205,18 +238,23 @@ def score(
         if options.n_obj not in (None, len(reference)):
             raise InputError(f"--reference has {len(reference)} values, but -M is {options.n_obj}.")
         options = dataclasses.replace(options, n_obj=len(reference))
-    if pieces := front and _read_true_front(front, options):
+    pieces = []
+    if front:
+        reading = read_true_front(front, options, front_columns)
+        click.echo(f"Read the true front {reading.summary}.", err=True)
+        pieces = reading.fronts
         options = dataclasses.replace(options, n_obj=pieces[0].F.shape[1])
     unique = {path.resolve(): path for path in files}.values()
-    fronts = [found for path in unique for found in _read(path, options)]
-    _require_scorable(fronts, problem)
+    fronts = _read(unique, options, pieces[0] if pieces else None)
+    _require_scorable(fronts, problem, bool(problem or front))
 
     first, true = fronts[0], None
     if pieces:
-        true = _true_points(pieces, first)
-    elif problem:  # Its objectives are minimised, so a maximised column holds their negatives.
-        true = get_problem(problem, first.F.shape[1]).pareto_front()
-        true = np.where(first.maximize, -true, true)
+        if options.columns and not front_columns:
+            require_same_columns(pieces[0], first)
+        true = _from_file(pieces, first)
+    elif problem:
+        true = _from_problem(problem, first)
     scores = [_scores(one, true, reference, bool(output or fronts[1:])) for one in fronts]
     if fronts[1:]:
         _echo_runs(fronts, scores)

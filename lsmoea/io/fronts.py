@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,10 +10,10 @@ import numpy as np
 
 from lsmoea.core.errors import InputError, match_name
 from lsmoea.io.inference.columns import part_role, plain
-from lsmoea.io.inference.objectives import Columns, ReadOptions, pick
+from lsmoea.io.inference.objectives import CHOOSE, Columns, ReadOptions, pick
 from lsmoea.io.inference.splitting import RunSplitter
 from lsmoea.io.readers import collector_paused, read_tables
-from lsmoea.io.table import RawTable, Unsuitable, counted, is_number, listed
+from lsmoea.io.table import Ambiguous, RawTable, Unsuitable, counted, is_number, listed
 from lsmoea.kernels.arrays import Floats
 
 MOST_OBJECTIVES = 30  # more columns than these are surely not all objectives
@@ -20,7 +21,14 @@ MOST_OBJECTIVES = 30  # more columns than these are surely not all objectives
 
 @dataclass(frozen=True)
 class RunFront:
-    """The points of one run, in the file's signs. `algorithm` and `problem` may be unknown."""
+    """The points of one run, in the file's signs. `algorithm` and `problem` may be unknown.
+
+    Attributes:
+        names, labels: the objectives' headings, which may be empty, and what messages call them.
+        header: the headings of all columns.
+        guessed: whether the objectives are merely the columns that had no other meaning.
+        is_checkpoint: whether it is a stage of a run, which the user has asked for.
+    """
 
     source: str
     run: str
@@ -29,6 +37,28 @@ class RunFront:
     maximize: list[bool]
     algorithm: str = ""
     problem: str = ""
+    labels: Sequence[str] = ()
+    header: Sequence[str] = ()
+    guessed: bool = False
+    is_checkpoint: bool = False
+
+
+class WrongCount(Ambiguous):
+    """A table has another number of objectives than expected."""
+
+    def __init__(self, source: str, labels: list[str], expected: int | None, guessed: bool) -> None:
+        self.found, self.guessed = len(labels), guessed
+        self.has = (
+            f"{source} has {counted(self.found, 'column')} of objectives ({listed(labels, 8)})"
+        )
+        super().__init__(f"{self.has}; expected {expected or 'a few, and at least 2'}.", CHOOSE)
+
+
+def shared_doubt(doubts: list[Ambiguous], some_were_read: bool, apart: str) -> InputError:
+    """A flag that settles one table could spoil another, so it is offered only if all need it."""
+    if some_were_read or len({doubt.advice for doubt in doubts}) > 1:
+        return Ambiguous(doubts[0].cause, apart)
+    return doubts[0]
 
 
 @dataclass(frozen=True)
@@ -54,14 +84,11 @@ def _maximised(columns: Columns, objectives: list[int]) -> list[bool]:
 
 def read_table(table: RawTable, options: ReadOptions) -> Reading:
     columns = Columns(table, options)
-    table, objectives = columns.table, columns.objectives()
-    found, used = len(objectives), listed([columns.label(k) for k in objectives], 8)
+    table, (objectives, guessed) = columns.table, columns.objectives()
+    found, labels = len(objectives), [columns.label(k) for k in objectives]
     expected = options.n_obj if options.columns else columns.n_obj
     if found != (expected or found) or not 2 <= found <= MOST_OBJECTIVES:
-        raise InputError(
-            f"{table.source} has {counted(found, 'column')} of objectives ({used}); expected "
-            f"{expected or 'a few, and at least 2'}. Name them with --columns."
-        )
+        raise WrongCount(table.source, labels, expected, guessed)
     keep = np.array(columns.usable(objectives))
     F = np.full((len(keep), found), np.nan)
     F[keep] = table.numbers(objectives, list(itertools.compress(table.lines, keep)))
@@ -71,16 +98,21 @@ def read_table(table: RawTable, options: ReadOptions) -> Reading:
     names, fronts = [columns.names[k] for k in objectives], []
     for run, rows in groups.items():
         if not keep[rows].any():
-            raise InputError(
-                f"{table.source}: run {run} has no finished and feasible point. "
-                "To score infeasible points too, give --keep-infeasible."
-            )
-        stated = (columns.stated(what, rows[0]) for what in ("algorithm", "problem"))
-        run = (len(groups) == 1 and table.metadata.get("run")) or run
-        fronts.append(RunFront(table.source, run, F[rows][keep[rows]], names, maximize, *stated))
+            cause = f"{table.source}: run {run or 1} has no finished and feasible point."
+            infeasible = set(table.skipped.get("infeasible points", []))
+            if infeasible.isdisjoint(table.lines[row].number for row in rows):
+                raise InputError(cause)
+            raise Ambiguous(cause, "To score infeasible points too, give --keep-infeasible.")
+        algorithm, problem = (columns.stated(what, rows[0]) for what in ("algorithm", "problem"))
+        run = (len(groups) == 1 and table.metadata.get("run")) or run or "1"
+        front = table.source, run, F[rows][keep[rows]], names, maximize, algorithm, problem
+        fronts.append(RunFront(*front, labels, columns.names, guessed, splitter.are_checkpoints))
 
-    said = [f"{counted(len(keep), 'row')}, {counted(len(fronts), 'run')} {how}".strip()]
-    said.append(f"objectives {used}")
+    count = counted(len(fronts), "checkpoint" if splitter.are_checkpoints else "run")
+    said = [
+        f"{counted(len(keep), 'row')}, {count} {how}".strip(),
+        f"objectives {listed(labels, 8)}",
+    ]
     if maximised := [columns.label(k) for k in itertools.compress(objectives, maximize)]:
         said.append(f"maximised {listed(maximised)}")
     others = (k for k in range(table.width) if k not in objectives)
@@ -106,15 +138,20 @@ def read_fronts(path: Path, options: ReadOptions | None = None) -> Reading:
     """Every front in a file. Where it has two readings, the error names the flag that decides."""
     options, tables = options or ReadOptions(), list(read_tables(path))
     chosen, readings, refusals = _chosen(path, tables, options), {}, []
+    doubts = []
     for table in chosen:
         try:
             readings[table.part] = read_table(table, options)
         except Unsuitable as refusal:
             refusals.append(refusal)
+        except Ambiguous as doubt:
+            doubts.append(doubt)
         except InputError as error:
             if len(chosen) == 1:
                 raise
             raise InputError(f"{error} To read one part of the file, give --part.") from None
+    if doubts:
+        raise shared_doubt(doubts, bool(readings), "Read one part at a time, with --part.")
     if not readings:
         raise refusals[0] if refusals else InputError(f"{path} has no row of numbers.")
     kinds = {
@@ -122,8 +159,8 @@ def read_fronts(path: Path, options: ReadOptions | None = None) -> Reading:
         for part, reading in readings.items()
     }
     if len(kinds) > 1:  # run1 and run2 are runs, but `before` and `after` may be anything
-        parts = listed(list(readings))
-        raise InputError(f"{path} has several tables of numbers: {parts}. Choose one with --part.")
+        cause = f"{path} has several tables of numbers: {listed(list(readings))}."
+        raise Ambiguous(cause, "Choose one with --part.")
     summary = ". ".join(reading.summary for reading in readings.values())
     if unused := [table.part for table in tables if table.part and table.part not in readings]:
         summary += f"; skipped {'parts' if unused[1:] else 'part'} {listed(unused)}"

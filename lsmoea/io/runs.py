@@ -15,10 +15,11 @@ from lsmoea.core.errors import InputError, match_name, unknown
 from lsmoea.core.files import visible
 from lsmoea.io.cells import Cell
 from lsmoea.io.fronts import read_table
+from lsmoea.io.inference.checkpoints import count_in
 from lsmoea.io.inference.columns import plain, role
 from lsmoea.io.inference.layout import EXTREME, SUMMARY
 from lsmoea.io.inference.objectives import ReadOptions
-from lsmoea.io.inference.run_table import find_columns
+from lsmoea.io.inference.run_table import final_rows, find_columns, progress_column
 from lsmoea.io.readers import SUFFIXES, collector_paused, read_tables
 from lsmoea.io.table import Line, RawTable, Unsuitable, counted, listed
 from lsmoea.kernels.arrays import Floats
@@ -34,6 +35,14 @@ _MOST_OBJECTIVES = 3  # in the paper; beyond them an exact HV is slow, and no ta
 def _spelling(name: str) -> str:
     """PlatEMO writes LMOEADS for LMOEA-DS. But WOF* and WOF+ are other algorithms than WOF."""
     return re.sub(r"[\s._\-\u2010-\u2015]", "", name).casefold()
+
+
+def _run_name(texts: Iterable[str]) -> tuple[str, ...]:
+    return tuple(re.sub(r"[.,]0*$", "", text) for text in texts)
+
+
+def _label(name: str) -> str:
+    return name.upper() if len(name) == 1 else name
 
 
 @cache
@@ -99,7 +108,7 @@ class ImportedRuns:
             cause = f"IGD and HV cannot be negative or missing, but one is {value}."
             raise table.fault(line, cause)
         if run:
-            key = indicator, cell, tuple(re.sub(r"[.,]0*$", "", text) for text in run)
+            key = indicator, cell, _run_name(run)
             other, earlier = self._seen.setdefault(key, (table, line))
             if other is not table or earlier is not line:
                 where = f"on {table.unit} {earlier.number}"
@@ -113,9 +122,20 @@ class ImportedRuns:
         """These entries of the file's metadata, or else of the flags."""
         stated = {name: table.metadata.get(name) or self.given.get(name, "") for name in names}
         for name in (name for name, value in stated.items() if not value):
-            label = name.upper() if len(name) == 1 else name
-            raise table.fault(line, f"{lack} {label}. Give it with {_FLAGS[name]}.")
+            raise table.fault(line, f"{lack} {_label(name)}. Give it with {_FLAGS[name]}.")
         return stated
+
+    def _require_no_other_heading(self, table: RawTable, header: Line, name: str) -> None:
+        """A flag would pool the rows of a column that holds this under a heading unknown to us."""
+        sizes = {"m": ["2", "3"], "d": ["500", "1000", "2000"]}
+        known = sizes.get(name) or map(plain, ALGORITHMS if name == "algorithm" else PROBLEMS)
+        usual = set(known)
+        for column, heading in enumerate(header.fields):
+            texts = set(map(plain, table.texts(column)))
+            fits = texts <= usual if name in sizes else texts & usual
+            if not role(heading) and len(texts) > 1 and fits:
+                cause = f"no column is headed {_label(name)}. Rename {listed([heading])!r} to that."
+                raise table.fault(header, cause)
 
     def _add_run(self, table: RawTable, rest: Iterator[RawTable]) -> None:
         """A file that is one run. What it has not saved is computed from its last population."""
@@ -148,6 +168,8 @@ class ImportedRuns:
     def _add_table(self, table: RawTable) -> None:
         header, columns, run_columns = find_columns(table)
         lacking = [name for name in _FLAGS if name not in columns]
+        for name in (name for name in lacking if name not in self.given):
+            self._require_no_other_heading(table, header, name)
         stated = self._stated(table, header, lacking, "no column is headed")
         self.rows += len(table.lines)
         found: dict[str, list[tuple[Line, Cell]]] = {}
@@ -165,15 +187,26 @@ class ImportedRuns:
             if cell := self._cell(table, line, columns, stated):
                 for name in indicators:
                     found.setdefault(name, []).append((line, cell))
-                spent = line.at(columns["evaluations"]) if "evaluations" in columns else ""
-                if re.fullmatch(r"\d{1,15}(\.0)?", spent):
-                    self.evaluations.setdefault(cell, []).append(int(float(spent)))
+        progress = progress_column(table, header)
+        final: dict[int, tuple[Line, Cell]] = {}
         for name, entries in found.items():
+            if progress is not None:
+                entries = _without_checkpoints(table, entries, progress, run_columns)
+            final |= {line.number: (line, cell) for line, cell in entries}
             column = columns.get("value", columns.get(name, 0))
             numbers = table.numbers([column], [line for line, _ in entries])[:, 0].tolist()
             for (line, cell), value in zip(entries, numbers, strict=True):
                 run = [table.field(line, k) for k in run_columns]
                 self._add(table, line, name, cell, run, value)
+        for number in sorted(
+            {line.number for rows in found.values() for line, _ in rows} - {*final}
+        ):
+            table.skip("earlier checkpoints", Line(number, []))
+        if progress is not None and role(header.fields[progress]) == "evaluations":
+            columns["evaluations"] = progress
+        for line, cell in final.values() if "evaluations" in columns else []:
+            if (spent := count_in(table, line, columns["evaluations"])) is not None:
+                self.evaluations.setdefault(cell, []).append(spent)
         used = sorted({*columns.values(), *run_columns})
         self.used |= dict.fromkeys(header.fields[k] for k in used)
         if ignored := [name for k, name in enumerate(header.fields) if name and k not in used]:
@@ -242,6 +275,20 @@ class ImportedRuns:
         if self.passed_over:
             said.append(f"found no runs in {listed(self.passed_over)}")
         return f"Read {where}: {'; '.join([*said, *more])}."
+
+
+def _without_checkpoints(
+    table: RawTable, entries: list[tuple[Line, Cell]], column: int, run_columns: list[int]
+) -> list[tuple[Line, Cell]]:
+    groups: dict[tuple[Cell, tuple[str, ...]], list[Line]] = {}
+    for line, cell in entries:
+        groups.setdefault((cell, _run_name(map(line.at, run_columns))), []).append(line)
+    seeded = bool(run_columns)
+    return [
+        (line, cell)
+        for (cell, _), lines in groups.items()
+        for line in final_rows(table, lines, column, seeded)
+    ]
 
 
 def _natural(path: Path) -> list[str]:

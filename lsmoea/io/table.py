@@ -1,5 +1,6 @@
 """What every reader yields: rows of text, which know where they came from."""
 
+import bisect
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -24,6 +25,14 @@ LOOKALIKES = str.maketrans(
 
 class Unsuitable(InputError):
     """Not a faulty table but another kind of thing, which may be passed over with a note."""
+
+
+class Ambiguous(InputError):
+    """A file with two readings. Flags apply to all files, so callers may withhold the advice."""
+
+    def __init__(self, cause: str, advice: str) -> None:
+        super().__init__(f"{cause} {advice}".strip())
+        self.cause, self.advice = cause, advice
 
 
 class Line(NamedTuple):
@@ -65,7 +74,8 @@ class RawTable:
         comments: the text of each comment, by the number of its line.
         separator: what parts the fields of a text file; "" in a workbook and None in an array.
         gaps: the rows that follow an empty line.
-        run_starts: the rows that surely begin another run.
+        run_starts: the rows that begin another run, or another checkpoint of one.
+        run_labels: the rows that surely begin another run, as after the line `Run 2`.
         metadata: what the file states outside its columns, by the roles in `inference.columns`.
         skipped: the numbers of the other lines that were left out, by what they are.
     """
@@ -78,6 +88,7 @@ class RawTable:
     separator: str | None = None
     gaps: list[int] = field(default_factory=list)
     run_starts: list[int] = field(default_factory=list)
+    run_labels: list[int] = field(default_factory=list)
     metadata: dict[str, str] = field(default_factory=dict)
     skipped: dict[str, list[int]] = field(default_factory=dict)
     unit: str = "row"
@@ -103,6 +114,14 @@ class RawTable:
         return [
             f"skipped {what} ({self.unit}{'s' if numbers[1:] else ''} {listed(numbers)})"
             for what, numbers in self.skipped.items()
+        ]
+
+    def comments_like(self, pattern: re.Pattern[str]) -> list[tuple[int, re.Match[str]]]:
+        """Each comment that holds the pattern, with the row that follows it."""
+        return [
+            (bisect.bisect(self.lines, number, key=lambda line: line.number), match)
+            for number, text in self.comments.items()
+            if (match := pattern.search(text[:1000]))
         ]
 
     def require_fit(self, header: Line) -> None:

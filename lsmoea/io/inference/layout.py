@@ -102,7 +102,9 @@ def lay_out(
     summarised = False
     for line in (line for line in lines if line.number >= start):
         filled, row = _filled(line), len(table.lines)
-        if line.number in labels or (line.number in comments and not filled):
+        if line.number in labels:
+            table.run_labels.append(row)
+        elif line.number in comments and not filled:
             table.run_starts.append(row)
         elif not filled:
             table.gaps.append(row)

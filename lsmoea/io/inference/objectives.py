@@ -4,15 +4,19 @@ import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from lsmoea.core.errors import InputError
 from lsmoea.io.inference.columns import find_header, objective_number, plain, role
+from lsmoea.io.inference.dominance import front_in_fewer_columns, is_front
 from lsmoea.io.inference.layout import are_column_numbers, meant_as_number, transposed
-from lsmoea.io.table import Line, RawTable, Unsuitable, counted, is_number, listed
+from lsmoea.io.table import Ambiguous, Line, RawTable, Unsuitable, counted, is_number, listed
+from lsmoea.kernels.arrays import Floats
 
-_CHOOSE = "Name the objectives with --columns"
+CHOOSE = "Name the objectives with --columns."
+_MOST_SCORED = 8  # objectives; no hint leads to more
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,20 @@ def pick(flag: str, tokens: Sequence[str], names: Sequence[str], source: str) ->
     return found
 
 
+def _has_other_columns(values: Floats, whole: Any) -> bool:
+    """Whether a column counts or labels the rows, or the others are a front without it."""
+    rising = (np.diff(values, axis=0) >= 0).all(axis=0) & values.any(axis=0)
+    labels = len(values) > 2 and (whole & rising).any()
+    return bool(labels or front_in_fewer_columns(values[:, values.any(axis=0)]))
+
+
+def _is_transposed(values: Floats) -> bool:
+    """Whether the columns are mostly non-dominated, whichever of the rows are maximised."""
+    senses = itertools.product([False, True], repeat=len(values) - 1)
+    sample = values.T[:: 1 + values.shape[1] // 500]
+    return any(is_front(sample, [False, *signs], share=0.75) for signs in senses)
+
+
 class Columns:
     """A table with its header found, and a name and a role for each column."""
 
@@ -72,7 +90,7 @@ class Columns:
         self.table = table
         if header is None and table.separator is not None and self._starts_with_header():
             header = table.lines.pop(0)
-            for rows in (table.gaps, table.run_starts):
+            for rows in (table.gaps, table.run_starts, table.run_labels):
                 rows[:] = [row - 1 for row in rows if row]
             if not table.lines:
                 raise Unsuitable(f"{table.source} has no row of numbers below its header.")
@@ -119,15 +137,17 @@ class Columns:
             return False
         if len(numeric) > 2 and first.fields[numeric[0]] == "0" and not any(map(all, below)):
             return True
-        raise table.fault(
-            first,
-            "this could be a point or column numbers. Say which with --no-header or --header.",
-        )
+        cause = f"{table.place(first)}: this could be a point or column numbers."
+        raise Ambiguous(cause, "Say which with --no-header or --header.")
 
-    def objectives(self) -> list[int]:
+    def objectives(self) -> tuple[list[int], bool]:
+        """Their columns, and whether these are a guess that no name and no count supports."""
         if self.options.columns:
-            return pick("--columns", self.options.columns, self.names, self.table.source)
-        return self._named() or self._remaining()
+            return pick("--columns", self.options.columns, self.names, self.table.source), False
+        if named := self._named():
+            return named, False
+        found = self._remaining()
+        return found, len(found) != self.n_obj
 
     def _named(self) -> list[int]:
         """The columns whose names call them objectives, in the order of their numbers."""
@@ -139,12 +159,13 @@ class Columns:
             return []
         if None in numbers:  # Optuna's values_cost
             return named
+        place = self.table.place(self.header)
         ordered = sorted((number or 0, k) for number, k in zip(numbers, named, strict=True))
         if len(set(numbers)) < len(numbers):
-            raise self.table.fault(self.header, f"an objective is named twice. {_CHOOSE}.")
+            raise Ambiguous(f"{place}: an objective is named twice.", CHOOSE)
         if ordered[0][0] > 1 or ordered[-1][0] - ordered[0][0] >= len(ordered):
             found = listed([self.names[k] for k in named])
-            raise self.table.fault(self.header, f"the numbers in {found} leave a gap. {_CHOOSE}.")
+            raise Ambiguous(f"{place}: the numbers in {found} leave a gap.", CHOOSE)
         return [k for _, k in ordered]
 
     def _holds_numbers(self, column: int) -> bool:
@@ -176,38 +197,47 @@ class Columns:
                 table.numbers(unclaimed, [line])  # names the cell that is at fault
             found = listed([self.label(k) for k in range(table.width)])
             raise Unsuitable(
-                f"{table.source} has fewer than two columns of objectives among {found}. {_CHOOSE}."
+                f"{table.source} has fewer than two columns of objectives among {found}. {CHOOSE}"
             )
         if len(columns) != self.n_obj:
             self._require_one_reading(columns)
         return columns
 
     def _require_one_reading(self, columns: list[int]) -> None:
-        table, first = self.table, self.table.lines[0]
+        """Ask where numbers may not be objectives, and offer only the flags that the data allow."""
+        table, count = self.table, len(columns)
         values = table.numbers(columns)
         rows, whole = len(values), (values % 1 == 0).all(axis=0)
-        settle = f"If all {len(columns)} are objectives, give -M {len(columns)}."
+        take_all = ""
+        if self.n_obj is None and count <= _MOST_SCORED and not _has_other_columns(values, whole):
+            take_all = f" If all {count} are objectives, give -M {count}."
+        if table.separator == "," and count > 3 and not self.header and whole.all():
+            if any(re.match(r"0\d", text) for k in columns for text in table.texts(k)):
+                take_all = ""  # Only decimals begin with a needless 0.
+            cause = "these could be whole numbers or decimal commas. Write decimal points."
+            raise Ambiguous(f"{table.place(table.lines[0])}: {cause}", take_all.strip())
         nameless = all(not name or is_number(name) for name in (self.names[k] for k in columns))
-        if table.separator == "," and len(columns) > 3 and not self.header and whole.all():
-            raise table.fault(first, f"these could be whole numbers or decimal commas. {settle}")
-        if nameless and 2 <= rows < len(columns) and not self.options.transposed:
+        if nameless and 2 <= rows < count and not self.options.transposed:
             f1, f2 = values[:2, np.argsort(values[0])]
-            if len(columns) > 3 or ((np.diff(f1) > 0) & (np.diff(f2) < 0)).all():
-                raise InputError(
-                    f"{table.source} has {rows} rows of {len(columns):,} numbers, so it may be "
-                    "transposed. If each column is a point, give --transposed; if each row is, "
-                    f"give --columns or -M {len(columns)}."
-                )
-        if rows < 3 or len(columns) < 3:
+            if count > 3 or ((np.diff(f1) > 0) & (np.diff(f2) < 0)).all():
+                cause = f"{table.source} has {rows} rows of {count:,} numbers, so it may"
+                if rows > _MOST_SCORED or self.n_obj not in (None, rows):
+                    raise Ambiguous(f"{cause} hold variables too.", CHOOSE + take_all)
+                turned = " If each column is a point, give --transposed."
+                if _is_transposed(values):
+                    raise Ambiguous(f"{cause} be transposed.", CHOOSE + turned)
+                advice = CHOOSE + take_all + (turned if count <= _MOST_SCORED else "")
+                raise Ambiguous(f"{cause} hold variables too, or be transposed.", advice)
+        if rows < 3 or count < 3:
             return
         for k, column in enumerate(columns):
             collapsed = not values[:, k].any() and column != columns[-1]
             counts = values[0, k] in (0, 1) and (np.diff(values[:, k]) == 1).all()
             if whole[k] and not collapsed and (counts or not whole.all()):
-                raise InputError(
+                raise Ambiguous(
                     f"{table.source}: {self.label(column)} has only whole numbers, so it could "
-                    "hold row numbers, runs or a constraint rather than an objective. "
-                    f"{_CHOOSE}, and a column of runs with --runs-by. {settle}"
+                    "hold row numbers, runs or a constraint rather than an objective.",
+                    f"{CHOOSE[:-1]}, and a column of runs with --runs-by.{take_all}",
                 )
 
     def _rules_out(self, column: int, lines: list[Line]) -> list[bool]:
@@ -239,8 +269,6 @@ class Columns:
                 keep[row] = False
                 table.skip(what, table.lines[row])
         if not any(keep):
-            raise InputError(
-                f"{table.source}: none of its {counted(len(keep), 'point')} is feasible. "
-                "To score them all the same, give --keep-infeasible."
-            )
+            cause = f"{table.source}: none of its {counted(len(keep), 'point')} is feasible."
+            raise Ambiguous(cause, "To score them all the same, give --keep-infeasible.")
         return keep

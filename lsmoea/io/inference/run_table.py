@@ -1,9 +1,14 @@
-"""What the columns of a table of runs mean."""
+"""What the columns and the rows of a table of runs mean."""
 
+from lsmoea.io.inference.checkpoints import UNCLEAR, run_ends
 from lsmoea.io.inference.columns import find_header, plain, role
 from lsmoea.io.table import Line, RawTable, Unsuitable, is_number
 
 USUAL_ORDER = ["algorithm", "problem", "M", "D", "seed", "igd", "hv"]
+
+
+def _varies(table: RawTable, column: int) -> bool:
+    return len(set(table.texts(column))) > 1
 
 
 def find_columns(table: RawTable) -> tuple[Line, dict[str, int], list[int]]:
@@ -35,12 +40,36 @@ def find_columns(table: RawTable) -> tuple[Line, dict[str, int], list[int]]:
         columns[name] = (exact or same)[0]
     table.require_fit(header)
     runs = [k for k, found in enumerate(roles) if found == "run" and any(table.texts(k))]
+    counted = any(found == "evaluations" and _varies(table, k) for k, found in enumerate(roles))
     for column, name in enumerate(header.fields):
         texts = set(map(str.casefold, table.texts(column)))
         if not runs and "mean" in texts and texts & {"sd", "std"} and len(texts) < 9:
             raise Unsuitable(f"{table.place(header)}: {name!r} shows summaries; give each run.")
-        if not runs and roles[column] == "generation" and len(texts) > 1:
+        if not runs and not counted and roles[column] == "generation" and len(texts) > 1:
             cause = "these rows could be runs or generations. Add a column headed seed."
             raise table.fault(header, cause)
     sources = [k for k, found in enumerate(roles) if found == "source" and all(table.texts(k))]
     return header, columns, runs and runs + sources
+
+
+def progress_column(table: RawTable, header: Line) -> int | None:
+    """The column that says how far a run had come, if its rows differ in that."""
+    for kind in ("evaluations", "generation"):
+        for column, name in enumerate(header.fields):
+            if role(name) == kind and _varies(table, column):
+                return column
+    return None
+
+
+def final_rows(table: RawTable, lines: list[Line], column: int, seeded: bool) -> list[Line]:
+    """Of the rows of one cell, or of one of its seeds, those that are no earlier checkpoint."""
+    texts = {line.at(column) for line in lines}
+    if len(texts) == 1 or not all(any(map(str.isdigit, text)) for text in texts):
+        return lines
+    counts = [table.whole_number(line, column) for line in lines]
+    if seeded:
+        most = max(counts)
+        return [line for line, count in zip(lines, counts, strict=True) if count == most]
+    if (ends := run_ends(counts)) is None:
+        raise table.fault(lines[0], UNCLEAR)
+    return [lines[k] for k in ends]

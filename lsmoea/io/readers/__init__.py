@@ -7,7 +7,7 @@ from pathlib import Path
 
 from lsmoea.core.errors import InputError
 from lsmoea.io import limits
-from lsmoea.io.readers import arrays, matlab, moea_framework, text, workbook
+from lsmoea.io.readers import arrays, coco, matlab, moea_framework, nsga2_c, text, workbook
 from lsmoea.io.table import RawTable
 
 READERS: dict[str, Callable[[Path], Iterator[RawTable]]] = {
@@ -18,7 +18,11 @@ READERS: dict[str, Callable[[Path], Iterator[RawTable]]] = {
 }
 SUFFIXES = {*READERS, ".csv", ".tsv", ".txt"}  # of the files that are read in a folder
 # Text formats that are known by their comments. Each returns no table for a file of another kind.
-TEXT_FORMATS: list[Callable[[RawTable], list[RawTable]]] = [moea_framework.read]
+TEXT_FORMATS: list[Callable[[RawTable], list[RawTable]]] = [
+    coco.read,
+    moea_framework.read,
+    nsga2_c.read,
+]
 
 
 @contextmanager

@@ -31,6 +31,8 @@ _COMMENT = re.compile(
     r"\s*(%+|//|```|sep=|"
     r"#(?![,;] ?[^\W\d]|DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|#{3,}\s*[,;\t])#*)"
 )
+# A spreadsheet puts a comment in quotes if it holds a comma.
+_QUOTED_COMMENT = re.compile(r'"((?:[%#] |//)[^"]*)"[,;\t"]*')
 _PRINTED_LIST = re.compile(r"\s*[\[(]+([\d\s.,eE+-]*)[\])]+,?\s*")
 _SEPARATORS = ";\t| ,"  # commas come last: they may be decimal
 _SAMPLE = 200  # lines that decide the separator
@@ -108,6 +110,8 @@ def read_table(path: Path) -> RawTable:
     whole = _decode(path)
     limits.require_shape(path, max(whole.count("\n"), whole.count("\r")) - 1, 0)
     texts = re.split(r"\r{1,2}\n|\r|\n", whole)
+    if '"' in whole:
+        texts = [found[1] if (found := _QUOTED_COMMENT.fullmatch(text)) else text for text in texts]
     separator = _separator(texts)
     lines, comments, index, cells = [], {}, 0, 0
     while index < len(texts):
