@@ -200,16 +200,20 @@ def test_deferring_every_brood_changes_no_run(problem, strict, monkeypatch):
     assert digest() == usual
 
 
-def test_long_vectors_take_few_rows():
-    opened = []
-    problem = lsmoea.get_problem("DTLZ2", 3, 50_000)
-    lsmoea.minimize(
-        problem,
-        evaluations=60_000,
-        seed=1,
-        callback=lambda at: opened.append(at._population.pool._opened),
-    )
-    assert 100 < max(opened) < lsmoea.DVS().vectors_held()
+def test_a_deferred_brood_takes_few_rows(monkeypatch):
+    def rows_opened():
+        opened, problem = [], lsmoea.get_problem("DTLZ2", 3, 5000)
+        lsmoea.minimize(
+            problem,
+            evaluations=60_000,
+            seed=1,
+            callback=lambda at: opened.append(at._population.pool._opened),
+        )
+        return max(opened)
+
+    stored = rows_opened()
+    monkeypatch.setattr(brood, "LARGEST_STORED", brood.LARGEST_STORED // 10)  # as at D = 50,000
+    assert 100 < rows_opened() < lsmoea.DVS().vectors_held() < stored
 
 
 def test_other_threads_go_on_during_a_kernel():

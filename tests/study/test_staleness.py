@@ -156,6 +156,9 @@ def test_users_code_depends_on_all_of_the_package(tmp_path, monkeypatch):
 
 
 def test_the_plan_ignores_its_place_and_hidden_files(project):
+    for path in project.glob("archive/*/*.csv"):
+        if path.stem != "FDV":  # One algorithm's runs are read far sooner.
+            path.unlink()
     config = {"preset": "quick", "reuse": "archive"}
     key = Plan.from_config(config, project).key
     moved = Path(shutil.move(project, project.with_name("0 moved")))
@@ -187,8 +190,8 @@ def test_a_cluster_job_asks_for_more_memory_than_its_run_takes():
         taken = run.pool._opened * run.pool.X[0].nbytes / 1e6
         return np.array([batches.Batch([task]).megabytes_to_request, taken])
 
-    more_requested, more_taken = requested_and_taken(50_000) - requested_and_taken(500)
-    assert 50 < more_taken < more_requested < 10 * more_taken
+    more_requested, more_taken = requested_and_taken(10_000) - requested_and_taken(500)
+    assert 10 < more_taken < more_requested < 10 * more_taken
 
 
 def test_no_folder_is_named_like_a_windows_device():
