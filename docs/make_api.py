@@ -65,7 +65,7 @@ CHAPTERS = {
         ["get_algorithm", *BUILT_IN],
     ),
     "Writing an algorithm": (
-        "[Your algorithm](algorithms.md) has a whole example. `len(population)` counts its members.",
+        "[Your algorithm](algorithms.md) has an example. `len(population)` counts its members.",
         ["Algorithm", "Run", "Population", *(name for name in PUBLIC if "." in name)],
     ),
 }

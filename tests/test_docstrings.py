@@ -31,7 +31,7 @@ MODULES = [
 def faults(name):
     """numpydoc's complaints. A method needs no example, and a record may list Attributes."""
     item, found = EVERYTHING[name], dict(validate(f"lsmoea.{name}")["errors"])
-    if inspect.isclass(item):
+    if inspect.isclass(item) and found.keys() & {"PR01", "PR02"}:
         doc, taken = API.parsed(item), API.signature_of(item).parameters
         parameters, attributes = (
             {key for field in doc[title] for key in field.name.split(", ")}

@@ -26,6 +26,7 @@ from lsmoea.kernels.arrays import Floats
 from lsmoea.problems import PROBLEMS, get_problem
 
 RunValues = dict[str, dict[Cell, list[float]]]
+_Entries = dict[str, list[tuple[Line, Cell]]]  # the rows of each indicator
 _INDICATORS = {"igd": igd, "hv": hv}
 _FLAGS = {"algorithm": "--algorithm", "problem": "--problem", "m": "-M", "d": "-D"}
 _UNKNOWN = "of unknown problems"
@@ -172,7 +173,7 @@ class ImportedRuns:
             self._require_no_other_heading(table, header, name)
         stated = self._stated(table, header, lacking, "no column is headed")
         self.rows += len(table.lines)
-        found: dict[str, list[tuple[Line, Cell]]] = {}
+        found: _Entries = {}
         indicators = [n for n in _INDICATORS if n in columns and any(table.texts(columns[n]))]
         for line in table.lines:
             labels = map(line.at, run_columns)
@@ -187,26 +188,21 @@ class ImportedRuns:
             if cell := self._cell(table, line, columns, stated):
                 for name in indicators:
                     found.setdefault(name, []).append((line, cell))
-        progress = progress_column(table, header)
-        final: dict[int, tuple[Line, Cell]] = {}
+        if (progress := progress_column(table, header)) is not None:
+            found = _without_checkpoints(table, found, progress, run_columns)
+            if role(header.fields[progress]) == "evaluations":
+                columns["evaluations"] = progress
+        if "evaluations" in columns:
+            final = {line.number: (line, cell) for rows in found.values() for line, cell in rows}
+            for line, cell in final.values():
+                if (spent := count_in(table, line, columns["evaluations"])) is not None:
+                    self.evaluations.setdefault(cell, []).append(spent)
         for name, entries in found.items():
-            if progress is not None:
-                entries = _without_checkpoints(table, entries, progress, run_columns)
-            final |= {line.number: (line, cell) for line, cell in entries}
             column = columns.get("value", columns.get(name, 0))
             numbers = table.numbers([column], [line for line, _ in entries])[:, 0].tolist()
             for (line, cell), value in zip(entries, numbers, strict=True):
                 run = [table.field(line, k) for k in run_columns]
                 self._add(table, line, name, cell, run, value)
-        for number in sorted(
-            {line.number for rows in found.values() for line, _ in rows} - {*final}
-        ):
-            table.skip("earlier checkpoints", Line(number, []))
-        if progress is not None and role(header.fields[progress]) == "evaluations":
-            columns["evaluations"] = progress
-        for line, cell in final.values() if "evaluations" in columns else []:
-            if (spent := count_in(table, line, columns["evaluations"])) is not None:
-                self.evaluations.setdefault(cell, []).append(spent)
         used = sorted({*columns.values(), *run_columns})
         self.used |= dict.fromkeys(header.fields[k] for k in used)
         if ignored := [name for k, name in enumerate(header.fields) if name and k not in used]:
@@ -278,17 +274,21 @@ class ImportedRuns:
 
 
 def _without_checkpoints(
-    table: RawTable, entries: list[tuple[Line, Cell]], column: int, run_columns: list[int]
-) -> list[tuple[Line, Cell]]:
-    groups: dict[tuple[Cell, tuple[str, ...]], list[Line]] = {}
-    for line, cell in entries:
-        groups.setdefault((cell, _run_name(map(line.at, run_columns))), []).append(line)
-    seeded = bool(run_columns)
-    return [
-        (line, cell)
-        for (cell, _), lines in groups.items()
-        for line in final_rows(table, lines, column, seeded)
-    ]
+    table: RawTable, found: _Entries, column: int, run_columns: list[int]
+) -> _Entries:
+    groups: dict[tuple[str, Cell, tuple[str, ...]], list[Line]] = {}
+    for name, entries in found.items():
+        for line, cell in entries:
+            groups.setdefault((name, cell, _run_name(map(line.at, run_columns))), []).append(line)
+    kept: _Entries = {name: [] for name in found}
+    earlier = set[int]()
+    for (name, cell, _), lines in groups.items():
+        final = final_rows(table, lines, column, seeded=bool(run_columns))
+        kept[name] += [(line, cell) for line in final]
+        earlier |= {line.number for line in lines} - {line.number for line in final}
+    if earlier:
+        table.skipped["earlier checkpoints"] = sorted(earlier)
+    return kept
 
 
 def _natural(path: Path) -> list[str]:
