@@ -121,7 +121,7 @@ NAMES: dict[str, dict[str, str]] = {  # module: {old name: "new module:new name"
     "core.algorithm": {"UnknownParameter": "core.errors:UnknownParameter"},
     "core.population": {"Rows": "core.population:HeldRows"},
     "core.run": {"BudgetExhausted": "core.source:Stopped"},
-    "evaluation.calls": {"Supply": "evaluation.calls:BatchEvaluator"},
+    "evaluation.calls": {"Supply": "evaluation.batches:BatchEvaluator"},
     "kernels.angles": {
         "angles": "algorithms.lmocso.kernels:angles",
         "nearest_per_vector": "algorithms.dvs.kernels:nearest_per_vector",

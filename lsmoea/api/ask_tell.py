@@ -6,7 +6,6 @@ thread and the caller take turns, and never work at the same time.
 
 import threading
 import weakref
-from collections.abc import Callable
 from queue import SimpleQueue
 from typing import Any, NoReturn, Self
 
@@ -18,10 +17,10 @@ from lsmoea.api.result import Result
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.errors import InputError, whole_number
 from lsmoea.core.options import checked_options, takes_options
-from lsmoea.core.outputs import OUTPUT_NAMES, Outputs, as_output, is_lone_failure
+from lsmoea.core.outputs import Outputs, as_table
 from lsmoea.core.problem import Problem
 from lsmoea.core.source import Stopped
-from lsmoea.evaluation.calls import Caller
+from lsmoea.evaluation.calls import Caller, Job, Reply
 from lsmoea.kernels.arrays import Floats
 
 
@@ -48,12 +47,15 @@ class _Turns(Caller):
         self.asked = None
         self.is_waiting.set()
 
-    def call(self, vectors: Floats, deliver: Callable[[Outputs], None]) -> None:
-        self.asked = vectors
+    def submit(self, job: Job) -> None:
+        self._job = job
+
+    def collect(self) -> list[Reply]:
+        self.asked = self._job.vectors
         self.is_waiting.set()
         if (outputs := self.answers.get()) is None:
             raise Stopped("interrupt")
-        deliver(outputs)
+        return [Reply(self._job, outputs)]
 
     def end(self) -> None:
         self.answers.put(None)
@@ -82,9 +84,9 @@ class Optimizer:
         A name in any case, or an object such as ``DVS(mu=20)``.
     n_var : int, optional
         The number of variables, which is needed only if both bounds are numbers.
-    constraints : int, default 0
-        The number of constraint values that each vector has.
-    integrality, maximize, deterministic, name : optional
+    constraints, equalities : int, default 0
+        The number of such values that each vector has.
+    equality_tolerance, integrality, maximize, deterministic, name : optional
         As for `Problem`.
     **options
 
@@ -113,13 +115,19 @@ class Optimizer:
         algorithm: str | Algorithm = "LSMOEA-DVS",
         n_var: int | None = None,
         constraints: int = 0,
+        equalities: int = 0,
+        equality_tolerance: float = 1e-4,
         integrality: ArrayLike | None = None,
         maximize: ArrayLike = False,
         deterministic: bool = False,
         name: str | None = None,
         **options: Any,
     ) -> None:
-        self._widths = whole_number("n_obj", n_obj, 2), whole_number("constraints", constraints, 0)
+        self._widths = {
+            "F": whole_number("n_obj", n_obj, 2),
+            "G": whole_number("constraints", constraints, 0),
+            "H": whole_number("equalities", equalities, 0),
+        }
         problem = Problem(
             _never_called,
             lower,
@@ -127,6 +135,8 @@ class Optimizer:
             n_var=n_var,
             n_obj=n_obj,
             constraints=constraints,
+            equalities=equalities,
+            equality_tolerance=equality_tolerance,
             integrality=integrality,
             maximize=maximize,
             deterministic=deterministic,
@@ -168,8 +178,10 @@ class Optimizer:
         self._was_asked = True
         return vectors.copy()
 
-    def tell(self, F: ArrayLike, G: ArrayLike | None = None) -> None:
+    def tell(self, F: ArrayLike, G: ArrayLike | None = None, H: ArrayLike | None = None) -> None:
         """Take the values of the vectors from `ask`, in their order.
+
+        A DataFrame or Series whose index numbers the vectors from 0 may be in any order.
 
         Parameters
         ----------
@@ -177,23 +189,29 @@ class Optimizer:
             The objectives. A NaN marks a vector that failed.
         G : (n, constraints) array_like, optional
             The constraint values, if there are any.
+        H : (n, equalities) array_like, optional
+            The equalities' values, if there are any.
 
         Raises
         ------
         InputError
-            If a shape is wrong. Correct the values, and tell them again.
+            If a shape is wrong, or an index is neither in order nor such a numbering. Correct the
+            values, and tell them again.
         """
-        count, (n_obj, n_constraints) = len(self._pending()), self._widths
+        count, widths = len(self._pending()), self._widths
         if not self._was_asked:
             raise InputError("tell needs the values of vectors from ask; call ask first.")
-        if (G is None) == bool(n_constraints):
+        given = {
+            name: table for name, table in {"F": F, "G": G, "H": H}.items() if table is not None
+        }
+        if list(given) != (wanted := [name for name in widths if widths[name]]):
             raise InputError(
-                f"This optimizer was made with constraints={n_constraints}, so call "
-                f"{'tell(F, G)' if n_constraints else 'tell(F)'}."
+                f"This optimizer was made with constraints={widths['G']} and equalities="
+                f"{widths['H']}, so call tell({', '.join(wanted).replace('H', 'H=H')})."
             )
-        outputs = Outputs(
-            _table("F", F, count, n_obj),
-            np.empty((count, 0)) if G is None else _table("G", G, count, n_constraints),
+        tables = {name: as_table(name, table, count, widths[name]) for name, table in given.items()}
+        outputs = self._turns.functions.joined(
+            *(tables.get(name, np.empty((count, 0))) for name in widths)
         )
         self._was_asked = False
         self._turns.is_waiting.clear()
@@ -237,19 +255,3 @@ class Optimizer:
         else:
             self._result = outcome.result()
             outcome.warn_of_faults(self._result, stacklevel=4)
-
-
-def _table(name: str, values: Any, count: int, width: int) -> Floats:
-    what = OUTPUT_NAMES[1] if name == "G" else name
-    if isinstance(values, list | tuple) and len(values) == count:  # A lone NaN fills its row.
-        rows = (as_output(what, row) for row in values)
-        values = [np.full(width, np.nan) if is_lone_failure(row) else row.ravel() for row in rows]
-    table = as_output(what, values)
-    if table.ndim == 1 and 1 in (count, width) and table.size == count * width:
-        table = table.reshape(count, width)
-    if table.shape != (count, width):
-        raise InputError(
-            f"{name} must have the shape ({count}, {width}), one row for each vector from ask, "
-            f"not {table.shape}."
-        )
-    return table

@@ -1,5 +1,6 @@
 """Driving one run from its start to its end: what `minimize` and `Optimizer` share."""
 
+import dataclasses
 import itertools
 import math
 import secrets
@@ -10,15 +11,18 @@ from contextlib import ExitStack, closing
 from lsmoea.algorithms import ALGORITHMS, get_algorithm
 from lsmoea.api.checkpoint import Checkpoint
 from lsmoea.api.outcome import Outcome, checked_population
-from lsmoea.core.algorithm import Algorithm
+from lsmoea.core.algorithm import Algorithm, Declarations
 from lsmoea.core.errors import InputError, require_memory
 from lsmoea.core.options import RunOptions
 from lsmoea.core.population import Population
 from lsmoea.core.problem import Problem
 from lsmoea.core.run import Run
 from lsmoea.core.source import Stopped
-from lsmoea.evaluation.calls import BatchEvaluator, Caller
-from lsmoea.evaluation.identity import claim
+from lsmoea.core.starts import starts_of
+from lsmoea.evaluation import identity
+from lsmoea.evaluation.batches import BatchEvaluator
+from lsmoea.evaluation.calls import Caller
+from lsmoea.evaluation.fingerprints import code_of
 from lsmoea.evaluation.journal import Journal
 
 IDLE_CHECKPOINTS = 1000
@@ -30,10 +34,10 @@ class Driver:
     def __init__(self, problem: Problem, algorithm: str | Algorithm, options: RunOptions) -> None:
         self._deadline = time.perf_counter() + (options.seconds or math.inf)
         self._problem, self._options = problem, options
-        self._algorithm = chosen = _as_algorithm(algorithm)
-        if options.x0 is not None:
-            options.x0 = problem._space.as_starts(options.x0)
+        self._starts, self._asked_for = starts_of(problem, options), _as_algorithm(algorithm)
+        self._algorithm = chosen = choice(self._asked_for, problem, options.evaluations)
         self.outcome = Outcome(problem, chosen, name_of(chosen), options)
+        self.outcome.was_chosen = chosen is not self._asked_for
         size = 8 * (chosen.vectors_held() * (problem.n_var + 100) + 4 * chosen.population_size**2)
         require_memory(f"{self.outcome.name} with {problem.n_var:,} variables", size)
         self._generations = itertools.count()
@@ -50,21 +54,41 @@ class Driver:
                     (journal.run if journal else {}).get("seed", secrets.randbits(32))
                 )
             if journal:
-                claim(journal, problem, self._algorithm, options, caller.knows_function)
-            source = BatchEvaluator(caller, journal, self._deadline)
+                self._claim(journal, caller)
+            source = BatchEvaluator(problem, options, caller, journal, self._deadline)
+            outcome.scheduler = source.scheduler
             source.show = show
             # A built-in problem's generation is over in a moment, so a Ctrl-C loses nothing.
             if not problem._evaluator or options.strict_budget or source.has_deadline:
                 source.watch = outcome.best.add
             try:
                 budget, seed, strict = options.evaluations, options.seed, options.strict_budget
-                outcome.run = run = Run(problem, budget, seed, strict, x0=options.x0, source=source)
+                outcome.run = run = Run(
+                    problem, budget, seed, strict, x0=self._starts, source=source
+                )
                 run.pool.reserve(self._algorithm.vectors_held())
                 outcome.last, outcome.stopped_by = self._follow(run, source)
             except Stopped as stop:
                 outcome.stopped_by = stop.reason
                 if outcome.run and options.callback and (best := outcome.best.members()):
                     options.callback(self._checkpoint(outcome.run, best))
+
+    def _claim(self, journal: Journal, caller: Caller) -> None:
+        """Begin a new journal, or make sure that this one is of the same run."""
+        chooser = type(self._asked_for).__name__
+        if self.outcome.was_chosen and journal.header.get("asked_for") == chooser:
+            # A later release might choose otherwise, so the recorded choice stands.
+            size = self._algorithm.population_size
+            known = [dataclasses.replace(a, population_size=size) for a in ALGORITHMS.values()]
+            recorded = (a for a in [self._algorithm, *known] if identity.is_recorded(journal, a))
+            self._algorithm = self.outcome.algorithm = next(recorded, self._algorithm)
+            self.outcome.name = name_of(self._algorithm)
+        run = identity.description(self._problem, self._algorithm, self._options, self._starts)
+        if journal.is_resumed:
+            identity.require_same_run(journal, run)
+        else:
+            code = [code_of(caller.functions.callables)] if caller.knows_function else None
+            journal.begin({"run": run, "function": code, "asked_for": chooser})
 
     def _follow(self, run: Run, source: BatchEvaluator) -> tuple[Population, str]:
         """Take the algorithm's populations; return the last, and the reason to stop."""
@@ -79,13 +103,15 @@ class Driver:
                     f"{method} left {run._x0_left} vector(s) of x0 unused. They come in through "
                     "run.initial_population or run.sample, before the first yield."
                 )
+            if used < 0 and self._starts and run._warm_start is None:
+                run._warm_start = population
             idle, used = (idle + 1, used) if (now := run.evaluations) == used else (0, now)
             if idle > IDLE_CHECKPOINTS:
                 raise InputError(f"{method} keeps yielding without evaluating anything.")
             self.outcome.note(used, population)
             if callback and callback(self._checkpoint(run, population)):
                 return population, "callback"
-            if used >= budget or (source.has_deadline and source.is_late):
+            if used >= budget or (source.has_deadline and source.scheduler.is_late):
                 return population, "budget" if used >= budget else "time"
         if run.evaluations < budget or population is None:
             raise InputError(
@@ -97,6 +123,14 @@ class Driver:
     def _checkpoint(self, run: Run, population: Population) -> Checkpoint:
         generation, members = next(self._generations), population.without_failures()
         return Checkpoint(generation, run.evaluations, run.budget, members, self._problem)
+
+
+def choice(algorithm: Algorithm, problem: Problem, budget: int) -> Algorithm:
+    """The algorithm that runs when this one is asked for."""
+    integers = 0 if problem.integrality is None else int(problem.integrality.sum())
+    functions, has_jacobian = problem._functions, problem.jacobian is not None
+    sizes = problem.n_var, functions.declared_n_obj, integers
+    return algorithm.choose(Declarations(*sizes, functions.is_constrained, has_jacobian, budget))
 
 
 def name_of(algorithm: Algorithm) -> str:

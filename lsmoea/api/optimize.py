@@ -17,7 +17,8 @@ def minimize(problem: Any, algorithm: str | Algorithm = "LSMOEA-DVS", **options:
     """Optimise all objectives of a problem.
 
     An exception or a Ctrl-C during the run reaches the caller with the attribute `partial_result`:
-    the best solutions so far as a `Result`, or None if there are none yet.
+    the best solutions so far as a `Result`, or None if there are none yet. One from the
+    function also has `vectors`, those of the call that failed, and `vector` if that was only one.
 
     Parameters
     ----------
@@ -38,8 +39,10 @@ def minimize(problem: Any, algorithm: str | Algorithm = "LSMOEA-DVS", **options:
     InputError
         If an argument or a function's output is wrong, the journal is of another run, or no
         vector could be evaluated.
-    ChildProcessError
-        If a worker process dies.
+    ChildProcessError, TimeoutError
+        If a worker process dies or overruns `timeout`, unless `on_error` is "skip".
+    RuntimeError
+        If `on_error` is "skip", and the function has begun to fail on every vector.
 
     Examples
     --------
@@ -54,7 +57,7 @@ def minimize(problem: Any, algorithm: str | Algorithm = "LSMOEA-DVS", **options:
     driver = Driver(problem, algorithm, checked)
     try:
         with _progress_bar(driver.outcome.name, checked.evaluations, checked.progress) as show:
-            driver.proceed(caller_for(problem._functions, checked.workers), show)
+            driver.proceed(caller_for(problem._functions, checked.workers, checked.timeout), show)
         result = driver.outcome.result()
     except BaseException as error:
         if (original := driver.outcome.explain(error)) is error:

@@ -1,11 +1,13 @@
 """What a run has reached so far, and the `Result` that is made of it however the run ends."""
 
 import warnings
+from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
 
 from lsmoea.api.result import Result, Snapshot
+from lsmoea.api.warm_start import no_worse_than
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.errors import InputError
 from lsmoea.core.options import RunOptions
@@ -13,6 +15,8 @@ from lsmoea.core.population import Population, evaluated_F
 from lsmoea.core.problem import Problem
 from lsmoea.core.run import Run, nothing_finite
 from lsmoea.evaluation.best import BestSoFar
+from lsmoea.evaluation.failures import shown, summary
+from lsmoea.evaluation.scheduler import Scheduler
 
 SNAPSHOTS = 100
 
@@ -21,11 +25,13 @@ class Outcome:
     run: Run | None = None
     last: Population | None = None  # set if the run ends at a checkpoint
     stopped_by: str | None = None
+    scheduler: Scheduler | None = None
+    was_chosen = False  # by "auto"
 
     def __init__(
         self, problem: Problem, algorithm: Algorithm, name: str, options: RunOptions
     ) -> None:
-        self._problem, self._algorithm, self.name = problem, algorithm, name
+        self._problem, self.algorithm, self.name = problem, algorithm, name
         self.best = BestSoFar(algorithm.population_size, exact=options.strict_budget)
         self._history: list[Snapshot] = []
         self._gap = -(-options.evaluations // SNAPSHOTS)
@@ -38,13 +44,13 @@ class Outcome:
 
     def result(self) -> Result:
         """Of a run that has ended without an exception."""
-        run, name = self.run, type(self._algorithm).__name__
+        run, name = self.run, type(self.algorithm).__name__
         last = self.best.members() if self.last is None else self.last
         if run and last is not None and not len(last) and run.failures < run.evaluations:
             raise InputError(f"{name}.search ended on a population with no members.")
         if run is None or last is None or not len(last := last.without_failures()):
             raise nothing_finite(run.evaluations if run else 0)
-        final = self._algorithm.finish(last.copy())
+        final = self.algorithm.finish(last.copy())
         final = checked_population(f"{name}.finish", "return", final, run).without_failures()
         if not len(final):
             raise InputError(f"{name}.finish returned no members.")
@@ -74,23 +80,41 @@ class Outcome:
         return error
 
     def warn_of_faults(self, result: Result, stacklevel: int) -> None:
-        if self.run and self.run.failures:
-            warnings.warn(
-                f"{self.run.failures} of {result.evaluations} evaluations gave NaN or infinite "
-                f"{'values' if result.G.size else 'objectives'}; they were treated as worst.",
-                RuntimeWarning,
-                stacklevel=stacklevel + 1,
+        for message in self._faults(result):
+            warnings.warn(message, RuntimeWarning, stacklevel=stacklevel + 1)
+
+    def _faults(self, result: Result) -> Iterator[str]:
+        share = f"{result.failures} of {result.evaluations} evaluations"
+        if error := self.scheduler and self.scheduler.first_error:
+            yield (
+                f"{share} failed, and were treated as worst. The first error was on the vector "
+                f"{shown(vars(error)['vector'])}: {summary(error)}"
             )
+        elif result.failures:
+            what = "values" if result.G.size else "objectives"
+            yield f"{share} gave NaN or infinite {what}; they were treated as worst."
+        other = "" if self.was_chosen else ' the algorithm "auto",'
         if not result.feasible.any():
-            warnings.warn(
+            yield (
                 f"No feasible solution was found in {result.evaluations:,} evaluations; the result "
-                "holds those that violate the constraints least.",
-                RuntimeWarning,
-                stacklevel=stacklevel + 1,
+                f"holds those that violate the constraints least. Try{other} more evaluations, or "
+                "a feasible design as x0, and check that the constraints can all be met."
             )
+        elif result.stopped_by == "budget" and self._may_be_stuck(result):
+            yield (
+                "The front that was found is a single point. If the objectives do conflict, "
+                f"try{other} more evaluations, or several unlike designs as x0."
+            )
+
+    def _may_be_stuck(self, result: Result) -> bool:
+        """The paper's algorithms often end on one point of its benchmarks, which is no fault."""
+        is_watched = self.was_chosen or result.G.size > 0
+        return is_watched and not np.ptp(result.non_dominated()[1], axis=0).any()
 
     def _result_of(self, run: Run, population: Population, stopped_by: str | None) -> Result:
         problem, used = self._problem, run.evaluations
+        if run._warm_start is not None:
+            population = no_worse_than(run._warm_start, population, self.algorithm.population_size)
         history = [snapshot for snapshot in self._history if snapshot.evaluations < used]
         return Result(
             problem._space.rounded(population.X),
@@ -103,6 +127,8 @@ class Outcome:
             population.G,
             np.broadcast_to(problem.maximize, run.n_obj),
             stopped_by,
+            run.failures,
+            population.H,
         )
 
     def _snapshot(self, used: int, population: Population) -> Snapshot:

@@ -9,16 +9,20 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lsmoea.core.constraints import violation
 from lsmoea.core.errors import InputError
 from lsmoea.core.files import replacing
+from lsmoea.core.outputs import as_numbers
 from lsmoea.kernels.arrays import Flags, Floats, Ints
 from lsmoea.kernels.dominance import first_front
 
-FORMAT = 2  # Format 1 lacks G, maximize and stopped_by.
-_ABOUT = ("evaluations", "algorithm", "problem", "seed", "stopped_by")
+FORMAT = 3
+_ARRAYS = {1: ("X", "F"), 2: ("X", "F", "G", "maximize"), 3: ("X", "F", "G", "maximize", "H")}
+_ABOUT = ("evaluations", "algorithm", "problem", "seed", "stopped_by", "failures")
 _UNSET: Any = None
+_LEAST_BULGE = 0.05  # of a front that has a knee, below the plane through its ends
 
 
 class Snapshot(NamedTuple):
@@ -62,16 +66,21 @@ class Result:
     history : list of Snapshot
         One at most every hundredth of the budget. The last is the result.
     algorithm, problem : str
-        The names of what was run.
+        The names of what was run. For "auto" it is the algorithm that was chosen.
     seed : int
         The seed that gives this result again.
     G : ndarray
         The members' constraint values. It has no columns if the problem has no constraints.
+        Each equality h stands last, as ``abs(h) - equality_tolerance``.
     maximize : (n_obj,) ndarray of bool
         The objectives that were maximised.
     stopped_by : str or None
         "budget", "time", "callback", "error" or "interrupt". It is None for a run that is still
         going, and for one saved in format 1.
+    failures : int or None
+        The number of evaluations that failed. It is None for a run saved in format 1 or 2.
+    H : ndarray
+        The members' values of the equalities, with their signs.
 
     Examples
     --------
@@ -92,11 +101,14 @@ class Result:
     G: Floats = field(default=_UNSET, repr=False)
     maximize: Flags = field(default=_UNSET, repr=False)
     stopped_by: str | None = None
+    failures: int | None = None
+    H: Floats = field(default=_UNSET, repr=False)
 
     def __post_init__(self) -> None:
         count, n_obj = np.shape(self.F)
-        if self.G is None:
-            object.__setattr__(self, "G", np.empty((count, 0)))
+        for name in ("G", "H"):
+            if getattr(self, name) is None:
+                object.__setattr__(self, name, np.empty((count, 0)))
         directions = np.zeros(n_obj) if self.maximize is None else self.maximize
         object.__setattr__(self, "maximize", np.array(directions, dtype=bool))
 
@@ -126,7 +138,7 @@ class Result:
         return digest(self.F)
 
     def non_dominated(self) -> tuple[Floats, Floats]:
-        """Return the feasible members that no other dominates.
+        """Return the feasible members that no other dominates, each design once.
 
         If none is feasible, those that violate the constraints least take their place.
 
@@ -148,7 +160,83 @@ class Result:
         """
         violations = violation(self.G)
         best = (violations == violations.min(initial=np.inf)).nonzero()[0]
-        return best[first_front(self.minimized(self.F[best]))]
+        F = self.minimized(self.F[best])  # An infeasible member's may be undefined.
+        front = best[first_front(np.where(np.isfinite(F), F, np.inf))].tolist()
+        firsts = {(self.X[row] + 0.0).tobytes(): row for row in reversed(front)}
+        return np.array(sorted(firsts.values()), dtype=np.int64)
+
+    def pick(self, weights: ArrayLike | None = None) -> tuple[Floats, Floats]:
+        """Choose one design from the feasible front.
+
+        Each objective is first scaled to run from 0 at its best on the front to 1 at its worst.
+        The knee is the design with the least sum of those. A front that is flat or bulges away
+        from the ideal has no knee, and there it is the design whose worst objective is least.
+
+        Parameters
+        ----------
+        weights : (n_obj,) array_like, optional
+            How much each objective matters. The design with the least weighted sum is then chosen,
+            which on a front without a knee is one of its ends.
+
+        Returns
+        -------
+        x, f : ndarray
+            Its variables, and its objectives with the function's signs.
+
+        Raises
+        ------
+        InputError
+            If no member is feasible, or the weights are negative, all 0 or too few.
+
+        Examples
+        --------
+        >>> import lsmoea
+        >>> problem = lsmoea.Problem(lambda X: (X - [0, 4]) ** 2, [0], [4], integrality=True)
+        >>> result = lsmoea.minimize(problem, "NSGA-II", evaluations=200, seed=1)
+        >>> result.pick()[0].tolist(), result.pick(weights=[3, 1])[0].tolist()
+        ([2.0], [1.0])
+        """
+        if not self.feasible.any():
+            raise InputError("No member is feasible. non_dominated() gives the least infeasible.")
+        X, F = self.non_dominated()
+        costs = self.minimized(F)
+        span = np.ptp(costs, axis=0)
+        scaled = (costs - costs.min(axis=0)) / np.where(span > 0, span, 1)
+        if weights is None:
+            sums = scaled.sum(axis=1)
+            has_knee = sums.min() < 1 - _LEAST_BULGE
+            best = (sums if has_knee else scaled.max(axis=1)).argmin()
+            return X[best], F[best]
+        given = as_numbers("weights", weights)
+        if given.shape != span.shape or not (given.min() >= 0 and 0 < given.max() < np.inf):
+            raise InputError(
+                f"weights must be {len(span)} numbers from 0 up, and not all 0; got {weights!r}."
+            )
+        best = (scaled * given).sum(axis=1).argmin()
+        return X[best], F[best]
+
+    def to_frame(self) -> Any:
+        """Return all members as a table, in the order of `X`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns are x1, x2, ... for the variables, f1, ... for the objectives, g1, ... for
+            the inequalities and h1, ... for the equalities.
+
+        Examples
+        --------
+        >>> import lsmoea
+        >>> result = lsmoea.minimize(lsmoea.get_problem("DTLZ2", 2, 3), evaluations=500, seed=1)
+        >>> list(result.to_frame().iloc[result.front_indices()])
+        ['x1', 'x2', 'x3', 'f1', 'f2']
+        """
+        import pandas as pd
+
+        inequalities = self.G[:, : self.G.shape[1] - self.H.shape[1]]
+        tables = {"x": self.X, "f": self.F, "g": inequalities, "h": self.H}
+        names = [f"{x}{j + 1}" for x, table in tables.items() for j in range(table.shape[1])]
+        return pd.DataFrame(np.hstack(list(tables.values())), columns=names)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write everything to one NumPy `.npz` file.
@@ -163,10 +251,7 @@ class Result:
             np.savez_compressed(
                 file,
                 about=json.dumps({"format": FORMAT, **about}),
-                X=self.X,
-                F=self.F,
-                G=self.G,
-                maximize=self.maximize,
+                **{name: getattr(self, name) for name in _ARRAYS[FORMAT]},
                 history_evaluations=[snapshot.evaluations for snapshot in self.history],
                 history_sizes=[len(snapshot.F) for snapshot in self.history],
                 history_F=np.concatenate([snapshot.F for snapshot in self.history]),
@@ -194,11 +279,11 @@ class Result:
         try:
             with open(path, "rb") as file, np.load(file, allow_pickle=False) as saved:
                 about = json.loads(str(saved["about"]))
-                if (version := about.pop("format")) not in (1, FORMAT):
+                if (version := about.pop("format")) not in _ARRAYS:
                     raise InputError(f"{path} has format {version}; it needs a newer lsmoea.")
                 fronts = np.split(saved["history_F"], np.cumsum(saved["history_sizes"])[:-1])
                 history = list(map(Snapshot, saved["history_evaluations"].tolist(), fronts))
-                arrays = ("X", "F") if version == 1 else ("X", "F", "G", "maximize")
+                arrays = _ARRAYS[version]
                 return cls(history=history, **{name: saved[name] for name in arrays}, **about)
         except InputError:
             raise

@@ -33,7 +33,7 @@ def changed(
     """The problem with these flags applied. Its true front, if it had one, no longer holds."""
     options: dict[str, Any] = {}
     if constraints is not None:
-        if problem._functions.declared_n_constraints != 0:
+        if problem.constraints:
             raise InputError(f"{problem.name} has constraints already; leave out --constraints.")
         if not callable(function := load(constraints)):
             raise InputError(f"--constraints must name a function, which {constraints} is not.")
@@ -44,7 +44,15 @@ def changed(
         options["maximize"] = _chosen("--maximize", maximize, problem.n_obj, "f")
     if not options:
         return problem
-    kept = ("constraints", "integrality", "maximize", "vectorized", "deterministic", "name")
+    kept: tuple[str, ...] = (
+        "constraints",
+        "integrality",
+        "maximize",
+        "vectorized",
+        "deterministic",
+        "name",
+    )
+    kept += ("equalities", "equality_tolerance", "jacobian", "seeded")
     return Problem(
         problem._functions.callables[0],
         problem.lower,

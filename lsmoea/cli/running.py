@@ -15,7 +15,7 @@ from typing import Any
 import click
 
 from lsmoea.algorithms import ALGORITHMS
-from lsmoea.api.driver import name_of
+from lsmoea.api.driver import choice, name_of
 from lsmoea.api.indicators import hv, igd
 from lsmoea.api.optimize import minimize
 from lsmoea.api.result import Result
@@ -23,6 +23,8 @@ from lsmoea.cli.problem_flags import changed, read_starts
 from lsmoea.core.errors import InputError
 from lsmoea.core.files import replacing
 from lsmoea.core.options import RunOptions
+from lsmoea.evaluation.failures import OutageError
+from lsmoea.kernels.arrays import Floats
 from lsmoea.problems import PROBLEMS, USUAL_N_VAR, Problem, get_problem
 from lsmoea.study.config import typed
 from lsmoea.study.loading import is_file_source
@@ -63,9 +65,15 @@ def _naming_user_faults(*sources: str) -> Iterator[None]:
             for file, line, function in remote
             if file.startswith("<dynamic") or Path(file) in files
         ]
+        notes = " ".join(getattr(error, "__notes__", []))
+        notes = notes.replace('on_error="skip"', "--on-error skip")
+        if isinstance(error, OutageError) or (not places and hasattr(error, "vectors")):
+            raise InputError(f"{error}\n{notes}".strip()) from None
         if not places:
             raise
-        raise InputError(f"{places[-1]}: {type(error).__name__}: {error}") from None
+        raise InputError(
+            f"{places[-1]}: {type(error).__name__}: {error}\n{notes}".strip()
+        ) from None
 
 
 @contextmanager
@@ -120,6 +128,11 @@ def _with_run_options(command: Any) -> Any:
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
     help="Vectors to start from: a result.npz, a .npy array, or text with one vector a line.",
 )
+@click.option(
+    "--continue-from",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="As --x0, for a result.npz of this same problem, whose values are then taken on trust.",
+)
 @_with_run_options
 @click.option(
     "-w",
@@ -153,6 +166,7 @@ def run(
     seed: int,
     parameter: tuple[str, ...],
     x0: Path | None,
+    continue_from: Path | None,
     journal: Path | None,
     constraints: str | None,
     integrality: str | None,
@@ -178,12 +192,16 @@ def run(
     with own_files, warnings.catch_warnings(record=True) as caught:
         chosen = AlgorithmSource(algorithm, _parameters(parameter)).build()
         task = changed(_build(problem, n_obj, n_var), constraints, integrality, maximize)
-        resumed = (name_of(chosen), task.name, seed) if journal and journal.exists() else None
+        budget = standard_budget(task.n_obj) if evaluations is None else evaluations
+        running = name_of(choice(chosen, task, budget))
+        resumed = (running, task.name, seed) if journal and journal.exists() else None
         if output and (output / "result.npz").exists() and not (force or _holds(output, resumed)):
             raise InputError(
                 f"{output} holds a result already. Choose another folder, or use --force."
             )
-        budget = standard_budget(task.n_obj) if evaluations is None else evaluations
+        if x0 and continue_from:
+            raise InputError("Give either --x0 or --continue-from.")
+        starts = Result.load(continue_from) if continue_from else x0 and read_starts(x0, task.n_var)
         _require_writable(output or Path("results"))
         name = f"{slug(task.name)}_{slug(algorithm.rpartition(':')[2])}_seed{seed}"
         try:
@@ -194,22 +212,28 @@ def run(
                     evaluations=budget,
                     seed=seed,
                     progress=sys.stderr.isatty(),
-                    x0=read_starts(x0, task.n_var) if x0 else None,
+                    x0=starts,
                     journal=journal,
                     **options,
                 )
         except BaseException as error:
-            if partial := getattr(error, "partial_result", None):
-                folder = output or _new_folder(name, resumed)
-                with suppress(OSError):  # On a full disk, the first error says more.
-                    if _gets_further(partial, folder, resumed):
-                        _save(partial, folder, task, journal)
+            folder, partial = (
+                output or _new_folder(name, resumed),
+                vars(error).get("partial_result"),
+            )
+            with suppress(OSError):  # On a full disk, the first error says more.
+                if partial and _gets_further(partial, folder, resumed):
+                    _save(partial, folder, task, journal)
+                if hasattr(error, "vectors"):
+                    _write_table(folder / "failed.csv", "x", error.vectors)
+                    click.echo(f"What the failed call was given is in {folder / 'failed.csv'}")
             if isinstance(error, KeyboardInterrupt):
                 raise click.exceptions.Exit(130) from None
             raise
     for message in dict.fromkeys(str(warning.message) for warning in caught):
         click.echo(f"Warning: {message}", err=True)
-    _save(result, output or _new_folder(name, resumed), task, journal)
+    _save(result, folder := output or _new_folder(name, resumed), task, journal)
+    (folder / "failed.csv").unlink(missing_ok=True)
 
 
 def _build(problem: str, n_obj: int | None, n_var: int | None) -> Problem:
@@ -251,6 +275,10 @@ def _new_folder(name: str, resumed: Resumed) -> Path:
     return folder
 
 
+def _write_table(path: Path, letter: str, table: Floats) -> None:
+    write_csv(path, [f"{letter}{column + 1}" for column in range(table.shape[1])], table.tolist())
+
+
 def _save(result: Result, folder: Path, task: Problem, journal: Path | None) -> None:
     result.save(folder / "result.npz")
     best = result.front_indices()
@@ -261,8 +289,7 @@ def _save(result: Result, folder: Path, task: Problem, journal: Path | None) -> 
     }
     for name, (letter, table) in tables.items():
         if table.size:
-            header = [f"{letter}{column + 1}" for column in range(table.shape[1])]
-            write_csv(folder / f"{name}.csv", header, table[best].tolist())
+            _write_table(folder / f"{name}.csv", letter, table[best])
     is_feasible = result.feasible.any()
     click.echo(
         f"{result.algorithm} on {task.name}: {len(best)} "

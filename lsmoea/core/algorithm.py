@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from lsmoea.core.errors import InputError, match_name, require_keywords, whole_number
 from lsmoea.core.population import Population
@@ -24,6 +24,17 @@ def at_least(least: int, *, default: int) -> Any:
 def share(*, default: float) -> Any:
     """A parameter in (0, 1]."""
     return field(default=default, metadata={"share": True})
+
+
+class Declarations(NamedTuple):
+    """What is known of a task before anything is evaluated."""
+
+    n_var: int
+    n_obj: int | None
+    n_integers: int
+    is_constrained: bool
+    has_jacobian: bool
+    budget: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,6 +101,22 @@ class Algorithm(ABC):
             The members to return.
         """
         return population
+
+    def choose(self, task: Declarations) -> "Algorithm":
+        """Name the algorithm to run in place of this one; by default that is this one.
+
+        Parameters
+        ----------
+        task : Declarations
+            It has `n_var`, `n_obj` (None if it is not declared), `n_integers`, `is_constrained`,
+            `has_jacobian` and `budget`.
+
+        Returns
+        -------
+        Algorithm
+            The one that the result and the journal name.
+        """
+        return self
 
     def vectors_held(self) -> int:
         """Estimate the memory that a run needs, so that one too large is refused at once.

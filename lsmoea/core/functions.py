@@ -1,5 +1,6 @@
 """A problem's functions: calling them, and checking what they return."""
 
+import inspect
 from collections.abc import Callable
 from numbers import Real
 from typing import Any
@@ -8,62 +9,98 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmoea.core.errors import InputError, whole_number
-from lsmoea.core.outputs import OUTPUT_NAMES, Outputs, as_flags, as_numbers, as_output, stacked
-from lsmoea.kernels.arrays import Floats
+from lsmoea.core.outputs import Outputs, as_flags, as_output, stacked
+from lsmoea.kernels.arrays import Floats, Ints
 
 Function = Callable[..., Any]
+CONSTRAINTS = ("constraints", "equalities")
 
 
 class Functions:
-    """`callables` are called for each vector: the function, and that of the constraints if any."""
+    """Each is known by its role, which is the name of its argument of `Problem`.
+
+    `roles` are those that one evaluation calls. `counts` has the number of constraints and of
+    equalities that the function returns after its objectives, or None for a function of their own.
+    """
 
     def __init__(
         self,
-        function: Function,
-        constraints: Function | int | None,
+        given: dict[str, Any],
+        n_var: int,
         vectorized: bool,
+        seeded: bool,
         n_obj: int | None,
         maximize: ArrayLike,
+        tolerance: Any,
     ) -> None:
-        if not callable(function):
-            raise InputError(f"function must be callable, not {type(function).__name__}.")
-        if not (constraints is None or callable(constraints) or isinstance(constraints, Real)):
-            raise InputError(
-                "constraints must be one function that gives all constraint values, or their "
-                f"number; got {type(constraints).__name__}."
-            )
-        self.callables = (function, constraints) if callable(constraints) else (function,)
-        self.vectorized = vectorized
-        self.declared_n_constraints = (
-            None if callable(constraints) else whole_number("constraints", constraints or 0, 0)
-        )
+        for role, value in given.items():
+            _check_role(role, value)
+        self.by_role = {role: value for role, value in given.items() if callable(value)}
+        self.roles = tuple(role for role in self.by_role if role != "jacobian")
+        self.counts = {
+            role: None if role in self.by_role else whole_number(role, given[role] or 0, 0)
+            for role in CONSTRAINTS
+        }
+        self.is_constrained = any(count != 0 for count in self.counts.values())
+        self._appended = [count or 0 for count in self.counts.values()]
+        self.n_var, self.vectorized, self.seeded = n_var, vectorized, bool(seeded)
+        self.takes_seeds = {
+            role: self.seeded and _takes_seeds(role, function)
+            for role, function in self.by_role.items()
+        }
+        if not (isinstance(tolerance, Real) and 0 <= float(tolerance) < np.inf):
+            raise InputError(f"equality_tolerance must be a number from 0 up, not {tolerance!r}.")
+        self.tolerance = float(tolerance)
         n_obj = None if n_obj is None else _checked_n_obj(n_obj)
         self.maximize = flags = as_flags("maximize", maximize, "objective", n_obj)
         self.declared_n_obj = self.n_obj = _checked_n_obj(len(flags)) if flags.ndim else n_obj
         self._signs = np.where(flags, -1.0, 1.0) if flags.any() else None
 
+    @property
+    def callables(self) -> tuple[Function, ...]:
+        return tuple(self.by_role[role] for role in self.roles)
+
     def minimized(self, F: Floats) -> Floats:
         """A copy of rows of objectives with the maximised ones negated; twice gives them back."""
         return np.array(F) if self._signs is None else F * self._signs
 
-    def call(self, which: int, vectors: Floats) -> Any:
-        """What one of `callables` returns; a list of arrays if it takes one vector at a time."""
-        if self.vectorized:
-            return self.callables[which](vectors.copy())
-        return [as_output(OUTPUT_NAMES[which], self.callables[which](x)) for x in vectors.copy()]
+    def outputs(self, roles: tuple[str, ...], vectors: Floats, seeds: Ints | None) -> Outputs:
+        """Call these functions in this thread."""
+        returned = []
+        for role in roles:
+            function = self.by_role[role]
+            more = [np.asarray(seeds)] if self.takes_seeds[role] else []
+            if self.vectorized:
+                returned.append(function(vectors.copy(), *more))
+            else:
+                calls = zip(vectors.copy(), *(each.tolist() for each in more), strict=True)
+                returned.append([as_output(role, function(*arguments)) for arguments in calls])
+        return self.read(roles, returned, len(vectors))
 
-    def outputs(self, vectors: Floats, count: int | None = None) -> Outputs:
-        """From the first `count` callables, or from all."""
-        returned = [self.call(which, vectors) for which in range(count or len(self.callables))]
-        return self.read(returned, len(vectors))
+    def read(self, roles: tuple[str, ...], returned: list[Any], count: int) -> Outputs:
+        """Check what they returned for `count` vectors; lists of arrays if one by one."""
+        read = as_output if self.vectorized else stacked
+        tables = {role: read(role, each) for role, each in zip(roles, returned, strict=True)}
+        F = G = H = np.empty((count, 0))
+        if "jacobian" in tables:
+            return Outputs(self._flat_jacobians(tables["jacobian"], count), G, H)
+        if "function" in tables and (self.vectorized or tables["function"].shape != F.shape):
+            F, G, H = self._split(tables["function"], count)
+        elif "function" in tables and any(self._appended):  # Lone NaNs hide those constraints.
+            return Outputs.of_failures(count)
+        if not self.is_constrained:
+            return Outputs(F, G, H)
+        own = {role: _columns(role, tables[role], count) for role in CONSTRAINTS if role in tables}
+        if not (self.vectorized or all(table.size for table in own.values())):
+            return Outputs.of_failures(count)
+        return self.joined(F, own.get("constraints", G), own.get("equalities", H))
 
-    def read(self, returned: list[Any], count: int) -> Outputs:
-        """Check what the functions returned for `count` vectors; a list of arrays if one by one."""
-        what, extra = OUTPUT_NAMES[0], self.declared_n_constraints or 0
-        table = as_numbers(what, returned[0]) if self.vectorized else stacked(what, returned[0])
-        nothing = np.empty((count, 0))
-        if table.shape == nothing.shape and not self.vectorized:
-            return Outputs(nothing, nothing)
+    def joined(self, F: Floats, G: Floats, H: Floats) -> Outputs:
+        """Each equality h = 0 is also the inequality |h| - tolerance <= 0."""
+        return Outputs(F, np.hstack((G, abs(H) - self.tolerance)) if H.size else G, H)
+
+    def _split(self, table: Floats, count: int) -> tuple[Floats, Floats, Floats]:
+        extra = sum(self._appended)
         if table.shape in ((count,), (count, 1)) and self.n_obj is None:
             _checked_n_obj(1)
         width = self.n_obj and self.n_obj + extra
@@ -75,21 +112,22 @@ class Functions:
                 "Return one row per vector (np.column_stack), or pass vectorized=False for a "
                 "function of one vector."
             )
-        self.n_obj = n_obj = _checked_n_obj(table.shape[1] - extra)
-        if len(returned) == 1:
-            return Outputs(table[:, :n_obj], table[:, n_obj:])
-        G = self.constraint_table(returned[1], count)
-        return Outputs(table, G) if G.size or self.vectorized else Outputs(nothing, nothing)
+        self.n_obj = n_obj = self.n_obj or _checked_n_obj(table.shape[1] - extra)
+        end = n_obj + self._appended[0]
+        return table[:, :n_obj], table[:, n_obj:end], table[:, end:]
 
-    def constraint_table(self, returned: Any, count: int) -> Floats:
-        what = OUTPUT_NAMES[1]
-        G = as_output(what, returned) if self.vectorized else stacked(what, returned)
-        if G.ndim not in (1, 2) or len(G) != count:
+    def _flat_jacobians(self, table: Floats, count: int) -> Floats:
+        if table.shape != (count, 0) and (table.ndim != 3 or len(table) != count):
             raise InputError(
-                f"For {count} vector(s) the output of constraints must have the shape "
-                f"({count}, k), or ({count},) for one constraint, not {G.shape}."
+                f"For {count} vector(s) the output of jacobian must have the shape "
+                f"({count}, n_obj, n_var), not {table.shape}."
             )
-        return G[:, None] if G.ndim == 1 else G
+        if table.ndim == 3 and table.shape[2] != self.n_var:
+            raise InputError(
+                f"The output of jacobian must have a row for each objective and a column for each "
+                f"of the {self.n_var} variables, not the shape {table.shape[1:]}."
+            )
+        return table.reshape(count, -1)
 
     def widened(self, outputs: Outputs) -> Outputs:
         """With rows of NaN in place of lone ones."""
@@ -97,8 +135,43 @@ class Functions:
             return outputs
         if self.n_obj is None:
             raise InputError("The function gave a lone NaN, which hides n_obj; give it to Problem.")
-        widths = self.n_obj, self.declared_n_constraints or 0
+        widths = self.n_obj, sum(self._appended), self._appended[1]
         return Outputs(*(np.full((len(outputs.F), width), np.nan) for width in widths))
+
+
+def _check_role(role: str, value: Any) -> None:
+    if role in CONSTRAINTS and not (value is None or callable(value) or isinstance(value, Real)):
+        raise InputError(
+            f"{role} must be one function that gives all of their values, or their number; "
+            f"got {type(value).__name__}."
+        )
+    if not callable(value) and (role == "function" or (role == "jacobian" and value is not None)):
+        raise InputError(f"{role} must be callable, not {type(value).__name__}.")
+
+
+def _takes_seeds(role: str, function: Function) -> bool:
+    """The function of a seeded problem must; the others get them if they ask."""
+    try:
+        signature = inspect.signature(function)
+    except (TypeError, ValueError):  # compiled
+        return role == "function"
+    try:
+        second = list(signature.bind(0, 0).arguments)[-1]
+    except TypeError:
+        if role == "function":
+            raise InputError("With seeded=True the function must take (X, seeds).") from None
+        return False
+    is_required = signature.parameters[second].default is inspect.Parameter.empty
+    return role == "function" or is_required or "seed" in second
+
+
+def _columns(role: str, table: Floats, count: int) -> Floats:
+    if table.ndim not in (1, 2) or len(table) != count:
+        raise InputError(
+            f"For {count} vector(s) the output of {role} must have the shape "
+            f"({count}, k), or ({count},) for one constraint, not {table.shape}."
+        )
+    return table[:, None] if table.ndim == 1 else table
 
 
 def _checked_n_obj(n_obj: object) -> int:

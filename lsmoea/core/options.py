@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from numpy.typing import ArrayLike
 
-from lsmoea.core.errors import InputError, require_keywords, whole_number
+from lsmoea.core.errors import InputError, match_name, require_keywords, whole_number
 
 Taker = TypeVar("Taker", bound=Callable[..., Any])
 
@@ -42,9 +42,17 @@ class RunOptions:
     progress: bool = _option(
         False, "bool", "Show a progress bar on standard error.", ask_tell=False
     )
-    x0: ArrayLike | None = _option(
-        None, "array_like", "One vector or several, which join the first population."
+    x0: Any = _option(
+        None,
+        "array_like or Result",
+        "One vector or several, which join the first population. An earlier result brings its "
+        "values with it, and so is continued.",
     )
+    f0: ArrayLike | None = _option(
+        None, "array_like", "The objectives of `x0`, which is then neither evaluated nor charged."
+    )
+    g0: ArrayLike | None = _option(None, "array_like", "With `f0`, the values of the constraints.")
+    h0: ArrayLike | None = _option(None, "array_like", "With `f0`, the values of the equalities.")
     seconds: float | None = _option(
         None, "float", "Stop after this much wall time, within a generation if need be.", flag=float
     )
@@ -58,12 +66,36 @@ class RunOptions:
     journal: str | os.PathLike[str] | None = _option(
         None, "path", "A file that records each evaluation. The same call resumes it.", flag=Path
     )
+    trust_journal: bool = _option(
+        False,
+        "bool",
+        "Resume without checking that the function still gives the recorded values, as after "
+        "mending a noisy function.",
+        flag=bool,
+    )
+    timeout: float | None = _option(
+        None,
+        "float",
+        "The seconds that one vector may take. It needs a worker process, and starts one if there "
+        "is none.",
+        flag=float,
+        ask_tell=False,
+    )
+    on_error: str = _option(
+        "raise",
+        '{"raise", "skip"}',
+        'With "skip", a vector that raises, times out or kills its worker counts as failed.',
+        flag=str,
+        ask_tell=False,
+    )
 
     def __post_init__(self) -> None:
         self.evaluations = whole_number("evaluations", self.evaluations, 1)
         self.seed = None if self.seed is None else whole_number("seed", self.seed, 0)
         self.strict_budget = bool(self.strict_budget)
         self.seconds = _duration("seconds", self.seconds)
+        self.timeout = _duration("timeout", self.timeout)
+        self.on_error = match_name("on_error", self.on_error, ("raise", "skip"))
         if self.callback is not None and not callable(self.callback):
             raise InputError(f"callback must be callable, not {self.callback!r}.")
 

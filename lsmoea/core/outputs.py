@@ -9,30 +9,38 @@ from numpy.ma import MaskedArray
 from lsmoea.core.errors import InputError
 from lsmoea.kernels.arrays import Flags, Floats
 
-OUTPUT_NAMES = ("The function's output", "The output of constraints")
 _FLOAT = np.dtype(np.float64)
 
 
 class Outputs(NamedTuple):
-    """The objectives and the constraint values of some vectors, with the user's signs.
+    """The values of some vectors, with the user's signs.
 
-    Neither has any column if a lone NaN is all that is known of every vector.
+    G has the inequalities, and then |h| - tolerance for each equality h in H. A table has no
+    columns if a lone NaN is all that is known of every vector. Jacobians travel as rows of F.
     """
 
     F: Floats
     G: Floats
+    H: Floats
+
+    @classmethod
+    def of_failures(cls, count: int) -> "Outputs":
+        return cls(*np.empty((3, count, 0)))
 
     @property
     def failed(self) -> Flags:
-        if not self.F.shape[1]:
-            return np.ones(len(self.F), dtype=bool)
-        finite = np.isfinite(np.hstack(self) if self.G.shape[1] else self.F)
-        if np.count_nonzero(finite) == finite.size:  # the usual case, and much quicker
-            return np.zeros(len(finite), dtype=bool)
+        """An infeasible vector needs no objectives, as its violation alone ranks it."""
+        finite = np.isfinite(self.F)
+        if self.G.size:
+            has_objectives = finite.all(axis=1) if finite.size else False
+            is_ranked = has_objectives | (self.G > 0).any(axis=1)
+            return np.asarray(~(np.isfinite(self.G).all(axis=1) & is_ranked))
+        if not finite.size or np.count_nonzero(finite) == finite.size:  # much quicker than `all`
+            return np.full(len(finite), not finite.size)
         return np.asarray(~finite.all(axis=1))
 
-    def rows(self, start: int, stop: int) -> "Outputs":
-        return Outputs(self.F[start:stop], self.G[start:stop])
+    def rows(self, which: Any) -> "Outputs":
+        return Outputs(self.F[which], self.G[which], self.H[which])
 
 
 def as_numbers(what: str, values: Any) -> Floats:
@@ -68,15 +76,76 @@ def as_flags(what: str, values: Any, each: str, count: int | None) -> Flags:
     return np.broadcast_to(numbers.astype(bool), numbers.shape)  # read-only
 
 
-def as_output(what: str, values: Any) -> Floats:
-    """`as_numbers`, for one of `OUTPUT_NAMES`."""
-    numbers = as_numbers(what, values)
-    if what == OUTPUT_NAMES[1] and _is_boolean(values):
+def _output_of(role: str) -> str:
+    return "The function's output" if role == "function" else f"The output of {role}"
+
+
+def as_output(role: str, values: Any) -> Floats:
+    """`as_numbers`, for what one of a problem's functions has returned."""
+    numbers = as_numbers(_output_of(role), values)
+    if role in ("constraints", "equalities"):
+        _refuse_booleans(role, values)
+    if (labels := labels_of(values)) is not None and _is_shuffled(labels):
+        # A table that the function looked its values up in could have such an index by chance.
         raise InputError(
-            "constraints must give numbers that are at most 0 where a vector is feasible, not "
-            "True and False. Write `a - b` for a <= b."
+            f"{_output_of(role)} has an index that is out of order. Return it after .sort_index() "
+            "if the index numbers the vectors, and after .to_numpy() if the rows are in order."
         )
     return numbers
+
+
+def as_table(name: str, values: Any, count: int, width: int = -1, labels: Any = None) -> Floats:
+    """Values that a user hands in for `count` vectors, whose rows have these `labels` if any."""
+    if name.casefold() not in ("f", "f0"):
+        _refuse_booleans(name, values)
+    if isinstance(values, list | tuple) and len(values) == count and width > 0:
+        rows = (as_numbers(name, row) for row in values)  # A lone NaN fills its row.
+        values = [np.full(width, np.nan) if is_lone_failure(row) else row.ravel() for row in rows]
+    table = as_numbers(name, values)
+    is_one_row = table.ndim == 1 and count == 1
+    if table.ndim < 2 and (count == 1 or table.size == count):
+        table = table.reshape(count, -1)
+    if table.ndim != 2 or len(table) != count or width not in (-1, table.shape[1]):
+        raise InputError(
+            f"{name} must have the shape ({count}, {'k' if width < 0 else width}), one row for "
+            f"each vector, not {np.shape(values)}."
+        )
+    own = None if is_one_row else labels_of(values)
+    return table if own is None else table[_order_of(name, own, labels)]
+
+
+def labels_of(values: Any) -> Any:
+    """The index of a pandas DataFrame or Series; None for anything else."""
+    index = getattr(values, "index", None)
+    return index if hasattr(index, "is_monotonic_increasing") else None
+
+
+def _is_shuffled(labels: Any) -> bool:
+    return not labels.is_monotonic_increasing and set(labels) == set(range(len(labels)))
+
+
+def _order_of(name: str, own: Any, labels: Any) -> Any:
+    """The rows with the index `own` in the order of `labels`, or of 0, 1, 2..."""
+    if labels is not None and len(labels) == len(own):
+        if own.equals(labels):
+            return slice(None)
+        if own.is_unique and (order := own.get_indexer(labels)).min() >= 0:
+            return order
+    elif own.is_monotonic_increasing:
+        return slice(None)
+    elif _is_shuffled(own):
+        return own.argsort()
+    raise InputError(
+        f"The index of {name} does not tell which vector each row belongs to. Number the rows as "
+        f"the vectors are, or pass {name}.to_numpy() if they are in the vectors' order."
+    )
+
+
+def _refuse_booleans(name: str, values: Any) -> None:
+    if _is_boolean(values):
+        raise InputError(
+            f"{name} must give numbers, not True and False. Write `a - b` for a <= b or a = b."
+        )
 
 
 def _is_boolean(values: Any) -> bool:
@@ -89,14 +158,16 @@ def is_lone_failure(output: Floats) -> bool:
     return output.size == 1 and not math.isfinite(output.item())
 
 
-def stacked(what: str, rows: list[Floats]) -> Floats:
+def stacked(role: str, rows: list[Floats]) -> Floats:
     """The outputs of a function of one vector as a table, in which a lone NaN fills its row."""
     shapes = {row.shape for row in rows}
     if len(shapes) == 1 and rows[0].size != 1:
         return np.array(rows)
     full = {i: np.atleast_1d(row) for i, row in enumerate(rows) if not is_lone_failure(row)}
     if len(shapes := {row.shape for row in full.values()}) > 1:
-        raise InputError(f"{what} must have one shape for all vectors, not {sorted(shapes)}.")
+        raise InputError(
+            f"{_output_of(role)} must have one shape for all vectors, not {sorted(shapes)}."
+        )
     table = np.full((len(rows), *(shapes.pop() if shapes else [0])), np.nan)
     for i, row in full.items():
         table[i] = row

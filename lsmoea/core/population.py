@@ -50,7 +50,7 @@ class Pool:
 
     def __init__(self, n_var: int) -> None:
         self.n_var = n_var
-        self.n_obj = self.n_constraints = 0
+        self.n_obj = self.n_constraints = self.n_equalities = 0
         self.width = 0  # of `Population.values`
         self._spare = max(2, min(_SPARE_ROWS, _SPARE_BYTES // (8 * n_var)))
         reserved = min(_RESERVED_ROWS, 1 + _RESERVED_BYTES // (8 * n_var))
@@ -60,9 +60,10 @@ class Pool:
         self._free = np.arange(0, dtype=np.int64)
         self._lowest_id = 0
 
-    def set_widths(self, n_obj: int, n_constraints: int) -> None:
-        self.n_obj, self.n_constraints = n_obj, n_constraints
-        self.width = 2 * n_obj + n_constraints if n_constraints else n_obj
+    def set_widths(self, n_obj: int, n_constraints: int, n_equalities: int) -> None:
+        """The equalities count among the constraints."""
+        self.n_obj, self.n_constraints, self.n_equalities = n_obj, n_constraints, n_equalities
+        self.width = 2 * n_obj + n_constraints + n_equalities if n_constraints else n_obj
 
     def reserve(self, count: int) -> None:
         """Make room for `count` rows. It is best done early, as the rows in use are copied."""
@@ -108,7 +109,7 @@ class Pool:
         F, details = np.empty((len(ids), self.n_obj)), None
         F.fill(np.nan)
         if self.n_constraints:
-            details = np.full((len(ids), self.n_obj + self.n_constraints), np.nan)
+            details = np.full((len(ids), self.width - self.n_obj), np.nan)
         return Population(self, ids, F, recipes, details)
 
     def _collect(self, count: int) -> None:
@@ -142,7 +143,7 @@ class Population:
     `F` is read-only. `raw_F` is the writable array behind it, which kernels take.
 
     With constraints, an infeasible member has its violation, scaled to 1e90 or more, as every
-    objective in `F`. `details` then holds the true objectives and `G`, side by side.
+    objective in `F`. `details` then holds the true objectives, `G` and `H`, side by side.
 
     Populations come from a `Run` and from the operators.
 
@@ -215,12 +216,22 @@ class Population:
     @property
     def objectives(self) -> Floats:
         """A copy of `F` in which infeasible members too have their true objectives."""
-        return (self.raw_F if self.details is None else self.details)[:, : self.pool.n_obj].copy()
+        return self._details_from(0, self.pool.n_obj)
 
     @property
     def G(self) -> Floats:
-        """A copy of the constraint values; it has no columns if there are no constraints."""
-        return (self.raw_F if self.details is None else self.details)[:, self.pool.n_obj :].copy()
+        """A copy of the constraint values, in which an equality stands last as |h| - tolerance."""
+        return self._details_from(self.pool.n_obj, self.pool.n_constraints)
+
+    @property
+    def H(self) -> Floats:
+        """A copy of the equalities' values, with their signs."""
+        pool = self.pool
+        return self._details_from(pool.n_obj + pool.n_constraints, pool.n_equalities)
+
+    def _details_from(self, start: int, width: int) -> Floats:
+        table = self.raw_F if self.details is None else self.details
+        return table[:, start : start + width].copy()
 
     @property
     def feasible(self) -> Flags:

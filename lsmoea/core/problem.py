@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from lsmoea.core.errors import InputError, set_once
 from lsmoea.core.functions import Function, Functions
-from lsmoea.core.outputs import as_numbers
+from lsmoea.core.outputs import Outputs, as_numbers
+from lsmoea.core.random import evaluation_seeds
 from lsmoea.core.space import Space
 from lsmoea.kernels.arrays import Flags, Floats, Ints
 from lsmoea.kernels.compiler.evaluator import Evaluator
@@ -45,6 +46,18 @@ class Problem:
         The variables in which the functions see only whole numbers.
     maximize : bool or (n_obj,) array_like of bool, default False
         The objectives to maximise. Results keep the function's signs.
+    equalities : callable or int, optional
+        As `constraints`, for values that must be 0. If `function` gives them, they come last.
+    equality_tolerance : float, default 1e-4
+        An equality h is met where ``abs(h) <= equality_tolerance``.
+    jacobian : callable, optional
+        Maps (n, n_var) vectors to the (n, n_obj, n_var) derivatives of their objectives, which
+        "auto" uses in place of differences. Rows for all constraints and equalities may follow
+        those of the objectives. A vector's Jacobian is charged as one evaluation.
+    seeded : bool, default False
+        True calls ``function(X, seeds)``, with one integer from 0 to 2**31 - 1 for each vector.
+        A noisy function that draws from those gives the same bits with any workers, and after a
+        resume. The other functions get the same seeds if they take a second argument.
 
     Raises
     ------
@@ -69,6 +82,10 @@ class Problem:
     maximize: Flags = set_once(_MAKE_ANOTHER)
     vectorized: bool = set_once(_MAKE_ANOTHER)
     constraints: Function | int | None = set_once(_MAKE_ANOTHER)
+    equalities: Function | int | None = set_once(_MAKE_ANOTHER)
+    equality_tolerance: float = set_once(_MAKE_ANOTHER)
+    jacobian: Function | None = set_once(_MAKE_ANOTHER)
+    seeded: bool = set_once(_MAKE_ANOTHER)
 
     def __init__(
         self,
@@ -85,13 +102,26 @@ class Problem:
         constraints: Function | int | None = None,
         integrality: ArrayLike | None = None,
         maximize: ArrayLike = False,
+        equalities: Function | int | None = None,
+        equality_tolerance: float = 1e-4,
+        jacobian: Function | None = None,
+        seeded: bool = False,
     ) -> None:
-        self._functions = Functions(function, constraints, vectorized, n_obj, maximize)
+        if seeded and deterministic:
+            raise InputError("A seeded function depends on its seeds, so it is not deterministic.")
         self._space = Space(lower, upper, n_var, integrality)
+        others = {"constraints": constraints, "equalities": equalities, "jacobian": jacobian}
+        form = self._space.n_var, vectorized, seeded, n_obj, maximize, equality_tolerance
+        self._functions = Functions({"function": function, **others}, *form)
         self._given_name, self.deterministic = name, deterministic
         self.name = name or str(getattr(function, "__name__", "problem"))
         self._front = None if pareto_front is None else as_numbers("pareto_front", pareto_front)
-        self.__setstate__({"constraints": constraints, "vectorized": vectorized})
+        shown = {
+            "vectorized": vectorized,
+            "seeded": seeded,
+            "equality_tolerance": equality_tolerance,
+        }
+        self.__setstate__(others | shown)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """The bounds must be the space's own arrays, in a copy too."""
@@ -138,7 +168,8 @@ class Problem:
         Returns
         -------
         (n, n_obj) or (n_obj,) ndarray
-            The objectives, with the function's signs.
+            The objectives, with the function's signs. A seeded function gets the seeds with which
+            a run of seed 0 begins.
 
         Raises
         ------
@@ -162,7 +193,8 @@ class Problem:
         Returns
         -------
         (n, k) or (k,) ndarray
-            The values, which are all at most 0 where a vector is feasible.
+            The values, which are all at most 0 where a vector is feasible. Each equality h stands
+            last, as ``abs(h) - equality_tolerance``.
 
         Raises
         ------
@@ -170,14 +202,17 @@ class Problem:
             If `X` or a function's output has the wrong shape.
         """
         vectors, functions = self._space.as_vectors(X), self._functions
-        G = np.empty((len(vectors), functions.declared_n_constraints or 0))
-        if functions.declared_n_constraints != 0 and len(vectors):
-            vectors = self._space.rounded(self._space.clipped(vectors)[0][:, : self.n_var])
-            if callable(self.constraints):
-                G = functions.constraint_table(functions.call(1, vectors), len(vectors))
-            else:
-                G = functions.widened(functions.outputs(vectors)).G
+        counts = functions.counts.values()
+        G = np.empty((len(vectors), sum(count or 0 for count in counts)))
+        if functions.is_constrained and len(vectors):
+            roles = functions.roles if any(counts) else functions.roles[1:]
+            outputs = self._outputs(roles, *self._space.clipped(vectors))
+            G = (functions.widened(outputs) if any(counts) else outputs).G
         return G[0] if np.ndim(X) == 1 else G
+
+    def _outputs(self, roles: tuple[str, ...], X: Floats, rows: Ints) -> Outputs:
+        seeds = evaluation_seeds(0, 0, len(rows)) if self.seeded else None
+        return self._functions.outputs(roles, self._space.rounded(X[rows, : self.n_var]), seeds)
 
     # A compiled problem overrides the three below.
 
@@ -191,5 +226,6 @@ class Problem:
         return min(1024, max(1, 2**22 // self.n_var))
 
     def _objectives(self, X: Floats, rows: Ints) -> Floats:
-        outputs = self._functions.outputs(self._space.rounded(X[rows, : self.n_var]), 1)
-        return np.ascontiguousarray(self._functions.widened(outputs).F)
+        return np.ascontiguousarray(
+            self._functions.widened(self._outputs(("function",), X, rows)).F
+        )

@@ -28,3 +28,15 @@ class Random:
     def permutation(self, n: int) -> Ints:
         """0..n-1 in random order."""
         return kernels.permutation(self.state, whole_number("n", n, 0))
+
+
+def evaluation_seeds(seed: int, first: int, count: int) -> Ints:
+    """The seeds of a run's evaluations from number `first` on.
+
+    They have 31 bits, which any simulator takes. Each step is one to one, so none comes twice.
+    """
+    seeds = np.arange(first, first + count, dtype=np.int64)
+    for key in np.random.SeedSequence(seed).generate_state(3).tolist():
+        seeds = (seeds ^ key) % 2**31 * 0x2C1B3C6D % 2**31
+        seeds ^= seeds >> 15
+    return seeds

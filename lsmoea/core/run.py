@@ -13,6 +13,7 @@ from lsmoea.core.population import Pool, Population, aligned_rows
 from lsmoea.core.problem import Problem
 from lsmoea.core.random import Random
 from lsmoea.core.source import Stopped, ValueSource
+from lsmoea.core.starts import Starts
 from lsmoea.kernels import dominance, variation
 from lsmoea.kernels.arrays import Flags, Floats, Ints
 from lsmoea.kernels.compiler.evaluator import Evaluator, evaluate_rows
@@ -55,6 +56,12 @@ class Run:
         The box to search in.
     integrality : (n_var,) ndarray of bool, or None
         The variables that are rounded before they are evaluated.
+    n_equalities : int
+        The number of columns in a population's `H`.
+    equality_tolerance : float
+        How far from 0 those may be.
+    deterministic, has_jacobian : bool
+        Whether the problem is declared free of noise, and whether `jacobian` may be called.
 
     Raises
     ------
@@ -86,11 +93,11 @@ class Run:
         seed: int,
         strict: bool = False,
         *,
-        x0: ArrayLike | None = None,
+        x0: ArrayLike | Starts | None = None,
         source: ValueSource | None = None,
     ) -> None:
         self._problem, self._seed, self._strict = problem, whole_number("seed", seed, 0), strict
-        self._space = space = problem._space
+        self._space, functions = (space := problem._space), problem._functions
         self.n_var, self.integrality, self.box = space.n_var, space.integrality, space.search_box
         bounds = self.box[:, : self.n_var]
         bounds.flags.writeable = False
@@ -100,20 +107,29 @@ class Run:
         self.failures = 0
         self.random = Random(seed)
         self.pool = Pool(self.n_var)
-        self._source = source or ValueSource(problem._functions)
+        self._source = source or ValueSource(problem._functions, self._seed)
         self._evaluator = problem._evaluator if self._source.is_plain else None
         self._has_failed = False  # which spares the counting
-        self._scratch = aligned_rows(problem._batch_size, self.n_var, zeroed=False)
-        self._scratch_rows = np.arange(problem._batch_size, dtype=np.int64)
-        self._x0 = np.empty((0, self.n_var)) if x0 is None else space.as_starts(x0)
-        self._x0_given = 0
+        self._shown = 0  # of the members that are being evaluated
+        batch = max(problem._batch_size, self._source.least_batch)
+        self._scratch = aligned_rows(batch, self.n_var, zeroed=False)
+        self._scratch_rows = np.arange(batch, dtype=np.int64)
+        if not isinstance(x0, Starts):
+            x0 = Starts(np.empty((0, self.n_var)) if x0 is None else space.as_starts(x0))
+        self._x0, self._x0_given = x0.X, 0
+        self._known = None if x0.values is None else x0
+        self._warm_start: Population | None = None  # x0, once it is evaluated
         self._probes: Population | None = None
-        n_obj = problem._functions.declared_n_obj
-        if n_obj is None or (n_constraints := problem._functions.declared_n_constraints) is None:
+        n_obj, (n_inequalities, n_equalities) = functions.declared_n_obj, functions.counts.values()
+        if x0.values is not None:
+            self.pool.set_widths(*(table.shape[1] for table in x0.values))
+        elif n_obj is None or n_inequalities is None or n_equalities is None:
             self._probe()
         else:
-            self.pool.set_widths(n_obj, n_constraints)
-        self.n_obj = self.pool.n_obj
+            self.pool.set_widths(n_obj, n_inequalities + n_equalities, n_equalities)
+        self.n_obj, self.n_equalities = self.pool.n_obj, self.pool.n_equalities
+        self.deterministic, self.equality_tolerance = problem.deterministic, functions.tolerance
+        self.has_jacobian = problem.jacobian is not None
 
     @property
     def evaluations(self) -> int:
@@ -201,8 +217,10 @@ class Run:
         probes, self._probes = self._probes, None
         taken = len(probes) if probes else 0
         members = self._draw(max(size, len(self._x0), taken) - taken, taken)
-        self._x0, self._x0_given = self._x0[:0], 0
+        starts, self._x0, self._x0_given = len(self._x0), self._x0[:0], 0
         population = probes + self.evaluate(members) if probes else self.evaluate(members)
+        if starts:
+            self._warm_start = population[:starts]
         if len(population) > size:
             population = population[dominance.survivors(population.raw_F, size)[0]]
         while not len(population.without_failures()):
@@ -215,16 +233,21 @@ class Run:
         """The first member of the initial population tells how many values the functions give."""
         drawn: list[Population] = []
         found: list[Outputs] = []
-        while not found or not found[-1].F.size:  # A lone NaN tells nothing.
+        n_obj = self._source.functions.declared_n_obj
+        # A lone NaN tells nothing, unless only the number of constraints is wanted.
+        while not found or not (found[-1].F.size or (n_obj and not found[-1].failed[0])):
             if len(drawn) == min(self.budget, MOST_PROBES):
-                raise nothing_finite(len(drawn))
+                hint = "" if n_obj else " If a lone NaN marks a failure, give Problem its n_obj."
+                raise InputError(f"{nothing_finite(len(drawn))}{hint}")
             drawn.append(self._draw(1, len(drawn)))
-            vector = self._space.rounded(drawn[-1].X)
-            self._source.evaluate(vector, lambda _, outputs: found.append(outputs))
-        self.pool.set_widths(found[-1].F.shape[1], found[-1].G.shape[1])
+            vectors = partial(self._vectors, self.pool.X, drawn[-1].ids)
+            self._source.evaluate(1, vectors, lambda _, outputs: found.append(outputs))
+        F, G, H = found[-1]
+        equalities = self._source.functions.counts["equalities"] or H.shape[1]
+        self.pool.set_widths(n_obj or F.shape[1], G.shape[1], equalities)
         self._probes = self.pool.unevaluated(np.concatenate([probe.ids for probe in drawn]))
         for i, outputs in enumerate(found):
-            self._store(self._probes, np.arange(len(found)), i, outputs)
+            self._store(self._probes, np.array([i]), outputs)
         self._charge(self._probes)
 
     def adopt(self, X: ArrayLike) -> Population:
@@ -276,6 +299,8 @@ class Run:
             members = self.adopt(members)
         elif members.pool is not self.pool:
             self.pool.require_own("run.evaluate", members)
+        if self._known:
+            return self._evaluate_unless_known(members, self._known)
         if self._strict and len(members) > self.budget - self._evaluations:
             self.evaluate(members[: self.budget - self._evaluations])
             raise Stopped("budget")
@@ -299,6 +324,68 @@ class Run:
                 self._charge(members[~np.isnan(members.raw_F[:, 0])])
                 raise
         self._charge(members)
+        return members
+
+    def jacobian(self, members: Population) -> Floats:
+        """Return the user's derivatives at the members, and charge one evaluation for each.
+
+        Parameters
+        ----------
+        members : Population
+            Members of this run, evaluated or not.
+
+        Returns
+        -------
+        (n, rows, n_var) ndarray
+            The rows are those of the minimised objectives, and then those of the inequalities and
+            the equalities if the user gives them. A call that failed gives NaN.
+
+        Raises
+        ------
+        InputError
+            If the problem has no `jacobian`, or its output has the wrong shape.
+        """
+        self.pool.require_own("run.jacobian", members)
+        if not self.has_jacobian:
+            raise InputError("The problem has no jacobian; see run.has_jacobian.")
+        if self._strict and len(members) > self.budget - self._evaluations:
+            self.evaluate(members[: self.budget - self._evaluations])
+            raise Stopped("budget")
+        found: dict[int, Floats] = {}
+
+        def keep(places: Ints, outputs: Outputs) -> None:
+            self._evaluations += len(places)
+            self.failures += int(outputs.failed.sum())
+            found.update(zip(places.tolist(), outputs.F, strict=True))
+
+        rows = members.rows
+        self._source.evaluate(len(rows), partial(self._vectors, self.pool.X, rows), keep, True)
+        heights = {len(flat) // self.n_var for flat in found.values() if len(flat)} or {self.n_obj}
+        allowed = sorted({self.n_obj, self.n_obj + self.pool.n_constraints})
+        if len(heights) > 1 or (height := heights.pop()) not in allowed:
+            raise InputError(
+                f"jacobian must give {' or '.join(map(str, allowed))} rows for each vector: one "
+                "for each objective, and then one for each constraint or none."
+            )
+        J = np.full((len(rows), height, self.n_var), np.nan)
+        for place, flat in found.items():
+            if len(flat):
+                J[place] = flat.reshape(height, self.n_var)
+        J[:, : self.n_obj] *= self._source.functions.minimized(np.ones(self.n_obj))[:, None]
+        return J
+
+    def _evaluate_unless_known(self, members: Population, known: Starts) -> Population:
+        """Members that came in x0 with their values are neither evaluated nor charged."""
+        assert known.values is not None
+        rows = {x.tobytes(): row for row, x in enumerate(known.X + 0.0)}
+        vectors = self._space.rounded(members.X) + 0.0
+        found = np.array([rows.get(x.tobytes(), -1) for x in vectors], dtype=np.int64)
+        self._store(members, (found >= 0).nonzero()[0], known.values.rows(found[found >= 0]))
+        if self._source.watch:
+            self._source.watch(members[found >= 0])
+        self._known, values = None, members.values.copy()
+        values[found < 0] = self.evaluate(members[found < 0]).values
+        self._known, members.values = known if self._x0_left else None, values
         return members
 
     def _evaluate_deferred(self, members: Population, evaluator: Evaluator) -> None:
@@ -325,29 +412,38 @@ class Run:
                 first, _, build, _ = members.recipes[0]
                 points, source, rows = rows - first, self._scratch, self._scratch_rows[: len(rows)]
                 build(points, source, rows)
-            vectors = self._space.rounded(source[rows, : self.n_var])
-            self._source.evaluate(vectors, partial(self._store, members, places))
+            vectors = partial(self._vectors, source, rows)
+            self._source.evaluate(len(rows), vectors, partial(self._receive, members, places))
 
-    def _store(self, members: Population, places: Ints, start: int, outputs: Outputs) -> None:
-        places, (F, G) = places[start : start + len(outputs.F)], outputs
-        if not F.shape[1]:
+    def _vectors(self, source: Floats, rows: Ints, places: Ints) -> Floats:
+        return self._space.rounded(source[rows[places], : self.n_var])
+
+    def _receive(self, members: Population, places: Ints, some: Ints, outputs: Outputs) -> None:
+        self._store(members, places[some], outputs)
+        if self._source.show:
+            self._shown += len(some)
+            self._source.show(self._evaluations + self._shown)
+
+    def _store(self, members: Population, places: Ints, outputs: Outputs) -> None:
+        (F, G, H), pool = outputs, self.pool
+        if not F.shape[1] and not G.shape[1]:
             members.raw_F[places], self._has_failed = np.inf, True
-        elif (F.shape[1], G.shape[1]) != (self.pool.n_obj, self.pool.n_constraints):
+            return
+        F = F if F.shape[1] else np.full((len(F), pool.n_obj), np.nan)
+        if (F.shape[1], G.shape[1]) != (pool.n_obj, pool.n_constraints):
             raise InputError(
-                f"Earlier vectors had {self.pool.n_obj} objectives and {self.pool.n_constraints} "
+                f"Earlier vectors had {pool.n_obj} objectives and {pool.n_constraints} "
                 f"constraints, but these have {F.shape[1]} and {G.shape[1]}."
             )
-        else:
-            F = self._source.functions.minimized(F)
-            if members.details is not None:
-                members.details[places] = np.hstack((F, G))
-                F = penalised(F, G)
-            if np.count_nonzero(failed := outputs.failed):
-                F[failed], self._has_failed = np.inf, True
-            is_all = len(places) == len(members.ids)  # A slice is much quicker than indices.
-            members.raw_F[slice(None) if is_all else places] = F
-        if self._source.show:
-            self._source.show(self._evaluations + int(places[-1]) + 1)
+        F = self._source.functions.minimized(F)
+        if members.details is not None:
+            table = np.hstack((F, G, H))  # A journal of format 1 has no H.
+            members.details[places, : table.shape[1]] = table
+            F = penalised(F, G)
+        if np.count_nonzero(failed := outputs.failed):
+            F[failed], self._has_failed = np.inf, True
+        is_all = len(places) == len(members.ids)  # A slice is much quicker than indices.
+        members.raw_F[slice(None) if is_all else places] = F
 
     def _charge(self, members: Population) -> None:
         self._evaluations += len(members.ids)
@@ -356,4 +452,5 @@ class Run:
         if self._source.watch:
             self._source.watch(members)
         if self._source.show:
+            self._shown = 0
             self._source.show(self._evaluations)

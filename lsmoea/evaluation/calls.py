@@ -1,115 +1,99 @@
-"""Calling a problem's functions, within a time limit and through a journal."""
+"""A caller takes jobs, and gives their replies. The simplest calls the functions in this thread."""
 
-import math
-import time
-from collections.abc import Callable
-from typing import Any
+import pickle
+from typing import Any, NamedTuple
 
 from lsmoea.core.functions import Functions
-from lsmoea.core.outputs import OUTPUT_NAMES, Outputs, as_output
-from lsmoea.core.source import Deliver, Stopped, ValueSource
-from lsmoea.evaluation.journal import Journal, checksums
-from lsmoea.kernels.arrays import Floats
+from lsmoea.core.outputs import Outputs, as_output
+from lsmoea.evaluation import in_worker
+from lsmoea.kernels.arrays import Floats, Ints
 
-REPORT_SECONDS = 0.05  # A function of one vector is heard from about this often.
+
+class Job(NamedTuple):
+    places: Ints  # in the batch
+    roles: tuple[str, ...]
+    vectors: Floats  # which the functions may overwrite
+    seeds: Ints | None
+    expires: float
+
+    @property
+    def order(self) -> in_worker.Order:
+        return self.roles, self.vectors, self.seeds, self.expires
+
+
+class Reply(NamedTuple):
+    """The outputs of a job's leading vectors, and an error due to one of the next `suspects`."""
+
+    job: Job
+    outputs: Outputs | None = None
+    seconds: float = 0.0
+    error: BaseException | None = None
+    suspects: int = 0
+    is_fatal: bool = False  # The caller can take no more jobs.
+
+
+class WorkerTraceback(Exception):
+    """Stands as the cause of an exception from a worker, to show where it was raised."""
+
+
+def unpacked(error: tuple[bytes, str]) -> BaseException:
+    raised: BaseException = pickle.loads(error[0])
+    BaseException.__setattr__(raised, "__cause__", WorkerTraceback(f"\n{error[1]}"))
+    return raised
+
+
+def lost(job: Job, error: BaseException, is_fatal: bool = False) -> Reply:
+    """For a job whose worker gave no answer."""
+    return Reply(job, error=error, suspects=len(job.places), is_fatal=is_fatal)
+
+
+def death() -> ChildProcessError:
+    return ChildProcessError(
+        "A worker process died while it was evaluating. The function may have crashed in compiled "
+        "code, ended the process, or used too much memory."
+    )
 
 
 class Caller:
-    """Calls the functions in this thread."""
-
     knows_function = True  # False if the values come from outside
+    payload = b""  # the pickled functions, if workers get copies of them
+    size = 1  # the number of workers
+    capacity: float = 1  # the most jobs that may be out at once
 
     def __init__(self, functions: Functions) -> None:
         self.functions = functions
+        self._task = functions.by_role, functions.takes_seeds, functions.vectorized
+        self._queued: list[Job] = []
 
-    def call(self, vectors: Floats, deliver: Callable[[Outputs], None]) -> None:
-        """Deliver the outputs of all vectors in order, in one piece or several."""
-        functions = self.functions.callables
-        if self.functions.vectorized:
-            returned = [function(vectors.copy()) for function in functions[:-1]]
-            deliver(self.functions.read([*returned, functions[-1](vectors)], len(vectors)))
-            return
-        rows: list[list[Any]] = [[] for _ in functions]
-        steps = list(zip(OUTPUT_NAMES, functions, rows, strict=False))
+    def submit(self, job: Job) -> None:
+        self._queued.append(job)
 
-        def report() -> None:
-            if count := len(rows[-1]):
-                done = [found[:count] for found in rows]
-                for found in rows:
-                    found.clear()
-                deliver(self.functions.read(done, count))
+    def collect(self) -> list[Reply]:
+        """Those that are ready. If other processes work on the jobs, it waits only briefly."""
+        job, functions = self._queued.pop(), self.functions
+        if functions.vectorized and len(job.roles) == 1:  # `read` copies it soon enough.
+            return [self._reply(job, in_worker.evaluate(self._task, job.order, _as_it_is))]
+        return [self._reply(job, in_worker.evaluate(self._task, job.order))]
 
-        due, shared = time.perf_counter() + REPORT_SECONDS, len(functions) > 1
-        try:
-            for x in vectors:
-                for what, function, found in steps:  # Copied at once: it may reuse its output.
-                    found.append(as_output(what, function(x.copy() if shared else x)))
-                if time.perf_counter() > due:
-                    report()
-                    due = time.perf_counter() + REPORT_SECONDS
-        finally:
-            report()
+    def cancel(self) -> list[Job]:
+        """Take back the jobs that have not begun."""
+        return []
 
     def close(self) -> None:
         pass
 
+    def _reply(self, job: Job, answer: in_worker.Answer) -> Reply:
+        (returned, done, seconds, error), functions = answer, self.functions
+        if not functions.vectorized:
+            pairs = zip(job.roles, returned, strict=True)
+            returned = [[as_output(role, output) for output in rows] for role, rows in pairs]
+        outputs = functions.read(job.roles, returned, done) if done else None
+        if error is None:
+            return Reply(job, outputs, seconds)
+        error = unpacked(error) if isinstance(error, tuple) else error
+        left = len(job.places) - done
+        return Reply(job, outputs, seconds, error, left if functions.vectorized else min(left, 1))
 
-class BatchEvaluator(ValueSource):
-    """The outputs of vectors: from the journal while it has any, and then from the caller."""
 
-    def __init__(
-        self, caller: Caller, journal: Journal | None = None, deadline: float = math.inf
-    ) -> None:
-        super().__init__(caller.functions)
-        self.caller, self.journal, self._deadline = caller, journal, deadline
-        self.is_plain = type(caller) is Caller and journal is None
-        self.has_deadline = deadline < math.inf
-        self._rate = 0.0  # vectors a second, in the last call
-        self._has_advanced = False
-
-    @property
-    def is_late(self) -> bool:
-        """Never before something new is evaluated, so that each call gets further than the last."""
-        return self._has_advanced and time.perf_counter() >= self._deadline
-
-    def check_clock(self) -> None:
-        if self.is_late:
-            raise Stopped("time")
-        self._has_advanced = True
-
-    def evaluate(self, vectors: Floats, deliver: Deliver) -> None:
-        journal, done = self.journal, 0
-        if journal:
-            marks = checksums(vectors)
-            for outputs in journal.replay(vectors, marks, self._compute_again):
-                deliver(done, outputs)
-                done += len(outputs.F)
-
-        def record(outputs: Outputs) -> None:
-            nonlocal done
-            start, done = done, done + len(outputs.F)
-            try:
-                if journal:
-                    journal.append(marks[start:done], outputs)
-            finally:
-                deliver(start, outputs)
-            if done < len(vectors) and self.is_late:
-                raise Stopped("time")
-
-        while done < len(vectors):
-            self.check_clock()
-            started = time.perf_counter()
-            piece = vectors[done : done + self._affordable(len(vectors), started)]
-            self.caller.call(piece, record)
-            self._rate = len(piece) / max(time.perf_counter() - started, 1e-9)
-
-    def _affordable(self, count: int, now: float) -> int:
-        """A call cannot be cut short, so it gets as many as should take half of the time left."""
-        if not self.has_deadline or not self.caller.knows_function:
-            return count
-        return max(1, int(min(count, self._rate * (self._deadline - now) / 2)))
-
-    def _compute_again(self, x: Floats) -> Outputs:
-        found: list[Outputs] = []
-        self.caller.call(x[None].copy(), found.append)
-        return found[0]
+def _as_it_is(_: str, output: Any) -> Any:
+    return output

@@ -1,14 +1,15 @@
-"""Fingerprints of live functions and classes, by which a journal knows whose it is."""
+"""What a live function reaches: the code by which a journal knows it, and any generator."""
 
 import hashlib
-import pickle
+import random
 import site
 import sys
 import sysconfig
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache, partial
+from itertools import islice
 from pathlib import Path
-from types import CodeType, FunctionType, MethodType, ModuleType
+from types import BuiltinMethodType, CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -27,29 +28,28 @@ def digest_of(*parts: object) -> str:
 
 
 def code_of(thing: object) -> str:
-    """Of the user's code that a function, a class or an object reaches."""
-    return str(_walk(thing, with_data=False))
+    """Of the user's code that a function, a class or an object reaches. Journals record it."""
+    return hashlib.sha256(b"".join(own for _, own in _walk(thing, False))).hexdigest()[:16]
 
 
-def code_and_data_of(thing: object) -> str | None:
-    """Of that code and all the data that it refers to; None if there is too much to tell."""
-    return _walk(thing, with_data=True)
+def carries_generator(thing: object) -> bool:
+    generators = np.random.Generator | np.random.RandomState | random.Random
+    return any(
+        isinstance(part.__self__ if type(part) is BuiltinMethodType else part, generators)
+        for part, _ in _walk(thing, with_data=True)
+    )
 
 
-def _walk(root: object, with_data: bool) -> str | None:
-    digest, waiting = hashlib.sha256(), [root]
+def _walk(root: object, with_data: bool) -> Iterator[tuple[Any, bytes]]:
+    """Each thing that is reached, with the bytes of its code."""
+    waiting = [root]
     seen: dict[int, object] = {}  # It holds them, so that no id is used twice.
-    for _ in range(_MOST_PARTS):
-        if not waiting:
-            return digest.hexdigest()[:16]
-        if type(thing := waiting.pop()) in _PLAIN:
-            digest.update(ascii(thing).encode() if with_data else b"")
-        elif id(thing) not in seen:
+    while waiting and len(seen) < _MOST_PARTS:
+        if type(thing := waiting.pop()) not in _PLAIN and id(thing) not in seen:
             seen[id(thing)] = thing
             own, parts = _parts(thing, with_data)
-            digest.update(own)
+            yield thing, own
             waiting += parts
-    return None
 
 
 def _parts(thing: Any, with_data: bool) -> tuple[bytes, Iterable[object]]:
@@ -76,18 +76,10 @@ def _parts(thing: Any, with_data: bool) -> tuple[bytes, Iterable[object]]:
         return b"", [fields["__wrapped__"]]
     if not with_data:
         return b"", [] if _is_library(type(thing).__module__) else [type(thing)]
-    if isinstance(thing, list | dict):
-        return str(len(thing)).encode(), thing.items() if isinstance(thing, dict) else thing
-    if isinstance(thing, set | frozenset):
-        return b"", sorted(thing, key=repr)
-    if isinstance(thing, np.ndarray) and not thing.dtype.hasobject:
-        return f"{thing.dtype}{thing.shape}".encode() + thing.tobytes(), [fields]
-    if fields and (callable(thing) or not _is_library(type(thing).__module__)):
-        return b"", [type(thing), fields]
-    try:
-        return pickle.dumps(thing, protocol=5), []
-    except Exception:  # a lock, a connection, or something that holds a lambda
-        return b"", [type(thing), fields]
+    if isinstance(thing, list | dict):  # A long one is data, and alike throughout.
+        return b"", islice(thing.values() if isinstance(thing, dict) else thing, 1000)
+    is_own = callable(thing) or type(thing) is SimpleNamespace
+    return b"", [type(thing), fields] if is_own or not _is_library(type(thing).__module__) else []
 
 
 def _of_function(function: FunctionType) -> tuple[bytes, list[object]]:

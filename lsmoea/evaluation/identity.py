@@ -12,48 +12,120 @@ import numpy as np
 
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.options import RunOptions
+from lsmoea.core.outputs import Outputs
 from lsmoea.core.problem import Problem
-from lsmoea.evaluation import fingerprints
-from lsmoea.evaluation.journal import Fingerprint, Journal
+from lsmoea.core.source import Batch
+from lsmoea.core.starts import Starts
+from lsmoea.evaluation.fingerprints import code_of, digest_of
+from lsmoea.evaluation.journal import Journal
+from lsmoea.evaluation.scheduler import Scheduler
+from lsmoea.kernels.arrays import Ints
+
+# Relative. A matrix product's last digits vary with the size of the batch, and unedited code gets
+# the benefit of the doubt that it computes in single precision.
+_SAME_IF_EDITED, _SAME_IF_UNEDITED = 1e-9, 1e-6
+_OVERRULE = "If the recorded values still hold, pass trust_journal=True (--trust-journal)"
 
 
-def claim(
-    journal: Journal, problem: Problem, algorithm: Algorithm, options: RunOptions, calls: bool
-) -> None:
-    """Begin a new journal, or make sure that this one is of the same run."""
-    digest, functions = fingerprints.digest_of, problem._functions
+def description(
+    problem: Problem, algorithm: Algorithm, options: RunOptions, starts: Starts | None
+) -> dict[str, Any]:
+    """All that a resumed run must share with the first. A key that ends in # holds a digest."""
+    functions = problem._functions
+    return {
+        "problem's name": problem._given_name,
+        "number of variables": problem.n_var,
+        "bounds#": digest_of(problem.lower, problem.upper),
+        "integrality#": digest_of(problem.integrality),
+        "constraints": "some" if functions.is_constrained else "none",
+        "equality_tolerance": None if functions.counts["equalities"] == 0 else functions.tolerance,
+        "maximize": np.asarray(problem.maximize).tolist(),
+        "deterministic": bool(problem.deterministic),
+        "seeded": functions.seeded,
+        "algorithm": _settings(algorithm),
+        "seed": options.seed,
+        "evaluations": options.evaluations,
+        "strict_budget": options.strict_budget,
+        "x0#": digest_of(starts and starts.X),
+        "values of x0#": digest_of(*(starts and starts.values) or ()),
+    }
+
+
+def require_same_run(journal: Journal, run: dict[str, Any]) -> None:
+    for what, value in run.items():
+        recorded = journal.run.get(what, value)  # An earlier release may not have recorded it.
+        if recorded != value and not (what == "algorithm" and _agree(recorded, value)):
+            values = "" if what.endswith("#") else f" ({recorded}, not {value})"
+            raise journal.refusal(f"is of a run that differs in its {what.rstrip('#')}{values}")
+
+
+def is_recorded(journal: Journal, algorithm: Algorithm) -> bool:
+    return _agree(str(journal.run.get("algorithm")), _settings(algorithm))
+
+
+def _settings(algorithm: Algorithm) -> str:
     parameters = (
         f"{name}={value!r}"
         for name, value in vars(algorithm).items()
         if isinstance(value, numbers.Number | str | None)
     )
-    run: dict[str, Any] = {  # A key that ends in # holds a digest.
-        "problem's name": problem._given_name,
-        "number of variables": problem.n_var,
-        "bounds#": digest(problem.lower, problem.upper),
-        "integrality#": digest(problem.integrality),
-        "constraints": "some" if functions.declared_n_constraints != 0 else "none",
-        "maximize": np.asarray(problem.maximize).tolist(),
-        "deterministic": bool(problem.deterministic),
-        "algorithm": f"{type(algorithm).__name__}({', '.join(parameters)})",
-        "seed": options.seed,
-        "evaluations": options.evaluations,
-        "strict_budget": options.strict_budget,
-        "x0#": digest(options.x0),
-    }
-    for what, value in run.items():
-        recorded = journal.run.get(what, value)
-        if recorded != value and not (what == "algorithm" and _settings_agree(recorded, value)):
-            values = "" if what.endswith("#") else f" ({recorded}, not {value})"
-            raise journal.refusal(f"is of a run that differs in its {what.rstrip('#')}{values}")
-    function = Fingerprint(
-        fingerprints.code_of(functions.callables),
-        fingerprints.code_and_data_of(functions.callables),
-    )
-    journal.claim(run, function if calls else None)
+    return f"{type(algorithm).__name__}({', '.join(parameters)})"
 
 
-def _settings_agree(then: str, now: str) -> bool:
+def _agree(then: str, now: str) -> bool:
     """Of two texts like `DVS(mu=10)`. A later release may give an algorithm more parameters."""
     old, new = (set(re.split(r"[()]|, ", text)) for text in (then, now))
     return old <= new
+
+
+class SampleCheck:
+    """Evaluates the first and the last recorded success again, as the replay reaches them.
+
+    A function is judged by its values, since its code does not show what its input files hold,
+    and an edit to the code may just mend a crash.
+    """
+
+    def __init__(self, journal: Journal, problem: Problem, scheduler: Scheduler) -> None:
+        self._journal, self._scheduler, functions = journal, scheduler, problem._functions
+        self._is_edited = code_of(functions.callables) not in (journal.header["function"] or ())
+        self._may_be_noisy = not (problem.deterministic or functions.seeded)
+        good = [each.first + (~each.outputs.failed).nonzero()[0] for each in journal.records]
+        numbers = np.concatenate([np.arange(0), *good]).tolist() or [0]
+        self._numbers = {numbers[0], numbers[-1]}
+
+    def check(self, batch: Batch, places: Ints, outputs: Outputs) -> None:
+        for number in sorted(self._numbers):
+            if self._numbers and 0 <= (row := number - batch.first - places[0]) < len(places):
+                self._compare(batch, places[row : row + 1], outputs.rows(slice(row, row + 1)))
+
+    def _compare(self, batch: Batch, place: Ints, recorded: Outputs) -> None:
+        def again() -> Outputs:
+            return self._scheduler.again(batch, place, has_succeeded=not recorded.failed[0])
+
+        tolerance = _SAME_IF_EDITED if self._is_edited else _SAME_IF_UNEDITED
+        if _are_alike(now := again(), recorded, tolerance):
+            return
+        if not self._may_be_noisy or all(
+            _are_alike(now, again(), _SAME_IF_EDITED) for _ in range(2)
+        ):
+            raise self._journal.refusal(
+                "is of another problem: a recorded vector now gives other values, so its code, "
+                f"data or input files have changed. {_OVERRULE}"
+            )
+        if self._is_edited:
+            raise self._journal.refusal(
+                "may be of another problem: the function's code has changed, and as it is noisy, "
+                f"its values cannot tell. {_OVERRULE}"
+            )
+        self._numbers.clear()
+
+
+def _are_alike(first: Outputs, second: Outputs, tolerance: float) -> bool:
+    """For one vector."""
+    if first.failed[0] or second.failed[0]:
+        return bool(first.failed[0] and second.failed[0])
+    a, b = (np.append(each.F, each.G) for each in (first, second))
+    a, b = a[np.isfinite(a)], b[np.isfinite(b)]  # An infeasible one may have no objectives.
+    # A constraint near 0 is a difference of larger numbers, and so has an absolute error.
+    scale = abs(a).max() * tolerance / 1000
+    return a.shape == b.shape and bool(np.allclose(a, b, rtol=tolerance, atol=scale))

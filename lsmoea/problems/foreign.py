@@ -9,8 +9,6 @@ from lsmoea.core.outputs import as_numbers
 from lsmoea.core.problem import Problem
 from lsmoea.kernels.arrays import Floats
 
-EQUALITY_TOLERANCE = 1e-4  # pymoo's own: h = 0 becomes |h| - 1e-4 <= 0
-
 
 def as_problem(problem: Any) -> Problem:
     """A `Problem` as it is, or one that calls a pymoo problem."""
@@ -48,13 +46,10 @@ class _FromPymoo(Problem):
         wanted, kind = ["F", *(key for key in counts if counts[key])], _kind(source)
 
         def function(X: Floats) -> Any:
-            values = source.evaluate(X.astype(kind, copy=False), return_values_of=wanted)
-            if len(wanted) == 1:
-                return values
-            found = dict(zip(wanted, values, strict=True))
-            if "H" in found:
-                found["H"] = abs(found["H"]) - EQUALITY_TOLERANCE
-            return np.hstack(list(found.values()))
+            # Some of pymoo's wrappers rely on being asked for all three, as its algorithms do.
+            asked = {"return_values_of": ["F", "G", "H"], "return_as_dictionary": True}
+            found = source.evaluate(X.astype(kind, copy=False), **asked)
+            return np.column_stack([found[key] for key in wanted])
 
         super().__init__(
             function,
@@ -63,7 +58,8 @@ class _FromPymoo(Problem):
             n_var=source.n_var,
             n_obj=source.n_obj,
             name=type(source).__name__,
-            constraints=sum(counts.values()),
+            constraints=counts["G"],
+            equalities=counts["H"],
             integrality=kind is not float,
         )
 

@@ -76,7 +76,8 @@ def test_constraints(algorithm):
     assert least == sorted(least, reverse=True)
     X, F = result.non_dominated()
     assert (limits(X) <= 0).all()
-    assert len(F) == (oracles.ranks(result.F[result.feasible]) == 1).sum() >= 10
+    front = result.X[result.feasible][oracles.ranks(result.F[result.feasible]) == 1]
+    assert len(F) == len(np.unique(front, axis=0)) >= 10
     assert F[:, 0].min() < 4.5  # the least that is feasible is 3.125
     assert_array_equal(result.history[-1].F, result.F[result.feasible])
 
@@ -428,10 +429,10 @@ def test_random_combinations(algorithm, seed, tmp_path):
     run = {"algorithm": algorithm, "evaluations": int(rng.integers(300, 2000)), "seed": seed}
     run |= maybe(x0=rng.uniform(-1, 5, (3, 4)), strict_budget=True)
     with warnings.catch_warnings(), ThreadPoolExecutor(1) as pool:
-        warnings.filterwarnings("ignore", "No feasible")
+        warnings.filterwarnings("ignore", "No feasible|The front .* single point")
         expected = minimize(problem(n_obj=2, **task), **run)
         assert_array_equal(expected.F, bowls(expected.X))
-        function = Counted(rng.integers(1, 150), OSError())
+        function = Counted(rng.integers(1, 60), OSError())
         broken = problem(function, n_obj=2, **task, **maybe(vectorized=False))
         with pytest.raises(OSError):
             minimize(broken, **run, journal=tmp_path / "j", **maybe(seconds=1e6))

@@ -64,7 +64,7 @@ def test_awkward_problems_give_a_sound_front(algorithm, case):
     assert ((problem.lower <= result.X) & (problem.upper >= result.X)).all()
     assert_array_equal(result.F, problem.evaluate(result.X))
     X, F = result.non_dominated()
-    assert len(X) == (~oracles.dominates(result.F).any(axis=0)).sum()
+    assert len(X) == len(np.unique(result.X[~oracles.dominates(result.F).any(axis=0)], axis=0))
     # Sound: the start does not dominate it.
     both = np.vstack([starts[0], F])
     assert not oracles.dominates(both)[: len(starts[0]), len(starts[0]) :].any(axis=0).all()

@@ -41,17 +41,17 @@ def test_a_broken_run_resumes_to_the_same_bits(algorithm, vectorized, journal):
         minimize(task, **run, journal=journal)
     result = minimize(task, **run, journal=journal)
     assert_same(result, minimize(problem(constraints=limits), **run))
-    assert function.seen == result.evaluations + 2  # Its counter changed, so two were checked.
+    assert function.seen == result.evaluations + 2  # Two recorded values were checked.
 
 
-def test_the_very_same_function_is_not_called_again(journal, capsys):
+def test_a_finished_run_costs_only_the_check_of_two_vectors(journal, capsys):
     task = problem(lambda X: print(len(X)) or bowls(X))
     first = minimize(task, "LSMOF", evaluations=500, journal=journal)
     assert capsys.readouterr().out
     again = minimize(task, "LSMOF", evaluations=500, journal=journal)  # the seed is the journal's
     assert_same(again, first)
-    assert not capsys.readouterr().out
-    assert journal.stat().st_size < 1000 + 21 * first.evaluations
+    assert capsys.readouterr().out == "1\n1\n"
+    assert journal.stat().st_size < 1000 + 22 * first.evaluations
 
 
 def test_a_built_in_problem(journal):
@@ -146,7 +146,7 @@ def test_a_noisy_function_resumes(journal):
     ("spoil", "message"),
     [
         (lambda data: b"my notes", "is not a journal"),
-        (lambda data: data.replace(b'"format": 1', b'"format": 2'), "needs a newer lsmoea"),
+        (lambda data: data.replace(b'"format": 2', b'"format": 3'), "needs a newer lsmoea"),
         (lambda data: data.replace(b'"run"', b"run"), "damaged in its first line"),
         (lambda data: data[:3000] + bytes(8) + data[3008:], "damaged after its first"),
     ],
@@ -264,7 +264,7 @@ def test_the_command_resumes_after_a_signal(folder, name, workers):
         assert (partial.stopped_by, partial.evaluations >= 200) == ("interrupt", True)
     cli(*COMMAND)
     assert_same(lsmoea.Result.load("out/result.npz"), minimize(problem(), **RUN))
-    assert (folder / "calls").stat().st_size <= 500 + 52
+    assert (folder / "calls").stat().st_size <= 500 + 52 + 2  # those in flight, and those checked
     assert "holds a result already" in cli(*COMMAND, status=1)
 
 
@@ -272,8 +272,14 @@ def test_the_command_saves_and_resumes_after_an_error_in_a_worker(folder):
     (folder / "crash").touch()
     assert "line 13, in a worker: LookupError: mine" in cli(*COMMAND, "-w", "2", status=1)
     assert lsmoea.Result.load("out/result.npz").stopped_by == "error"
+    assert np.loadtxt("out/failed.csv", delimiter=",", skiprows=1).shape == (4,)
+    assert "like an outage" in cli(*COMMAND, "--on-error", "skip", status=1)
     (folder / "crash").unlink()
     assert "after 500 evaluations" in cli(*COMMAND)
+    assert not (folder / "out/failed.csv").exists()
+    calls = (folder / "calls").stat().st_size
+    cli("run", "slow.py:problem", "-a", "NSGA-II", "-e", "100", "--continue-from", "out/result.npz")
+    assert (folder / "calls").stat().st_size == calls + 100
 
 
 def test_the_commands_flags(folder):
