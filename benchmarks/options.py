@@ -2,6 +2,7 @@
 
     python benchmarks/options.py            the function computes; this needs two idle cores
     python benchmarks/options.py --sleep    it waits instead, which shows our overhead alone
+    python benchmarks/options.py --threads  how busy 50 threads are kept under a time limit
 
 Times are wall times of whole `minimize` calls, so they include starting the workers. The three
 settings take turns, and each ratio is the median of the rounds.
@@ -12,6 +13,7 @@ import os
 import statistics
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +24,7 @@ from lsmoea.kernels.arrays import Floats
 from lsmoea.study.markup import markdown_table
 
 SECONDS_A_VECTOR, N_VAR, EVALUATIONS, ROUNDS = 0.005, 1000, 4200, 3
+THREADS, SLEEP, LIMIT = 50, 0.2, 8
 
 
 def computing(x: Floats) -> list[float]:
@@ -42,13 +45,39 @@ def timed(problem: lsmoea.Problem, budget: int, **options: Any) -> tuple[float, 
     return time.perf_counter() - started, result.digest
 
 
+def busy_share(algorithm: str, vectorized: bool) -> float:
+    """The evaluations that are done, over those that the threads had time for."""
+
+    def function(X: Floats) -> Floats:
+        time.sleep(SLEEP * (len(X) if vectorized else 1))
+        return X[..., :2] * [1, -1] + X[..., 2:3]
+
+    shape: dict[str, Any] = {"lower": 0, "upper": 1, "n_var": 200, "n_obj": 2}
+    lsmoea.minimize(lsmoea.Problem(lambda X: X[:, :2], **shape), algorithm, evaluations=20_000)
+    problem, started = lsmoea.Problem(function, **shape, vectorized=vectorized), time.perf_counter()
+    with ThreadPoolExecutor(THREADS) as pool:
+        run: dict[str, Any] = {"evaluations": 10**5, "seed": 1, "seconds": LIMIT, "workers": pool}
+        done = lsmoea.minimize(problem, algorithm, **run).evaluations
+    return done * SLEEP / THREADS / max(LIMIT, time.perf_counter() - started)
+
+
+def report_threads() -> None:
+    print(f"{THREADS} threads, {SLEEP} s a vector, seconds={LIMIT}; share of what was possible:\n")
+    names = ["LSMOEA-DVS", "NSGA-II", "LMOEA-DS", "LMOCSO", "FDV", "LSMOF", "WOF", "Descent"]
+    lines = [[name, *(f"{busy_share(name, form):.0%}" for form in (True, False))] for name in names]
+    print(markdown_table(["Algorithm", "Function of a batch", "Function of one vector"], lines))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("--sleep", action="store_true")
     parser.add_argument("--evaluations", type=int, default=EVALUATIONS)
-    arguments = parser.parse_args()
+    parser.add_argument("--threads", action="store_true")
+    if (arguments := parser.parse_args()).threads:
+        report_threads()
+        return
     function, budget = sleeping if arguments.sleep else computing, arguments.evaluations
     problem = lsmoea.Problem(function, 0, 1, n_var=N_VAR, n_obj=2, vectorized=False)
     timed(lsmoea.Problem(lambda X: X[:, :2], 0, 1, n_var=N_VAR), budget)  # loads the kernels

@@ -219,7 +219,13 @@ class Optimizer:
         self._wait()
 
     def close(self) -> None:
-        """End the run, if it is still going. `result` is then the best so far."""
+        """End the run, if it is still going. `result` is then the best so far.
+
+        Raises
+        ------
+        Exception
+            Whatever has ended the run, if that was not raised before.
+        """
         self._end()
         self._wait()
 

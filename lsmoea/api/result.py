@@ -144,8 +144,10 @@ class Result:
 
         Returns
         -------
-        X, F : ndarray
-            Their variables and their objectives.
+        X : (n, n_var) ndarray
+            Their variables.
+        F : (n, n_obj) ndarray
+            Their objectives.
         """
         front = self.front_indices()
         return self.X[front], self.F[front]
@@ -180,8 +182,10 @@ class Result:
 
         Returns
         -------
-        x, f : ndarray
-            Its variables, and its objectives with the function's signs.
+        x : (n_var,) ndarray
+            Its variables.
+        f : (n_obj,) ndarray
+            Its objectives, with the function's signs.
 
         Raises
         ------

@@ -133,7 +133,8 @@ def takes_options(ask_tell: bool = False) -> Callable[[Taker], Taker]:
             lines.append(f"{option.name} : {option.metadata['kind']}{usual}")
             lines += [f"    {line}" for line in textwrap.wrap(option.metadata["meaning"], 90)]
         function.__signature__ = signature.replace(parameters=parameters)
-        taker.__doc__ = inspect.cleandoc(taker.__doc__ or "").replace("**options", "\n".join(lines))
+        text = inspect.cleandoc(taker.__doc__ or "")
+        taker.__doc__ = text.replace("**options", "\n".join(lines)) + "\n"
         return taker
 
     return spell_out

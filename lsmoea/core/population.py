@@ -145,7 +145,20 @@ class Population:
     With constraints, an infeasible member has its violation, scaled to 1e90 or more, as every
     objective in `F`. `details` then holds the true objectives, `G` and `H`, side by side.
 
-    Populations come from a `Run` and from the operators.
+    Populations come from a `Run` and from the operators, which supply these arguments.
+
+    Parameters
+    ----------
+    pool : Pool
+        The run's store of variables.
+    ids : (n,) ndarray of int
+        Each member's row in the pool, or a negative number if it is not built yet.
+    F : (n, n_obj) ndarray
+        The objectives to search by.
+    recipes : tuple, default ()
+        What builds the members with negative ids.
+    details : ndarray, optional
+        The true values, if the problem has constraints.
 
     Examples
     --------
@@ -192,12 +205,21 @@ class Population:
             return Population(self.pool, ids, F, recipes)
         return Population(self.pool, ids, F, recipes, np.concatenate((self.details, other.details)))
 
-    def copy(self, _: object = None) -> "Population":
-        """The same members, safe from whatever is later done to this population."""
+    def copy(self) -> "Population":
+        """Return the same members, safe from whatever is later done to this population.
+
+        Returns
+        -------
+        Population
+            It shares the members' variables, which never change.
+        """
         details = None if self.details is None else self.details.copy()
         return Population(self.pool, self.ids.copy(), self.raw_F.copy(), self.recipes, details)
 
-    __copy__ = __deepcopy__ = copy  # The pool must know of a copy, or it would reuse its rows.
+    def __deepcopy__(self, _: object = None) -> "Population":
+        return self.copy()  # The pool must know of a copy, or it would reuse its rows.
+
+    __copy__ = copy
 
     @property
     def F(self) -> Floats:
@@ -257,7 +279,13 @@ class Population:
         self.raw_F = np.ascontiguousarray(table, dtype=np.float64)
 
     def stored(self) -> "Population":
-        """Build the deferred members now, so that selections from here share their rows."""
+        """Build the deferred members now, so that selections from here share their rows.
+
+        Returns
+        -------
+        Population
+            This same population.
+        """
         if self.recipes:
             ids = self.ids.copy()
             stored = HeldRows(self.pool, self.pool.take(int(np.count_nonzero(ids < 0))))
@@ -270,7 +298,17 @@ class Population:
         return self
 
     def write(self, member: int, out: Floats, row: int) -> None:
-        """Put one member's variables into out[row], and leave it deferred if it is."""
+        """Put one member's variables into out[row], and leave it deferred if it is.
+
+        Parameters
+        ----------
+        member : int
+            Its place in this population.
+        out : ndarray
+            Rows that are padded as the pool's are.
+        row : int
+            The one to write.
+        """
         if (own := self.ids[member]) >= 0:
             out[row] = self.pool.X[own]
         for first, size, build, _ in self.recipes:
