@@ -1,6 +1,7 @@
 """Running Snakemake from a test."""
 
 import contextlib
+import os
 import subprocess
 import sys
 
@@ -12,7 +13,9 @@ from lsmoea.paper.outputs import STEPS
 def start(folder, *arguments):
     command = [sys.executable, "-m", "snakemake", *arguments]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    return subprocess.Popen(command, cwd=folder, **pipes)
+    # Without cached bytecode, every job would compile the package anew.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    return subprocess.Popen(command, cwd=folder, env=environment, **pipes)
 
 
 def kill(process):

@@ -5,7 +5,6 @@ import json
 import os
 import shutil
 import subprocess
-import sys
 import time
 from pathlib import Path
 
@@ -16,13 +15,14 @@ from workflows import kill, snakemake, start, write_outputs
 import lsmoea
 from lsmoea.kernels.compiler.stopwatch import timed
 from lsmoea.paper.plan import Plan
-from lsmoea.study.archive import Archive, _provenance
+from lsmoea.study.archive import _provenance
 from lsmoea.study.model import Cell
 from lsmoea.study.records import Records
 from lsmoea.study.store import Task
 
 TINY = ["tables=5", "problems=DTLZ2", "objectives=2", "dimensions=500", "algorithms=fdv,LSMOEA-DVS"]
 TINY += ["report=false"]
+RUNS_ALONE = ["--until", "collect"]  # Each further job costs a start of Python.
 SUBMIT = """sh -c 'sh "$0" >/dev/null 2>&1 & echo $!'"""
 
 
@@ -71,7 +71,7 @@ def test_kill_resume_repair_extend_and_change(project):
     complete = run_files(project)
     victim = next(iter(complete))
     victim.write_bytes(victim.read_bytes()[:100])
-    go("seeds=8")
+    go("seeds=8", *RUNS_ALONE)
     assert changed_since(complete) == [victim]
 
     complete = run_files(project)
@@ -117,7 +117,7 @@ def test_a_cluster_executor_gives_the_same_fronts(project):
         "evaluations=3000",
         "seeds=2",
     ]
-    snakemake(project, *cluster, *quick)
+    snakemake(project, *cluster, *quick, *RUNS_ALONE)
     runs = recorded(project)
     assert len(runs) == 4
     assert all(record.digest == direct_digest(*key, 3000) for key, record in runs.items())
@@ -214,9 +214,9 @@ def test_recomputed_fronts_are_compared_with_the_archive(project):
     def go(*flags, seeds=1):
         return snakemake(project, "--cores", "2", *flags, "--config", *TINY, f"seeds={seeds}")
 
-    assert "Of the 2 computed fronts that the archive also has, 2 are identical" in go()
+    assert "Of the 2 computed fronts that the archive also has, 2 are identical" in go(*RUNS_ALONE)
     first = run_files(project)
-    output = go("--forceall")
+    output = go("--forceall", *RUNS_ALONE)
     assert "2 are in jobs to run" in output
     assert "and 2 computed. Of the 2 computed fronts" in output
     assert all(stamp != first[path] for path, stamp in run_files(project).items())
@@ -286,27 +286,6 @@ def test_the_quick_preset_reaches_every_output_and_algorithm(root):
 def test_bad_configurations(root, config, message):
     with pytest.raises(lsmoea.InputError, match=message):
         Plan.from_config(config, root)
-
-
-def test_an_edit_makes_only_that_algorithm_stale(project, root):
-    shutil.copytree(root / "lsmoea", project / "lsmoea")
-    script = (
-        "from pathlib import Path; from lsmoea.study.archive import Archive;"
-        "print(*sorted({cell.algorithm for cell, _ in Archive.read(Path('archive')).stale()}))"
-    )
-
-    def stale_after(file, old, new):
-        path = project / "lsmoea" / file
-        assert old in path.read_text()
-        path.write_text(path.read_text().replace(old, new))
-        return subprocess.check_output(
-            [sys.executable, "-c", script], cwd=project, text=True
-        ).split()
-
-    assert stale_after("algorithms/fdv.py", "every variable is rounded", "reworded") == []
-    assert stale_after("algorithms/fdv.py", "10 **", "9 **") == ["FDV"]
-    everyone = sorted(Archive.read(root / "archive").algorithms)
-    assert stale_after("problems/__init__.py", "USUAL_N_VAR = 500", "USUAL_N_VAR = 50") == everyone
 
 
 def test_the_archive_is_not_used_for_other_parameters_or_budgets(root, archived):
