@@ -37,7 +37,7 @@ def _provenance() -> dict[str, str]:
     try:
         # Runs are archived in parts, so a change to the archive itself does not count as dirty.
         edited = _git("diff", "--name-only", "HEAD", "--", ":!archive")
-        commit = _git("rev-parse", "--short=12", "HEAD").strip() + "-dirty" * bool(edited)
+        commit = _git("rev-parse", "--short=12", "HEAD").strip() + ("-dirty" if edited else "")
     except (OSError, subprocess.CalledProcessError):
         commit = "unknown"
     return {
@@ -113,7 +113,8 @@ class Archive:
         """Compute and score the run again, and name the entries that are not as archived."""
         (cell, _), result, again = key, replay(key), Records()
         reference = ProblemSource(cell.problem).reference_set(cell.M, cell.D)
-        again.score(key, StoredRun(result.F, result.evaluations, 0.0, []), reference, False)
+        F = result.minimized(result.F[result.feasible])
+        again.score(key, StoredRun(F, result.evaluations, 0.0, []), reference, False)
         entries = zip(Record._fields, again.runs[key], self.records.runs[key], strict=True)
         return [
             f"{name} {new} for {old}"

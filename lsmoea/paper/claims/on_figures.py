@@ -126,7 +126,7 @@ def _figure_8() -> Iterator[Statement]:
     def dominated(e: OurRuns) -> Finding:
         kept = moocore.is_nondominated(_median_front(e, 8, DS), keep_weakly=True)
         figure = f"{(~kept).sum()} of {len(kept)}"
-        return Finding(figure, _of_each([not kept.all()]), f"It is so for {figure} solutions.")
+        return Finding(figure, _of_each([not kept.all()]), f"It is true for {figure} solutions.")
 
     def in_part(e: OurRuns) -> tuple[int, int]:
         cell = Cell("LSMOF", *FIGURE_ROWS[8][0])
@@ -214,7 +214,7 @@ def _figure_9() -> Iterator[Statement]:
         ratios = [_ratio(e, n, row, standard_budget(row.M) / 2) for row in rows for n in stalled]
         outcomes = [ratio <= SETTLED for ratio in ratios]
         figure = f"{sum(outcomes)} of {len(outcomes)} curves"
-        return Finding(figure, _of_each(outcomes), f"It is so for {figure}.")
+        return Finding(figure, _of_each(outcomes), f"It is true for {figure}.")
 
     rule = Rule("on all: it has the lowest IGD at each 10,000 evaluations up to 50,000", fastest)
     claim = f"{DVS} converges fastest"

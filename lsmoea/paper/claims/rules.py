@@ -146,9 +146,9 @@ def count(
 def without_exception(cases: int, exceptions: Sequence[bool], unit: str = "rows") -> Finding:
     """`exceptions` says of each one whether it is significant."""
     figure = f"{cases - len(exceptions)} of {cases}"
-    words = f"It is so in {figure} {unit}."
+    words = f"It is true in {figure} {unit}."
     if cases == 1:
-        words = "It is not so." if exceptions else "It is so."
+        words = "It is not true." if exceptions else "It is true."
     if not exceptions:
         return Finding(figure, "holds", words)
     verdict = "fails" if any(exceptions) else "partly"
@@ -160,7 +160,7 @@ def _on_all(table: TablePart, exceptions: list[list[Counterexample]]) -> Finding
     found = without_exception(len(table.rows), list(map(bool, exceptions)))
     if cases := tuple(case for row in exceptions for case in row):
         gap, rows = f"{max(case.gap for case in cases):.1%}", sum(map(bool, exceptions))
-        words = f"{found.words} The gap is significant in {rows}, and reaches {gap}."
+        words = f"{found.words} The exception is significant in {rows}, by up to {gap}."
         return Finding(f"{found.figure}; largest gap: {gap}", found.verdict, words, cases)
     return found
 
@@ -246,7 +246,7 @@ def majority(share: Callable[[Any], tuple[Any, Any]], unit: str = "rows") -> Rul
     def apply(e: Evidence) -> Finding:
         part, whole = share(e)
         verdict = "holds" if 2 * part > whole else "fails"
-        return Finding(f"{part} of {whole}", verdict, f"It is so in {part} of {whole} {unit}.")
+        return Finding(f"{part} of {whole}", verdict, f"It is true in {part} of {whole} {unit}.")
 
     return Rule("holds for more than half", apply)
 

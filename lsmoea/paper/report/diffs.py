@@ -33,6 +33,10 @@ def _remarks(cell: Any) -> str:
     return Bold(text) if flags["differs"] or flags["mark reversed"] else text
 
 
+def _verdict(cell: Any) -> str:
+    return "erratum" if cell.verdict == "suspect" else str(cell.verdict)
+
+
 def _ours(counts: Any) -> str:
     return Bold(counts.ours) if counts.off else counts.ours
 
@@ -69,7 +73,7 @@ def table_diff(c: Comparison, number: int) -> dict[str, Any]:
         "marks": marks,
         "counts": counts,
         "reversed": [
-            [*key, x.published_mark, x.mark, x.verdict, cells[Cell(DVS, *key.row)].verdict]
+            [*key, x.published_mark, x.mark, *map(_verdict, (x, cells[Cell(DVS, *key.row)]))]
             for key, x in cells.items()
             if x.mark_verdict == "reversed"
         ],

@@ -26,13 +26,17 @@ function addMark(svg, tag, cell, place) {
   add(mark, "title", {}, `${title(cell)}: ${verdict(cell)}`);
 }
 
-function drawMap() {
-  add(byId("map"), "p", {}, "Click a bar to see that cell's runs in the finder.");
-  const legend = add(byId("map"), "p");
+function drawLegend(picture) {
+  const legend = add(picture, "p");
   for (const [kind, label] of data.legend) {
     add(legend, "span", { class: "swatch", style: `background: ${data.colours[kind]}` });
     legend.append(label);
   }
+}
+
+function drawMap() {
+  add(byId("map"), "p", {}, "Click a bar to see that cell's runs in the finder.");
+  drawLegend(byId("map"));
   const problems = unique("problem").sort(naturally);
   const line = (cell) => `${cell.algorithm} ${cell.indicator}`;
   const order = (cell) => (cell.table < 5 ? 7.5 : cell.table);
@@ -154,6 +158,7 @@ function buildFinder() {
 }
 
 drawMap();
+drawLegend(byId("scatter"));
 drawScatter("IGD", (value) => (Math.log10(value) + 3) / 9, [0.001, 0.1, 10, 1000, 100000]);
 drawScatter("HV", (value) => value, [0, 0.25, 0.5, 0.75, 1]);
 buildFinder();
