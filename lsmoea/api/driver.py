@@ -55,9 +55,8 @@ class Driver:
                 )
             if journal:
                 self._claim(journal, caller)
-            source = BatchEvaluator(problem, options, caller, journal, self._deadline)
+            source = BatchEvaluator(problem, options, caller, journal, self._deadline, show)
             outcome.scheduler = source.scheduler
-            source.show = show
             # A built-in problem's generation is over in a moment, so a Ctrl-C loses nothing.
             if not problem._evaluator or options.strict_budget or source.has_deadline:
                 source.watch = outcome.best.add

@@ -9,13 +9,13 @@ import numpy as np
 from lsmoea.api.result import Result, Snapshot
 from lsmoea.api.warm_start import no_worse_than
 from lsmoea.core.algorithm import Algorithm
-from lsmoea.core.errors import InputError
+from lsmoea.core.errors import InputError, shown
 from lsmoea.core.options import RunOptions
 from lsmoea.core.population import Population, evaluated_F
 from lsmoea.core.problem import Problem
 from lsmoea.core.run import Run, nothing_finite
 from lsmoea.evaluation.best import BestSoFar
-from lsmoea.evaluation.failures import shown, summary
+from lsmoea.evaluation.failures import summary
 from lsmoea.evaluation.scheduler import Scheduler
 
 SNAPSHOTS = 100

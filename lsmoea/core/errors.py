@@ -1,13 +1,18 @@
-"""Refusing bad input."""
+"""Refusing bad input, and naming the vector on which a function has failed."""
 
 import difflib
 import math
 import numbers
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import psutil
+
+from lsmoea.kernels.arrays import Floats
+
+Error = TypeVar("Error", bound=BaseException)
+_SKIPPING = 'on_error="skip" would count it as failed, and go on.'
 
 
 class InputError(ValueError):
@@ -95,3 +100,19 @@ def require_memory(what: str, size: float) -> None:
             f"{what} would need about {size / 1e9:,.0f} GB of memory; "
             f"this machine has {installed / 1e9:,.0f} GB."
         )
+
+
+def shown(vector: Floats) -> str:
+    """Short vectors in full, with the digits to evaluate them again."""
+    entries = list(map(repr, vector.tolist() if len(vector) <= 12 else vector[:6].tolist()))
+    return f"[{', '.join(entries)}{'' if len(vector) <= 12 else ', ...'}]"
+
+
+def blame(error: Error, vectors: Floats, advice: str = _SKIPPING) -> Error:
+    """Give the exception the attributes `vectors` and `vector`, and a note that names them."""
+    is_one, own = len(vectors) == 1, vars(error)
+    own["vectors"], own["vector"] = np.array(vectors), vectors[0].copy() if is_one else None
+    what = f"the vector {shown(vectors[0])}" if is_one else f"one of {len(vectors)} vectors"
+    notes = [note for note in own.get("__notes__", []) if not note.startswith("It happened on")]
+    own["__notes__"] = [*notes, f"It happened on {what}. {advice}"]
+    return error

@@ -1,22 +1,22 @@
 """What an algorithm sees of its task: the box, the budget, the generator, and evaluation."""
 
 import math
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmoea.core.constraints import penalised
 from lsmoea.core.errors import InputError, ReadOnly, set_once, whole_number
+from lsmoea.core.filling import Filler
 from lsmoea.core.outputs import Outputs
-from lsmoea.core.population import Pool, Population, aligned_rows
+from lsmoea.core.population import Pool, Population
 from lsmoea.core.problem import Problem
 from lsmoea.core.random import Random
 from lsmoea.core.source import Stopped, ValueSource
 from lsmoea.core.starts import Starts
 from lsmoea.kernels import dominance, variation
-from lsmoea.kernels.arrays import Flags, Floats, Ints
-from lsmoea.kernels.compiler.evaluator import Evaluator, evaluate_rows
+from lsmoea.kernels.arrays import Flags, Floats
+from lsmoea.kernels.compiler.evaluator import evaluate_rows
 
 MOST_PROBES = 1000
 _OF_THE_PROBLEM = "It is the problem's; keep a value of your own in a variable."
@@ -109,11 +109,7 @@ class Run:
         self.pool = Pool(self.n_var)
         self._source = source or ValueSource(problem._functions, self._seed)
         self._evaluator = problem._evaluator if self._source.is_plain else None
-        self._has_failed = False  # which spares the counting
-        self._shown = 0  # of the members that are being evaluated
-        batch = max(problem._batch_size, self._source.least_batch)
-        self._scratch = aligned_rows(batch, self.n_var, zeroed=False)
-        self._scratch_rows = np.arange(batch, dtype=np.int64)
+        self._filler = Filler(problem, self.pool, self._source)
         if not isinstance(x0, Starts):
             x0 = Starts(np.empty((0, self.n_var)) if x0 is None else space.as_starts(x0))
         self._x0, self._x0_given = x0.X, 0
@@ -240,14 +236,13 @@ class Run:
                 hint = "" if n_obj else " If a lone NaN marks a failure, give Problem its n_obj."
                 raise InputError(f"{nothing_finite(len(drawn))}{hint}")
             drawn.append(self._draw(1, len(drawn)))
-            vectors = partial(self._vectors, self.pool.X, drawn[-1].ids)
-            self._source.evaluate(1, vectors, lambda _, outputs: found.append(outputs))
+            self._filler.ask(self.pool.X, drawn[-1].ids, lambda _, outputs: found.append(outputs))
         F, G, H = found[-1]
         equalities = self._source.functions.counts["equalities"] or H.shape[1]
         self.pool.set_widths(n_obj or F.shape[1], G.shape[1], equalities)
         self._probes = self.pool.unevaluated(np.concatenate([probe.ids for probe in drawn]))
         for i, outputs in enumerate(found):
-            self._store(self._probes, np.array([i]), outputs)
+            self._filler.store(self._probes, np.array([i]), outputs)
         self._charge(self._probes)
 
     def adopt(self, X: ArrayLike) -> Population:
@@ -314,12 +309,12 @@ class Run:
             if self._source.has_deadline:
                 self._source.check_clock()
             if members.recipes:
-                self._evaluate_deferred(members, self._evaluator)
+                self._filler.evaluate_deferred(members, self._evaluator)
             else:
                 evaluate_rows(self.pool.X, members.ids, members.raw_F, *self._evaluator)
         else:
             try:
-                self._call_functions(members)
+                self._filler.call_functions(members)
             except BaseException:
                 self._charge(members[~np.isnan(members.raw_F[:, 0])])
                 raise
@@ -351,28 +346,12 @@ class Run:
         if self._strict and len(members) > self.budget - self._evaluations:
             self.evaluate(members[: self.budget - self._evaluations])
             raise Stopped("budget")
-        found: dict[int, Floats] = {}
 
-        def keep(places: Ints, outputs: Outputs) -> None:
-            self._evaluations += len(places)
+        def charge(outputs: Outputs) -> None:
+            self._evaluations += len(outputs.F)
             self.failures += int(outputs.failed.sum())
-            found.update(zip(places.tolist(), outputs.F, strict=True))
 
-        rows = members.rows
-        self._source.evaluate(len(rows), partial(self._vectors, self.pool.X, rows), keep, True)
-        heights = {len(flat) // self.n_var for flat in found.values() if len(flat)} or {self.n_obj}
-        allowed = sorted({self.n_obj, self.n_obj + self.pool.n_constraints})
-        if len(heights) > 1 or (height := heights.pop()) not in allowed:
-            raise InputError(
-                f"jacobian must give {' or '.join(map(str, allowed))} rows for each vector: one "
-                "for each objective, and then one for each constraint or none."
-            )
-        J = np.full((len(rows), height, self.n_var), np.nan)
-        for place, flat in found.items():
-            if len(flat):
-                J[place] = flat.reshape(height, self.n_var)
-        J[:, : self.n_obj] *= self._source.functions.minimized(np.ones(self.n_obj))[:, None]
-        return J
+        return self._filler.jacobians(members, charge)
 
     def _evaluate_unless_known(self, members: Population, known: Starts) -> Population:
         """Members that came in x0 with their values are neither evaluated nor charged."""
@@ -380,7 +359,7 @@ class Run:
         rows = {x.tobytes(): row for row, x in enumerate(known.X + 0.0)}
         vectors = self._space.rounded(members.X) + 0.0
         found = np.array([rows.get(x.tobytes(), -1) for x in vectors], dtype=np.int64)
-        self._store(members, (found >= 0).nonzero()[0], known.values.rows(found[found >= 0]))
+        self._filler.store(members, (found >= 0).nonzero()[0], known.values.rows(found[found >= 0]))
         if self._source.watch:
             self._source.watch(members[found >= 0])
         self._known, values = None, members.values.copy()
@@ -388,69 +367,12 @@ class Run:
         self._known, members.values = known if self._x0_left else None, values
         return members
 
-    def _evaluate_deferred(self, members: Population, evaluator: Evaluator) -> None:
-        """Make and evaluate a few vectors at a time, so that they never leave the cache."""
-        first, _, build, fused = members.recipes[0]
-        points, F, step = members.ids - first, members.raw_F, len(self._scratch)
-        if fused:
-            fused(points, F, evaluator)
-            return
-        unknown = np.isnan(F[:, 0]).nonzero()[0]
-        for start in range(0, len(unknown), step):
-            batch = unknown[start : start + step]
-            rows, found = self._scratch_rows[: len(batch)], F.take(batch, 0)
-            build(points[batch], self._scratch, rows)
-            evaluate_rows(self._scratch, rows, found, *evaluator)
-            F[batch] = found
-
-    def _call_functions(self, members: Population) -> None:
-        unknown = np.isnan(members.raw_F[:, 0]).nonzero()[0]
-        for start in range(0, len(unknown), len(self._scratch)):
-            places = unknown[start : start + len(self._scratch)]
-            source, rows = self.pool.X, members.ids[places]
-            if members.recipes:
-                first, _, build, _ = members.recipes[0]
-                points, source, rows = rows - first, self._scratch, self._scratch_rows[: len(rows)]
-                build(points, source, rows)
-            vectors = partial(self._vectors, source, rows)
-            self._source.evaluate(len(rows), vectors, partial(self._receive, members, places))
-
-    def _vectors(self, source: Floats, rows: Ints, places: Ints) -> Floats:
-        return self._space.rounded(source[rows[places], : self.n_var])
-
-    def _receive(self, members: Population, places: Ints, some: Ints, outputs: Outputs) -> None:
-        self._store(members, places[some], outputs)
-        if self._source.show:
-            self._shown += len(some)
-            self._source.show(self._evaluations + self._shown)
-
-    def _store(self, members: Population, places: Ints, outputs: Outputs) -> None:
-        (F, G, H), pool = outputs, self.pool
-        if not F.shape[1] and not G.shape[1]:
-            members.raw_F[places], self._has_failed = np.inf, True
-            return
-        F = F if F.shape[1] else np.full((len(F), pool.n_obj), np.nan)
-        if (F.shape[1], G.shape[1]) != (pool.n_obj, pool.n_constraints):
-            raise InputError(
-                f"Earlier vectors had {pool.n_obj} objectives and {pool.n_constraints} "
-                f"constraints, but these have {F.shape[1]} and {G.shape[1]}."
-            )
-        F = self._source.functions.minimized(F)
-        if members.details is not None:
-            table = np.hstack((F, G, H))  # A journal of format 1 has no H.
-            members.details[places, : table.shape[1]] = table
-            F = penalised(F, G)
-        if np.count_nonzero(failed := outputs.failed):
-            F[failed], self._has_failed = np.inf, True
-        is_all = len(places) == len(members.ids)  # A slice is much quicker than indices.
-        members.raw_F[slice(None) if is_all else places] = F
-
     def _charge(self, members: Population) -> None:
         self._evaluations += len(members.ids)
-        if self._has_failed:
+        if self._filler.has_failed:
             self.failures += len(members) - len(members.without_failures())
         if self._source.watch:
             self._source.watch(members)
         if self._source.show:
-            self._shown = 0
+            self._filler.shown = self._evaluations
             self._source.show(self._evaluations)

@@ -36,6 +36,7 @@ class ValueSource:
     """Calls the functions in this thread."""
 
     is_plain = True  # A compiled problem may then be evaluated without it.
+    is_direct = True  # So may a simple function.
     has_deadline = False
     least_batch = 1  # that keeps all workers busy
     watch: Callable[[Population], None] | None = None  # is shown all that is evaluated

@@ -1,6 +1,7 @@
 """A run's values: from the journal while it has them, from memory, and else from the caller."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -28,6 +29,7 @@ class BatchEvaluator(ValueSource):
         caller: Caller,
         journal: Journal | None,
         deadline: float,
+        show: Callable[[int], None] | None,
     ) -> None:
         super().__init__(problem._functions, options.seed or 0)
         self.scheduler, self._journal = Scheduler(caller, options, deadline), journal
@@ -37,6 +39,8 @@ class BatchEvaluator(ValueSource):
         # Real variables seldom repeat, so there it would not pay to look.
         repeats = problem.deterministic and problem.integrality is not None
         self._memory, self._sample = Memory() if repeats else None, None
+        needs_scheduler = self.has_deadline or self.scheduler.skips or repeats or show
+        self.is_direct, self.show = self.is_plain and not needs_scheduler, show
         if journal:
             self.scheduler.on_health, self.scheduler.names_culprit = (
                 journal.keep,

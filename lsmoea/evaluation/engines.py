@@ -194,7 +194,9 @@ class Pool(Executor):
         super().__init__(functions, engine)
         self._folder = tempfile.TemporaryDirectory(prefix="lsmoea-", ignore_cleanup_errors=True)
         self._results: dict[int, Any] = {}
-        self._gone: set[int] = set()
+        self._gone: set[int] = set()  # tickets
+        self._seen_dead: set[int] = set()  # pids
+        self._processes: set[Any] = set()
 
     def _pid_file(self, ticket: int) -> str:
         return os.path.join(self._folder.name, str(ticket))
@@ -202,6 +204,8 @@ class Pool(Executor):
     def _future_of(self, ticket: int, call: _Call) -> Future[Any]:
         future: Future[Any] = Future()
         future.set_running_or_notify_cancel()
+        if not isinstance(self._engine, multiprocessing.pool.ThreadPool):
+            self._processes.update(getattr(self._engine, "_pool", ()))
         report = {"callback": future.set_result, "error_callback": future.set_exception}
         self._results[ticket] = self._engine.apply_async(call, **report)
         return future
@@ -214,22 +218,33 @@ class Pool(Executor):
         if replies or not self._finished.empty():
             return replies
         # A worker may also retire after its job, so its reply gets one more turn to arrive.
-        gone = {ticket for ticket in self._out if self._has_lost_its_worker(ticket)}
-        dead, self._gone = gone & self._gone, gone
+        pids = {ticket: self._pid_of(ticket) for ticket in self._out}
+        gone = {ticket for ticket, pid in pids.items() if pid and _has_ended(pid)}
+        crashed = {process.pid for process in self._processes if process.exitcode}
+        self._processes = {process for process in self._processes if process.exitcode is None}
+        # One that died outside a job may have taken a job, or the queue's lock, with it.
+        is_broken = bool(crashed - {*pids.values(), *self._seen_dead})
+        dead, self._gone = set(pids) if is_broken else gone & self._gone, gone
+        self._seen_dead |= {pids[ticket] for ticket in gone}
         for ticket in dead:
-            replies.append(lost(self._out.pop(ticket), death()))
+            replies.append(lost(self._out.pop(ticket), death(), is_fatal=is_broken))
             with suppress(AttributeError, KeyError):  # Or `pool.join` would wait for it too.
                 self._results[ticket]._set(0, (False, death()))
         return replies
 
-    def _has_lost_its_worker(self, ticket: int) -> bool:
-        try:
-            text = Path(self._pid_file(ticket)).read_text()
-            return text.endswith("\n") and psutil.Process(int(text)).status() == "zombie"
-        except FileNotFoundError:
-            return False
-        except psutil.NoSuchProcess:
-            return True
+    def _pid_of(self, ticket: int) -> int:
+        """0 if no worker has begun the job."""
+        with suppress(FileNotFoundError):
+            if (text := Path(self._pid_file(ticket)).read_text()).endswith("\n"):
+                return int(text)
+        return 0
 
     def close(self) -> None:
         self._folder.cleanup()
+
+
+def _has_ended(pid: int) -> bool:
+    try:
+        return bool(psutil.Process(pid).status() == psutil.STATUS_ZOMBIE)
+    except psutil.NoSuchProcess:
+        return True

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from lsmoea.core.errors import InputError, blame
 from lsmoea.core.options import RunOptions
 from lsmoea.core.outputs import Outputs
 from lsmoea.core.source import Batch, Deliver, Stopped
@@ -32,6 +33,7 @@ class Scheduler:
         self._goes_singly = options.timeout is not None or may_leave
         self._seconds_each, self._longest = math.inf, 0.0
         self._streak = 0
+        self._work: _Work | None = None
         self._last_error: BaseException | None = None
         self._control: Job | None = None  # the last vector that succeeded
 
@@ -41,7 +43,10 @@ class Scheduler:
 
     def run(self, batch: Batch, places: Ints, deliver: Deliver) -> None:
         """Evaluate these places. What has finished is delivered before anything is raised."""
-        work, caller = _Work(batch, places, deliver), self._caller
+        if self._work and self._work.out:  # Their replies would be taken for this batch's.
+            raise InputError("The algorithm caught an error from run.evaluate; let it end the run.")
+        self._work = work = _Work(batch, places, deliver)
+        caller = self._caller
         submitted = 0.0
         while work.out or work.has_more or self._is_in_doubt:
             halts = bool(work.error) or self.is_late
@@ -62,7 +67,7 @@ class Scheduler:
                 self._rule_out_an_outage()
             else:
                 break
-        self.names_culprit = False
+        self.names_culprit, self._work = False, work if work.out else None
         if error := work.error or work.unexplained:
             raise error
         if work.out or work.has_more:
@@ -112,16 +117,15 @@ class Scheduler:
     def _fail(self, work: "_Work", reply: Reply, error: BaseException, suspects: Ints) -> None:
         if not isinstance(error, Exception) or not len(suspects):  # such as Ctrl-C
             raise error
-        advice = 'on_error="skip" would count it as failed, and go on.'
         if reply.is_fatal:  # A broken executor fails all its jobs, so each of them is a suspect.
+            work.lost = np.concatenate((work.lost, suspects))
             advice = "With a number of workers in place of the pool, the run could go on."
-            suspects = work.lost = np.concatenate((work.lost, suspects))
-        blamed = failures.blame(error, work.batch.vectors(suspects), advice)
+            work.error = blame(error, work.batch.vectors(work.lost), advice)
+            return
+        blamed = blame(error, work.batch.vectors(suspects))
         # A chunk for a function of one vector is brief, so trying it again costs little.
         narrows = self.skips or self.names_culprit or not self._caller.functions.vectorized
-        if reply.is_fatal:
-            work.error = blamed
-        elif len(suspects) > 1 and narrows:
+        if len(suspects) > 1 and narrows:
             if not self.skips:
                 work.left, work.unexplained = work.left[:0], work.unexplained or blamed
             work.chunks.extendleft(suspects[::-1, None])
@@ -179,7 +183,7 @@ class Scheduler:
             if (error := replies[0].error) and not isinstance(error, Exception):
                 raise error
             if error and (replies[0].is_fatal or not self.skips):
-                raise failures.blame(error, job.vectors, "It was a check of a recorded value.")
+                raise blame(error, job.vectors, "It was a check of a recorded value.")
             if outputs is not None and not outputs.failed[0]:
                 break
         return Outputs.of_failures(1) if outputs is None else outputs

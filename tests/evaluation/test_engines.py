@@ -1,5 +1,6 @@
 """Users' pools: keeping them busy, what is sent to them, and how they can go wrong."""
 
+import contextlib
 import multiprocessing
 import os
 import pickle
@@ -95,6 +96,30 @@ def test_a_pool_whose_worker_exits_does_not_hang(how, tasks):
         pool.close()
         pool.join()
     assert expected.failures
+
+
+@forking
+def test_a_pool_whose_worker_dies_while_it_receives_a_job_does_not_hang(monkeypatch):
+    class Lethal:
+        def __reduce__(self):
+            return os._exit, (1,)
+
+    with multiprocessing.get_context("fork").Pool(2) as pool:
+        send = pool.apply_async
+        monkeypatch.setattr(pool, "apply_async", lambda call, **rest: send(Lethal(), **rest))
+        with pytest.raises(ChildProcessError):
+            minimize(problem(), **RUN, workers=pool, on_error="skip")
+
+
+def test_an_algorithm_cannot_go_on_while_jobs_of_a_failed_batch_are_out():
+    class Stubborn(lsmoea.Algorithm):
+        def search(self, run):
+            with contextlib.suppress(InputError):
+                run.initial_population(10)
+            yield run.initial_population(10)
+
+    with ThreadPoolExecutor(2) as pool, pytest.raises(InputError, match="caught an error"):
+        minimize(problem(lambda X: X, n_obj=2), Stubborn(), evaluations=9, workers=pool)
 
 
 @forking
