@@ -184,7 +184,7 @@ class Executor(_Engine):
             future.cancel()
 
 
-class Pool(Executor):
+class WatchedPool(Executor):
     """A pool of `multiprocessing` would wait for ever for a worker that has died.
 
     So a worker notes its pid in a file when it begins a job, and that process is watched.

@@ -19,7 +19,7 @@ import numpy as np
 
 from lsmoea.core.errors import InputError
 from lsmoea.core.outputs import Outputs
-from lsmoea.evaluation.journal_records import Record, has_record_after, parse
+from lsmoea.evaluation.journal_records import JournalRecord, has_record_after, parse
 from lsmoea.kernels.arrays import Floats, Ints
 
 FORMAT = 2
@@ -59,7 +59,7 @@ class Journal:
         self._file = self.path.open("r+b", buffering=0)
         _open_files.add(self._file)
         self.header: dict[str, Any] = {}
-        self.records: deque[Record] = deque()
+        self.records: deque[JournalRecord] = deque()
         self._end = 0  # of the last whole record
         self._is_writing, self._synced = False, time.monotonic()
         try:
@@ -108,10 +108,10 @@ class Journal:
     def append(self, numbers: Ints, marks: Ints, outputs: Outputs) -> None:
         ends = [*((np.diff(numbers) != 1).nonzero()[0] + 1).tolist(), len(numbers)]
         records = (
-            Record(int(numbers[start]), marks[start:end], outputs.rows(slice(start, end)))
+            JournalRecord(int(numbers[start]), marks[start:end], outputs.rows(slice(start, end)))
             for start, end in zip([0, *ends], ends, strict=False)
         )
-        self._write(b"".join(map(Record.as_bytes, records)))
+        self._write(b"".join(map(JournalRecord.as_bytes, records)))
 
     def keep(self) -> None:
         """What is written so far will not be retracted."""
@@ -177,7 +177,7 @@ class Journal:
             raise self.refusal("is damaged in its first line") from None
         if version not in (1, FORMAT):
             raise self.refusal(f"has format {version}, which needs a newer lsmoea")
-        records: list[Record] = []
+        records: list[JournalRecord] = []
         while parsed := parse(content, end, records[-1].stop if records else 0):
             record, end = parsed
             records.append(record)

@@ -20,7 +20,7 @@ _OLD_MARK, _OLD_HEAD = b"\xffrec", struct.Struct("<4s3I")
 _CRC = struct.Struct("<I")
 
 
-class Record(NamedTuple):
+class JournalRecord(NamedTuple):
     first: int
     checksums: Ints
     outputs: Outputs
@@ -29,9 +29,9 @@ class Record(NamedTuple):
     def stop(self) -> int:
         return self.first + len(self.checksums)
 
-    def part(self, start: int, stop: int) -> "Record":
+    def part(self, start: int, stop: int) -> "JournalRecord":
         rows = slice(start, stop)
-        return Record(self.first + start, self.checksums[rows], self.outputs.rows(rows))
+        return JournalRecord(self.first + start, self.checksums[rows], self.outputs.rows(rows))
 
     def as_bytes(self) -> bytes:
         widths = (table.shape[1] for table in self.outputs)
@@ -41,7 +41,7 @@ class Record(NamedTuple):
         return (record := b"".join(parts)) + _CRC.pack(zlib.crc32(record))
 
 
-def parse(content: bytes, start: int, next_number: int) -> tuple[Record, int] | None:
+def parse(content: bytes, start: int, next_number: int) -> tuple[JournalRecord, int] | None:
     """The record that begins here and where it ends, if it is whole."""
     is_old = content.startswith(_OLD_MARK, start)
     at = start + (_OLD_HEAD if is_old else _HEAD).size
@@ -58,7 +58,7 @@ def parse(content: bytes, start: int, next_number: int) -> tuple[Record, int] | 
     for width in widths:
         tables.append(np.frombuffer(content[at : (at := at + 8 * count * width)], "<f8"))
     outputs = Outputs(*(t.reshape(count, w) for t, w in zip(tables, widths, strict=True)))
-    return Record(first, checksums.astype(np.int64), outputs), end + _CRC.size
+    return JournalRecord(first, checksums.astype(np.int64), outputs), end + _CRC.size
 
 
 def has_record_after(content: bytes, start: int) -> bool:

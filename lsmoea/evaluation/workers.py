@@ -9,7 +9,7 @@ import numpy as np
 from lsmoea.core.errors import InputError
 from lsmoea.core.functions import Functions
 from lsmoea.evaluation.calls import Caller
-from lsmoea.evaluation.engines import Executor, Mapping, Pool
+from lsmoea.evaluation.engines import Executor, Mapping, WatchedPool
 from lsmoea.evaluation.payload import warn_of_generators
 from lsmoea.evaluation.processes import Processes
 
@@ -42,7 +42,7 @@ def _caller(functions: Functions, workers: Any, timeout: float | None) -> Caller
     if hasattr(workers, "get_executor"):  # a Dask client
         workers = workers.get_executor(pure=False)
     if isinstance(workers, multiprocessing.pool.Pool):
-        return Pool(functions, workers)
+        return WatchedPool(functions, workers)
     # A subclass of Executor may offer `map` alone.
     submit = getattr(type(workers), "submit", None)
     if isinstance(workers, _KNOWN) and submit is not concurrent.futures.Executor.submit:
