@@ -2,7 +2,6 @@
 
 import importlib.abc
 import importlib.util
-import pkgutil
 import sys
 from functools import partial
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
@@ -20,7 +19,8 @@ _RENAMED = {f"lsmoea.{module}": names for module, names in NAMES.items()}
 def _renamed(module: str, name: str) -> Any:
     if name not in _RENAMED[module]:
         raise AttributeError(f"module {module!r} has no attribute {name!r}")
-    return pkgutil.resolve_name(f"lsmoea.{_RENAMED[module][name]}")
+    home, _, new_name = _RENAMED[module][name].rpartition(":")
+    return getattr(importlib.import_module(f"lsmoea.{home}" if home else module), new_name)
 
 
 def _of_problem(problem: Problem, name: str) -> Any:

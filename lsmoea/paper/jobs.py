@@ -16,7 +16,7 @@ from lsmoea.study.store import RESULTS
 
 
 def run_batch(work: Path, saved: dict[str, Any], name: str) -> None:
-    batch = batches.Batch.from_json(name, saved["batches"][name])
+    batch = batches.TaskBatch.from_json(name, saved["batches"][name])
     batch.complete(saved["invocation"], recompute=name in saved["forced"])
     print(batches.progress(work / "clock.json", saved["batches"]), file=sys.stderr)
 
@@ -24,7 +24,7 @@ def run_batch(work: Path, saved: dict[str, Any], name: str) -> None:
 def score_batches(saved: dict[str, Any], name: str) -> None:
     records, fronts = Records(), {}
     for batch in saved["scorings"][name]:
-        for task in batches.Batch.from_json(batch, saved["batches"][batch]).tasks:
+        for task in batches.TaskBatch.from_json(batch, saved["batches"][batch]).tasks:
             if (row := task.cell.row) not in fronts:
                 fronts[row] = task.problem.reference_set(row.M, row.D)
             for seed in task.seeds:

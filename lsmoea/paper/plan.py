@@ -55,7 +55,7 @@ class Plan:
         return self.archive.usable(self.study) if self.settings["reuse"] == "archive" else Records()
 
     @cached_property
-    def batches(self) -> dict[str, batches.Batch]:
+    def batches(self) -> dict[str, batches.TaskBatch]:
         return {batch.name: batch for batch in batches.pack(self.study, self.reused)}
 
     @cached_property

@@ -4,6 +4,7 @@ import dataclasses
 import json
 import math
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -35,7 +36,7 @@ def _run_seconds(task: Task) -> float:
 
 
 @dataclass(frozen=True)
-class Batch:
+class TaskBatch:
     """The tasks of one job, all on one problem."""
 
     tasks: list[Task]
@@ -68,7 +69,7 @@ class Batch:
         return {"tasks": tasks, "runs": self.runs, "seconds": self.seconds}
 
     @classmethod
-    def from_json(cls, name: str, saved: dict[str, Any]) -> "Batch":
+    def from_json(cls, name: str, saved: dict[str, Any]) -> "TaskBatch":
         tasks = [
             Task(Cell(*cell), seeds, AlgorithmSource(*algorithm), ProblemSource(*problem), *rest)
             for cell, seeds, algorithm, problem, *rest in saved["tasks"]
@@ -100,13 +101,13 @@ def receipt(name: str) -> Path:
     return BATCHES / f"{name}.json"
 
 
-def pack(study: Study, known: Records) -> list[Batch]:
+def pack(study: Study, known: Records) -> list[TaskBatch]:
     """The study's runs that are not known already."""
     cells = [
         Task.of(study, cell, [seed for seed in study.seeds if (cell, seed) not in known.runs])
         for cell in sorted(study.cells)
     ]
-    target = min(LONGEST_JOB, max(SHORTEST_JOB, Batch(cells).seconds / JOBS_WANTED))
+    target = min(LONGEST_JOB, max(SHORTEST_JOB, TaskBatch(cells).seconds / JOBS_WANTED))
     groups: dict[tuple[str, str], list[list[Task]]] = {}
     for whole in cells:
         step = max(1, int(target / _run_seconds(whole)))
@@ -115,21 +116,19 @@ def pack(study: Study, known: Records) -> list[Batch]:
             # A user's algorithm has its own process, where it cannot affect another's runs.
             owner = task.cell.algorithm if task.has_own_code else ""
             group = groups.setdefault((task.cell.problem, owner), [[]])
-            if group[-1] and Batch([*group[-1], task]).seconds > target:
+            if group[-1] and TaskBatch([*group[-1], task]).seconds > target:
                 group.append([])
             group[-1].append(task)
-    return [Batch(tasks) for group in groups.values() for tasks in group]
+    return [TaskBatch(tasks) for group in groups.values() for tasks in group]
 
 
 def withdraw_if_damaged(name: str) -> None:
     """Remove a receipt whose runs are missing, cut short or stale, so that its job runs again."""
-    try:
+    with suppress(OSError, ValueError, KeyError):
         saved = json.loads(receipt(name).read_bytes())
         whole = all(Path(path).stat().st_size == size for path, size in saved["sizes"].items())
         if whole and holds(saved["footprint"]):
             return
-    except (OSError, ValueError, KeyError):
-        pass
     receipt(name).unlink(missing_ok=True)
 
 

@@ -188,7 +188,7 @@ def test_a_cluster_job_asks_for_more_memory_than_its_run_takes():
         run = lsmoea.Run(task.problem.build(2, n_var), task.budget, seed=1)
         next(_ for _ in algorithm.build().search(run) if run.evaluations >= task.budget)
         taken = run.pool._opened * run.pool.X[0].nbytes / 1e6
-        return np.array([batches.Batch([task]).megabytes_to_request, taken])
+        return np.array([batches.TaskBatch([task]).megabytes_to_request, taken])
 
     more_requested, more_taken = requested_and_taken(10_000) - requested_and_taken(500)
     assert 10 < more_taken < more_requested < 10 * more_taken
