@@ -1,8 +1,7 @@
 """Descent: an optimiser that knows no corner and no centre of the box.
 
-It is not one of the paper's algorithms. It joins known ideas: coordinate search, quasi-Newton steps
-on finite differences as in MOCGDE (Tian et al., 2023), and the variable analysis of MOEA/DVA (Ma et
-al., 2016). It improves a few solutions, the anchors, and fills the front from what lies between.
+It is not one of the paper's algorithms. It improves a few solutions, the anchors, and fills the
+front from what lies between.
 """
 
 from collections.abc import Iterator
@@ -25,7 +24,9 @@ class Descent(Algorithm):
     """Coordinate search and quasi-Newton steps, for smooth or separable problems.
 
     It needs a budget of some 50 evaluations a variable or more. It treats all variables, and both
-    directions of each, alike. It is this package's own, and docs/beyond.md describes it.
+    directions of each, alike. It is this package's own, and docs/beyond.md describes it. It joins
+    known ideas: coordinate search, steps along gradients within a population as in MOCGDE
+    (which takes conjugate gradients), and the analysis of variables of MOEA/DVA.
 
     Parameters
     ----------
@@ -39,8 +40,13 @@ class Descent(Algorithm):
 
     References
     ----------
-    .. [1] The lsmoea contributors, "lsmoea: large-scale multi-objective optimisers, and a
-       replication of LSMOEA-DVS", software.
+    .. [1] Y. Tian, H. Chen, H. Ma, X. Zhang, K. C. Tan and Y. Jin, "Integrating Conjugate Gradients
+       Into Evolutionary Algorithms for Large-Scale Continuous Multi-Objective Optimization",
+       IEEE/CAA Journal of Automatica Sinica, 9(10), 1801-1817, 2022.
+    .. [2] X. Ma, F. Liu, Y. Qi, X. Wang, L. Li, L. Jiao, M. Yin and M. Gong, "A Multiobjective
+       Evolutionary Algorithm Based on Decision Variable Analyses for Multiobjective Optimization
+       Problems With Large-Scale Variables", IEEE Transactions on Evolutionary Computation, 20(2),
+       275-298, 2016.
 
     Examples
     --------
@@ -91,7 +97,7 @@ class Descent(Algorithm):
         steps.model.reweigh(first)
         yield from scan.complete()
 
-        # Then always take the step that pays best, at the anchor where it does.
+        # Then always take the step that gains fastest, at the anchor where it does.
         steps.begin()
         while steps.left > 0:
             yield from steps.take_best()

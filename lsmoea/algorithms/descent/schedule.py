@@ -1,4 +1,4 @@
-"""Giving the budget to whichever step is paying."""
+"""Giving the budget to whichever step gains fastest."""
 
 import math
 from collections.abc import Callable, Generator
