@@ -5,18 +5,9 @@ import math
 import numpy as np
 
 from lsmoea.kernels.arrays import Floats, Ints
+from lsmoea.kernels.compiler import lanes
 from lsmoea.kernels.compiler.jit import any_int, helper, kernel
-from lsmoea.kernels.compiler.lanes import (
-    WIDTH,
-    fma,
-    load,
-    maximum,
-    minimum,
-    splat,
-    sqrt,
-    store,
-    where,
-)
+from lsmoea.kernels.compiler.lanes import WIDTH, fma, load, maximum, minimum, splat, store, where
 from lsmoea.kernels.compiler.loops import strides
 
 
@@ -97,8 +88,8 @@ def assign(F: Floats, units: Floats) -> tuple[Ints, Floats, Floats]:
             f = load(columns, m * stride + j)
             squares = fma(f, f, squares)
         store(choices, j, where(squares > 0.0, choice, 0.0))
-        store(lengths, j, sqrt(squares))
-        store(best_cosines, j, where(best > -np.inf, best, np.nan) / sqrt(squares))
+        store(lengths, j, lanes.sqrt(squares))
+        store(best_cosines, j, where(best > -np.inf, best, np.nan) / lanes.sqrt(squares))
     vectors = np.empty(n, np.int64)
     for i in range(n):
         vectors[i] = int(choices[i])

@@ -6,25 +6,14 @@ AVX2's registers, so three stages cost one trip to memory.
 """
 
 from lsmoea.kernels.arrays import Floats
+from lsmoea.kernels.compiler import lanes
 from lsmoea.kernels.compiler.jit import any_bool, any_int, inline, lean
-from lsmoea.kernels.compiler.lanes import (
-    NARROW,
-    Lanes,
-    from_bits,
-    interleave,
-    lane_blend,
-    lane_swap,
-    larger,
-    load_narrow,
-    smaller,
-    store,
-    to_bits,
-)
+from lsmoea.kernels.compiler.lanes import NARROW, Lanes, from_bits, load_narrow, store, to_bits
 from lsmoea.kernels.compiler.loops import strides
 
 Four = tuple[Lanes, Lanes, Lanes, Lanes]
-_swap_1, _swap_3 = map(lane_swap, (1, 3))
-_blend_1, _blend_2 = map(lane_blend, (1, 2))
+_swap_1, _swap_3 = map(lanes.lane_swap, (1, 3))
+_blend_1, _blend_2 = map(lanes.lane_blend, (1, 2))
 
 
 @inline
@@ -38,13 +27,13 @@ def table_size(count: int) -> int:
 
 @inline
 def _order(a: Lanes, b: Lanes) -> tuple[Lanes, Lanes]:
-    return smaller(a, b), larger(a, b)
+    return lanes.smaller(a, b), lanes.larger(a, b)
 
 
 @inline
 def _order_by_bits(a: Lanes, b: Lanes) -> tuple[Lanes, Lanes]:
     """The same, with half of the work moved to the CPU's integer units, which would be idle."""
-    low = smaller(a, b)
+    low = lanes.smaller(a, b)
     return low, from_bits(to_bits(a) ^ to_bits(b) ^ to_bits(low))
 
 
@@ -191,4 +180,4 @@ def sort_narrow_columns(values: Floats) -> None:
 def sorted_row(values: Floats, row: int) -> Lanes:
     """A row of the sorted values, were they written down WIDTH columns."""
     top = NARROW * row
-    return interleave(load_narrow(values, top), load_narrow(values, top + len(values) // 2))
+    return lanes.interleave(load_narrow(values, top), load_narrow(values, top + len(values) // 2))

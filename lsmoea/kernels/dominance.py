@@ -3,18 +3,9 @@
 import numpy as np
 
 from lsmoea.kernels.arrays import Bits, Flags, Floats, Ints
+from lsmoea.kernels.compiler import lanes
 from lsmoea.kernels.compiler.jit import any_bool, any_int, helper, inline, kernel
-from lsmoea.kernels.compiler.lanes import (
-    WIDTH,
-    lane_bits,
-    larger,
-    largest,
-    load,
-    smaller,
-    smallest,
-    splat,
-    where,
-)
+from lsmoea.kernels.compiler.lanes import WIDTH, load, splat, where
 from lsmoea.kernels.compiler.loops import strides
 from lsmoea.kernels.maths import count_to
 from lsmoea.kernels.random import draw_index
@@ -76,23 +67,20 @@ def _ranks(F: Floats, first_only: bool) -> Ints:
         previous, highest, lowest = i, splat(0.0), splat(1e18)
         for j in strides(0, count, WIDTH):
             # The tags of those that are at least as good, and of those that are no better.
-            tags, f2, f3 = (
-                load(earlier, j),
-                load(earlier, stride + j),
-                load(earlier, 2 * stride + j),
-            )
+            tags = load(earlier, j)
+            f2, f3 = load(earlier, stride + j), load(earlier, 2 * stride + j)
             better = where((f2 <= F[i, 1]) & (f3 <= F[i, 2]), tags, 0.0)
             worse = where((f2 >= F[i, 1]) & (f3 >= F[i, 2]), tags, 1e18)
             for m in range(3, n_obj):
                 values = load(earlier, m * stride + j)
                 better = where(values <= F[i, m], better, 0.0)
                 worse = where(values >= F[i, m], worse, 1e18)
-            highest, lowest = larger(highest, better), smaller(lowest, worse)
-            if first_only and lane_bits(better > 0.0):
+            highest, lowest = lanes.larger(highest, better), lanes.smaller(lowest, worse)
+            if first_only and lanes.lane_bits(better > 0.0):
                 break
-        ranks[i] = int(largest(highest) * per_rank) + 1
+        ranks[i] = int(lanes.largest(highest) * per_rank) + 1
         if ranks[i] == 1 or not first_only:
-            tag = int(smallest(lowest))
+            tag = int(lanes.smallest(lowest))
             slot = tag & (stride - 1) if tag < (ranks[i] + 1) * stride else count
             count += slot == count
             earlier[0, slot] = ranks[i] * stride + slot

@@ -5,22 +5,10 @@ import math
 import numpy as np
 
 from lsmoea.kernels.arrays import Bits, Floats, Ints
+from lsmoea.kernels.compiler import lanes
 from lsmoea.kernels.compiler.evaluator import Evaluator, call_evaluator
 from lsmoea.kernels.compiler.jit import inline, kernel
-from lsmoea.kernels.compiler.lanes import (
-    WIDTH,
-    absolute,
-    fma,
-    largest,
-    load,
-    maximum,
-    minimum,
-    smallest,
-    splat,
-    store,
-    total,
-    where,
-)
+from lsmoea.kernels.compiler.lanes import WIDTH, fma, load, maximum, minimum, splat, store, where
 from lsmoea.kernels.compiler.loops import strides
 from lsmoea.kernels.maths import aligned_empty, clip, count_to, first
 from lsmoea.kernels.random import draw
@@ -41,7 +29,7 @@ def fill_directions(X: Floats, origins: Ints, targets: Ints, rows: Ints, n_var: 
             gap = first(load(target, j) - load(origin, j), n_var - j, 0.0)
             squares = fma(gap, gap, squares)
             store(direction, j, gap)
-        distances[i] = distance = math.sqrt(total(squares))
+        distances[i] = distance = math.sqrt(lanes.total(squares))
         for j in strides(0, n_var, WIDTH):
             store(direction, j, load(direction, j) / distance)
     return distances
@@ -60,10 +48,10 @@ def inside_intervals(lines: LineTable) -> Floats:
             slope = first(load(direction, j), n_var - j, 0.0)
             at_lower = (load(lower, j) - load(origin, j)) / slope
             at_upper = (load(upper, j) - load(origin, j)) / slope
-            moves = absolute(slope) > 0.0
+            moves = lanes.absolute(slope) > 0.0
             enters = maximum(enters, where(moves, minimum(at_lower, at_upper), -np.inf))
             leaves = minimum(leaves, where(moves, maximum(at_lower, at_upper), np.inf))
-        intervals[0, i], intervals[1, i] = largest(enters), smallest(leaves)
+        intervals[0, i], intervals[1, i] = lanes.largest(enters), lanes.smallest(leaves)
     return intervals
 
 

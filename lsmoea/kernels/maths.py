@@ -5,26 +5,9 @@ import math
 import numpy as np
 
 from lsmoea.kernels.arrays import Floats, Ints
+from lsmoea.kernels.compiler import lanes
 from lsmoea.kernels.compiler.jit import helper, inline
-from lsmoea.kernels.compiler.lanes import (
-    WIDTH,
-    Lanes,
-    floor,
-    fma,
-    from_bits,
-    lane,
-    lane_numbers,
-    load,
-    maximum,
-    minimum,
-    nearest,
-    polynomial,
-    splat,
-    sqrt,
-    store,
-    to_bits,
-    where,
-)
+from lsmoea.kernels.compiler.lanes import WIDTH, Lanes, fma, from_bits, load, store, to_bits, where
 from lsmoea.kernels.compiler.loops import strides
 
 STRETCH = 64 * WIDTH  # variables per pass, so that several passes stay in the first-level cache
@@ -80,25 +63,25 @@ def count_to(n: int) -> Ints:
 @inline
 def first(value: Lanes, count: int, fill: float) -> Lanes:
     """The first `count` lanes, and `fill` in the others: for the last step of a loop."""
-    return value if count >= WIDTH else where(lane_numbers() < count, value, fill)
+    return value if count >= WIDTH else where(lanes.lane_numbers() < count, value, fill)
 
 
 @inline
 def clip(value: Lanes, lower: Lanes, upper: Lanes) -> Lanes:
     """Quirk: NaN becomes the upper bound, as in MATLAB."""
-    return maximum(minimum(value, upper), lower)
+    return lanes.maximum(lanes.minimum(value, upper), lower)
 
 
 @inline
 def squared_rest(turns: Lanes) -> Lanes:
     """The first half of `cos_turns`."""
-    rest = turns - nearest(turns)
+    rest = turns - lanes.nearest(turns)
     return rest * rest
 
 
 @inline
 def cos_of_squared_rest(square: Lanes) -> Lanes:
-    return polynomial(square, _COS_TURNS)
+    return lanes.polynomial(square, _COS_TURNS)
 
 
 @inline
@@ -125,7 +108,7 @@ def split_log2(x: Lanes) -> tuple[Lanes, Lanes]:
 
 @inline
 def join_log2(exponent: Lanes, s: Lanes) -> Lanes:
-    return fma(s, polynomial(s * s, _LOG2), exponent)
+    return fma(s, lanes.polynomial(s * s, _LOG2), exponent)
 
 
 @inline
@@ -139,7 +122,7 @@ def log2(x: Lanes) -> Lanes:
 def normal_exp2(t: Lanes) -> Lanes:
     """For |t| <= 1021."""
     rounded = t + _ROUNDER
-    fraction = polynomial(t - (rounded - _ROUNDER), _EXP2)
+    fraction = lanes.polynomial(t - (rounded - _ROUNDER), _EXP2)
     return from_bits(to_bits(fraction) + (to_bits(rounded) << 52))
 
 
@@ -170,20 +153,21 @@ def power(x: Lanes, exponent: Lanes) -> Lanes:
 
 @inline
 def scalar_power(x: float, exponent: float) -> float:
-    return lane(power(splat(x), exponent), 0)
+    return lanes.lane(power(lanes.splat(x), exponent), 0)
 
 
 @inline
 def scalar_exp(x: float) -> float:
-    return lane(exp2(splat(x * LOG2_E)), 0)
+    return lanes.lane(exp2(lanes.splat(x * LOG2_E)), 0)
 
 
 @inline
 def sin_cos(angle: float) -> tuple[float, float]:
     """For angles of a few turns. Quirk: cos(pi / 2) is 6e-17, which decides dominance at faces."""
-    quadrant = floor(angle / _HALF_PI + 0.5)
+    quadrant = lanes.floor(angle / _HALF_PI + 0.5)
     x = fma(-quadrant, _HALF_PI_REST, fma(-quadrant, _HALF_PI, angle))
-    sine, cosine = fma(x * x * x, polynomial(x * x, _SIN_TAIL), x), polynomial(x * x, _COS)
+    sine = fma(x * x * x, lanes.polynomial(x * x, _SIN_TAIL), x)
+    cosine = lanes.polynomial(x * x, _COS)
     if int(quadrant) & 1:
         sine, cosine = cosine, 0.0 - sine
     if int(quadrant) & 2:
@@ -194,7 +178,7 @@ def sin_cos(angle: float) -> tuple[float, float]:
 @inline
 def arccos(cosine: Lanes) -> Lanes:
     """For cosines from 0 up; those that rounding put above 1 give 0, and NaN stays NaN."""
-    tangent = sqrt(maximum(0.0, 1.0 - cosine) / (1.0 + cosine))  # of half the angle
-    tangent = tangent / (1.0 + sqrt(fma(tangent, tangent, 1.0)))
-    tangent = tangent / (1.0 + sqrt(fma(tangent, tangent, 1.0)))
-    return 8.0 * tangent * polynomial(tangent * tangent, _ATAN)
+    tangent = lanes.sqrt(lanes.maximum(0.0, 1.0 - cosine) / (1.0 + cosine))  # of half the angle
+    tangent = tangent / (1.0 + lanes.sqrt(fma(tangent, tangent, 1.0)))
+    tangent = tangent / (1.0 + lanes.sqrt(fma(tangent, tangent, 1.0)))
+    return 8.0 * tangent * lanes.polynomial(tangent * tangent, _ATAN)

@@ -4,17 +4,9 @@ import numpy as np
 
 from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.bitonic import sort_narrow_columns, table_size
+from lsmoea.kernels.compiler import lanes
 from lsmoea.kernels.compiler.jit import helper, inline, lean
-from lsmoea.kernels.compiler.lanes import (
-    NARROW,
-    WIDTH,
-    from_bits,
-    load,
-    minimum,
-    store,
-    to_bits,
-    where,
-)
+from lsmoea.kernels.compiler.lanes import NARROW, WIDTH, from_bits, load, store, to_bits, where
 from lsmoea.kernels.compiler.loops import strides
 from lsmoea.kernels.maths import aligned_empty, count_to
 
@@ -66,8 +58,8 @@ def sorted_rows(A: Floats, rows: Ints, start: int, stop: int) -> Ints:
     """
     n, size = len(rows), table_size(len(rows))
     keys, order, positions = aligned_empty(size), count_to(size), size - 1
-    for i in range(size):
-        keys[i] = minimum(A[rows[i], start], np.inf) + 0.0 if i < n else np.inf  # no NaN or -0
+    for i in range(size):  # No key may be NaN or -0.
+        keys[i] = lanes.minimum(A[rows[i], start], np.inf) + 0.0 if i < n else np.inf
     numbers = order.view(np.uint64)
     for j in strides(0, size, WIDTH):
         bits = to_bits(load(keys, j))

@@ -5,36 +5,15 @@ X has padded rows, and `box` the padded lower and upper bounds as its two rows.
 
 import numpy as np
 
+from lsmoea.kernels import maths
 from lsmoea.kernels.arrays import Bits, Floats, Ints
+from lsmoea.kernels.compiler import lanes
 from lsmoea.kernels.compiler.expand import expand
 from lsmoea.kernels.compiler.jit import any_int, inline, kernel, lean
-from lsmoea.kernels.compiler.lanes import (
-    WIDTH,
-    count_bits,
-    fma,
-    from_bits,
-    lane,
-    lane_bits,
-    load,
-    lowest_bit,
-    splat,
-    store,
-    to_bits,
-    where,
-)
+from lsmoea.kernels.compiler.lanes import WIDTH, from_bits, load, splat, store, to_bits, where
 from lsmoea.kernels.compiler.loops import strides
 from lsmoea.kernels.dominance import tournaments
-from lsmoea.kernels.maths import (
-    ONE_BITS,
-    STRETCH,
-    aligned_empty,
-    clip,
-    join_log2,
-    log2,
-    normal_exp2,
-    power,
-    split_normal_log2,
-)
+from lsmoea.kernels.maths import ONE_BITS, STRETCH, aligned_empty, clip
 from lsmoea.kernels.random import fill_words, unit_interval
 
 INDEX = 20  # the distribution index of both SBX and polynomial mutation
@@ -51,7 +30,7 @@ def fill_uniform(X: Floats, rows: Ints, box: Floats, n_var: int, state: Bits) ->
         fill_words(state, words, n_var)
         for j in strides(0, n_var, WIDTH):
             low, high = load(lower, j), load(upper, j)
-            store(x, j, clip(fma(unit_interval(load(words, j)), high - low, low), low, high))
+            store(x, j, clip(lanes.fma(unit_interval(load(words, j)), high - low, low), low, high))
 
 
 @inline
@@ -61,7 +40,7 @@ def _fill_sites(sites: Bits, rate: float, words: Bits, state: Bits) -> None:
     Each binary digit of the rate, from the last, joins a random word by "or" (1) or "and" (0).
     """
     digits, places = int(rate * 2**53), 53
-    places -= lowest_bit(digits)
+    places -= lanes.lowest_bit(digits)
     digits >>= 53 - places
     fill_words(state, words, WIDTH * places)
     bits = to_bits(splat(0.0))
@@ -76,15 +55,15 @@ def _fill_spreads(spreads: Floats, count: int, words: Bits, spare: Floats) -> No
     """SBX's ±v^(±1/21) for uniform v. One word gives v and, in its lowest bits, both signs."""
     for k in strides(0, count, WIDTH):
         v = 2.0 - from_bits((load(words, k) >> 12) | ONE_BITS)
-        exponent, s = split_normal_log2(v, 0.0)
+        exponent, s = maths.split_normal_log2(v, 0.0)
         store(spare, k, exponent)
         store(spreads, k, s)
     for k in strides(0, count, WIDTH):
-        exponent = join_log2(load(spare, k), load(spreads, k)) * _ROOT
+        exponent = maths.join_log2(load(spare, k), load(spreads, k)) * _ROOT
         store(spreads, k, from_bits(to_bits(exponent) ^ (load(words, k) << 63)))
     for k in strides(0, count, WIDTH):
         sign = (load(words, k) >> 1) << 63
-        store(spreads, k, from_bits(to_bits(normal_exp2(load(spreads, k))) | sign))
+        store(spreads, k, from_bits(to_bits(maths.normal_exp2(load(spreads, k))) | sign))
 
 
 @kernel
@@ -117,9 +96,9 @@ def crossover(
             _fill_sites(sites, variable_rate, words, state)
             for step in range(steps):
                 j = start + WIDTH * np.int64(step)
-                bits = crossing[step] & lane_bits(load(X, a + j) != load(X, b + j))
+                bits = crossing[step] & lanes.lane_bits(load(X, a + j) != load(X, b + j))
                 crossing[step] = bits
-                count += count_bits(bits)
+                count += lanes.count_bits(bits)
             fill_words(state, words, count)
             _fill_spreads(spreads, count, words, spare)
             used = 0
@@ -128,7 +107,7 @@ def crossover(
                 x, y = load(X, a + j), load(X, b + j)
                 mean, half = (x + y) * 0.5, (x - y) * 0.5
                 beta = expand(spreads, used, bits, splat(1.0))
-                used += count_bits(bits)
+                used += lanes.count_bits(bits)
                 low, high = load(box, j), load(box, stride + j)
                 store(X, child + j, clip(mean + beta * half, low, high))
                 if both:
@@ -140,7 +119,7 @@ def mutation_sites(count: int, rate: float, state: Bits) -> Ints:
     """Each of 0..count-1 with probability `rate`, drawn by the geometric gaps between them."""
     sites, found = np.empty(int(1.5 * count * rate) + 2 * WIDTH, np.int64), 0
     words = np.empty(WIDTH, np.uint64)
-    gap_scale = 1.0 / lane(log2(splat(1.0 - rate)), 0) if rate < 1.0 else 0.0
+    gap_scale = 1.0 / lanes.lane(maths.log2(splat(1.0 - rate)), 0) if rate < 1.0 else 0.0
     site = -1
     while True:
         if found + WIDTH > len(sites):
@@ -148,9 +127,9 @@ def mutation_sites(count: int, rate: float, state: Bits) -> Ints:
             for i in range(found):
                 sites[i] = full[i]
         fill_words(state, words, any_int(WIDTH))
-        gaps = log2(1.0 - unit_interval(load(words, 0))) * gap_scale
+        gaps = maths.log2(1.0 - unit_interval(load(words, 0))) * gap_scale
         for index in range(WIDTH):
-            site += 1 + int(lane(gaps, index))
+            site += 1 + int(lanes.lane(gaps, index))
             if site >= count:
                 return sites[:found]
             sites[found] = site
@@ -184,7 +163,7 @@ def mutate(X: Floats, rows: Ints, sites: Ints, box: Floats, n_var: int, state: B
         room, twice_u = where(down, 1.0 - z, z), 2.0 * where(down, u, 1.0 - u)
         fourth = (room * room) * (room * room)
         room_21 = (fourth * fourth) * (fourth * fourth) * fourth * room
-        step = power(twice_u + (1.0 - twice_u) * room_21, _ROOT) - 1.0
+        step = maths.power(twice_u + (1.0 - twice_u) * room_21, _ROOT) - 1.0
         store(steps, k, where(down, step, 0.0 - step))
     for k in range(count):
         member, j = divmod(sites[k], n_var)

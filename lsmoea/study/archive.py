@@ -10,12 +10,11 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from llvmlite import binding
-
 from lsmoea.api.optimize import minimize
 from lsmoea.api.result import Result
 from lsmoea.core.errors import InputError
 from lsmoea.core.files import visible, write_text
+from lsmoea.kernels.compiler.cache import processor
 from lsmoea.problems import get_problem
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study, standard_budget
 from lsmoea.study.records import Record, Records, RunKey
@@ -27,10 +26,6 @@ _LIBRARIES = ("lsmoea", "numba", "llvmlite", "numpy", "moocore")
 
 def _git(*arguments: str) -> str:
     return subprocess.check_output(["git", *arguments], stderr=subprocess.DEVNULL, text=True)
-
-
-def processor() -> str:
-    return f"{platform.machine()} {binding.get_host_cpu_name()}"
 
 
 def _provenance() -> dict[str, str]:
@@ -69,10 +64,8 @@ class Archive:
             return cls(folder)
         try:
             manifest = json.loads((folder / "manifest.json").read_bytes())
-            if manifest["format"] != FORMAT:
-                raise InputError(
-                    f"{folder} has format {manifest['format']}; it needs a newer lsmoea."
-                )
+            if (version := manifest["format"]) != FORMAT:
+                raise InputError(f"{folder} has format {version}; it needs a newer lsmoea.")
             records = Records.read(folder, "*/*.csv")
             return cls(folder, records, manifest["algorithms"], manifest["problems"])
         except InputError:
@@ -129,12 +122,11 @@ class Archive:
         """
         theirs = {key: record.digest for key, record in certified.records.runs.items()}
         unlike = [key[0] for key, run in self.records.runs.items() if run.digest != theirs.get(key)]
-        for name in {cell.algorithm for cell, _ in self.records.runs}:
-            if all(cell.algorithm != name for cell in unlike):
-                self.algorithms[name]["revision"] = certified.algorithms[name]["revision"]
-        for name in self.problems.keys() & certified.problems.keys():
-            if all(cell.problem != name for cell in unlike):
-                self.problems[name] = certified.problems[name]
+        algorithms = {cell.algorithm for cell, _ in self.records.runs}
+        for name in algorithms - {cell.algorithm for cell in unlike}:
+            self.algorithms[name]["revision"] = certified.algorithms[name]["revision"]
+        for name in (certified.problems.keys() & self.problems) - {cell.problem for cell in unlike}:
+            self.problems[name] = certified.problems[name]
 
     def add(self, records: Records) -> None:
         """Take in runs of the present code. Stale runs must be certified or dropped first."""
@@ -151,13 +143,10 @@ class Archive:
         self.stamp()
 
     def drop(self, algorithms: Iterable[str]) -> None:
-        names = set(algorithms)
-        self.records = self.records.only(
-            key for key in self.records.runs if key[0].algorithm not in names
-        )
-        self.algorithms = {
-            name: entry for name, entry in self.algorithms.items() if name not in names
-        }
+        names, runs = set(algorithms), self.records.runs
+        self.records = self.records.only(key for key in runs if key[0].algorithm not in names)
+        for name in names:
+            self.algorithms.pop(name, None)
 
     def stamp(self) -> None:
         """Declare that the present code gives these runs."""
@@ -179,9 +168,8 @@ class Archive:
             path.unlink()
         self.records.write_details(self.folder)
         manifest = {"format": FORMAT, "algorithms": self.algorithms, "problems": self.problems}
-        write_text(
-            self.folder / "manifest.json", json.dumps(manifest, indent=1, sort_keys=True) + "\n"
-        )
+        text = json.dumps(manifest, indent=1, sort_keys=True)
+        write_text(self.folder / "manifest.json", text + "\n")
 
 
 def replay(key: RunKey) -> Result:

@@ -6,16 +6,6 @@ import numpy as np
 
 from lsmoea.algorithms.descent import basins
 from lsmoea.algorithms.descent.anchor import PENALTY, Anchor, Step
-from lsmoea.algorithms.descent.basins import (
-    AIMED,
-    BASINS,
-    BEST_T,
-    BEST_VALUE,
-    LEVEL,
-    MISSES,
-    SAMPLES,
-    STRIDE,
-)
 from lsmoea.kernels.arrays import Flags, Floats, Ints
 
 LEAST_SAMPLES = 8  # With a smaller allowance an axis, only some axes are scanned.
@@ -38,7 +28,7 @@ class CoordinateSearch:
         self._samples = np.empty((count, 2, basins.MOST_SAMPLES))
         self._basins = np.empty((count, 2, basins.MOST_BASINS))
         self._states = np.zeros((count, basins.COLUMNS))
-        self._states[:, BEST_T], self._states[:, LEVEL] = base.place, np.nan
+        self._states[:, basins.BEST_T], self._states[:, basins.LEVEL] = base.place, np.nan
         # The first samples: one from each third of the axis, and the two bounds.
         inner = (np.arange(3)[:, None] + run.random.uniform(3, count)) / 3
         self._first_t = [*inner, np.zeros(count), np.ones(count)]
@@ -73,7 +63,7 @@ class CoordinateSearch:
         for t, value in zip(self._first_t, values, strict=True):
             self._record(t, value)
         middle = np.sort(values, axis=0)[2]
-        self._states[:, LEVEL] = np.where(middle < PENALTY, middle, 0)
+        self._states[:, basins.LEVEL] = np.where(middle < PENALTY, middle, 0)
         movable = np.isin(self._base.axes, anchor.axes)
         self._open = self._open[movable]
         for retry in (True, False):
@@ -94,14 +84,14 @@ class CoordinateSearch:
     def _reopen(self, movable: Flags) -> None:
         """If most axes have many basins, give those on which the search went astray another try."""
         states, run = self._states, self._anchor.run
-        rugged = states[:, BASINS] >= 3
-        has_room = states[:, BASINS] < basins.MOST_BASINS
-        doubtful = np.flatnonzero(movable & has_room & (~rugged | (states[:, MISSES] > 0)))
+        rugged = states[:, basins.BASINS] >= 3
+        has_room = states[:, basins.BASINS] < basins.MOST_BASINS
+        doubtful = np.flatnonzero(movable & has_room & (~rugged | (states[:, basins.MISSES] > 0)))
         if rugged.mean() > 0.5 and 0 < len(doubtful) <= self._end - run.evaluations:
             self._open = doubtful
-            states[doubtful, STRIDE] = np.median(states[rugged, STRIDE])
-            states[doubtful, SAMPLES] = states[doubtful, AIMED] = 0
-            states[doubtful, MISSES] = -MORE_MISSES
+            states[doubtful, basins.STRIDE] = np.median(states[rugged, basins.STRIDE])
+            states[doubtful, basins.SAMPLES] = states[doubtful, basins.AIMED] = 0
+            states[doubtful, basins.MISSES] = -MORE_MISSES
             t = run.random.uniform(1, len(doubtful))[0]
             self._record(t, self._base.excess(self._probe(t)))
 
@@ -110,7 +100,8 @@ class CoordinateSearch:
         short of what each promised; if so, random groups of them try again in turn.
         """
         anchor, base = self._anchor, self._base
-        t, gains = self._states[:, BEST_T], np.where(movable, -self._states[:, BEST_VALUE], 0.0)
+        t = self._states[:, basins.BEST_T]
+        gains = np.where(movable, -self._states[:, basins.BEST_VALUE], 0.0)
         start, target = base.x, base.x.copy()
         changed = movable & (t != base.place)
         target[base.axes[changed]] = (base.lower + t * base.width)[changed]

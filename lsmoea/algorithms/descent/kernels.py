@@ -4,21 +4,10 @@ import numpy as np
 
 from lsmoea.kernels.angles import transposed
 from lsmoea.kernels.arrays import Floats, Ints
+from lsmoea.kernels.compiler import lanes
 from lsmoea.kernels.compiler.evaluator import Evaluator, call_evaluator
 from lsmoea.kernels.compiler.jit import inline, kernel
-from lsmoea.kernels.compiler.lanes import (
-    WIDTH,
-    fma,
-    lane_bits,
-    largest,
-    load,
-    lowest_bit,
-    maximum,
-    minimum,
-    splat,
-    store,
-    total,
-)
+from lsmoea.kernels.compiler.lanes import WIDTH, fma, load, splat, store
 from lsmoea.kernels.maths import aligned_empty, clip, first
 
 _COPIES = 8
@@ -79,7 +68,7 @@ def _dot(a: Floats, b: Floats) -> float:
     terms, whole = splat(0.0), len(a) // WIDTH * WIDTH
     for j in range(0, whole, WIDTH):
         terms = fma(load(a, j), load(b, j), terms)
-    result = total(terms)
+    result = lanes.total(terms)
     for j in range(whole, len(a)):
         result += a[j] * b[j]
     return result
@@ -125,9 +114,9 @@ def quasi_newton_direction(
 @inline
 def _place_of(values: Floats, value: float) -> int:
     for j in range(0, len(values) - WIDTH, WIDTH):
-        hits = lane_bits(load(values, j) == value)
+        hits = lanes.lane_bits(load(values, j) == value)
         if hits:
-            return j + lowest_bit(hits)
+            return j + lanes.lowest_bit(hits)
     return 0
 
 
@@ -140,10 +129,10 @@ def _draw_nearer(nearest: Floats, columns: Floats, point: Floats, n: int) -> flo
         for m in range(len(point)):
             gap = load(columns, m * columns.shape[1] + j) - point[m]
             squares += gap * gap
-        squares = minimum(squares, load(nearest, j))
+        squares = lanes.minimum(squares, load(nearest, j))
         store(nearest, j, squares)
-        most = maximum(most, squares)
-    return largest(most)
+        most = lanes.maximum(most, squares)
+    return lanes.largest(most)
 
 
 @kernel
@@ -178,7 +167,7 @@ def mean_advance(old: Floats, new: Floats) -> float:
         for j in range(0, len(new), WIDTH):
             margin = splat(np.inf)
             for m in range(old.shape[1]):
-                margin = minimum(old[i, m] - load(columns, m * stride + j), margin)
-            best = maximum(first(margin, len(new) - j, 0.0), best)
-        advance += largest(best)
+                margin = lanes.minimum(old[i, m] - load(columns, m * stride + j), margin)
+            best = lanes.maximum(first(margin, len(new) - j, 0.0), best)
+        advance += lanes.largest(best)
     return advance / len(old)

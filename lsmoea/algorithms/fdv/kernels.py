@@ -3,18 +3,9 @@
 import numpy as np
 
 from lsmoea.kernels.arrays import Floats, Ints
+from lsmoea.kernels.compiler import lanes
 from lsmoea.kernels.compiler.jit import inline, kernel
-from lsmoea.kernels.compiler.lanes import (
-    WIDTH,
-    Lanes,
-    ceil,
-    floor,
-    lane_bits,
-    load,
-    store,
-    to_bits,
-    where,
-)
+from lsmoea.kernels.compiler.lanes import WIDTH, Lanes, ceil, floor, load, store, to_bits, where
 from lsmoea.kernels.compiler.loops import strides
 from lsmoea.kernels.maths import STRETCH, aligned_empty, clip
 
@@ -40,7 +31,7 @@ def round_to_grid(X: Floats, rows: Ints, box: Floats, n_var: int, cells: int) ->
     for start in strides(0, n_var, STRETCH):
         stop, off_zero = min(start + STRETCH, n_var), np.uint64(0)
         for j in strides(start, stop, WIDTH):
-            off_zero |= lane_bits(to_bits(load(lower, j)) != 0)
+            off_zero |= lanes.lane_bits(to_bits(load(lower, j)) != 0)
         for row in rows:
             x = X[row]
             if off_zero:

@@ -1,4 +1,4 @@
-"""Where compiled kernels are kept."""
+"""Where compiled kernels are kept, and for which processor."""
 
 import hashlib
 import os
@@ -56,6 +56,10 @@ def _cache_root() -> Path:
     with suppress(OSError):
         return _temporary_root()
     return Path(user_cache, "lsmoea")  # Nothing will be kept.
+
+
+def processor() -> str:
+    return f"{platform.machine()} {binding.get_host_cpu_name()}"
 
 
 @cache

@@ -10,10 +10,9 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
 
 from lsmoea.kernels.arrays import Floats, Ints
-from lsmoea.kernels.compiler.jit import c_function, kernel
+from lsmoea.kernels.compiler.jit import c_function, intrinsic, kernel
 
 Evaluator = tuple[int, Ints, Floats]  # address, settings, tables
 _TABLE, _LIST = types.Array(types.float64, 2, "C"), types.Array(types.int64, 1, "C")
@@ -31,15 +30,12 @@ def evaluator(function: Callable[..., None], settings: Ints, tables: Floats) -> 
 
 
 @intrinsic
-def _call(_: Any, address: Any, X: Any, rows: Any, F: Any, settings: Any, tables: Any) -> Any:
+def call_evaluator(_: Any, at: Any, X: Any, rows: Any, F: Any, settings: Any, tables: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         kind = ir.FunctionType(context.get_value_type(types.none), [v.type for v in values[1:]])
         return builder.call(builder.inttoptr(values[0], kind.as_pointer()), values[1:])
 
     return types.none(types.int64, *_ARGUMENTS), emit
-
-
-call_evaluator: Any = _call
 
 
 @kernel

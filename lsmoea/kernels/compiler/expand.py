@@ -5,8 +5,8 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
+from lsmoea.kernels.compiler.jit import intrinsic
 from lsmoea.kernels.compiler.lanes import LANES, NARROW, WIDTH, shuffle
 
 _WORD = ir.IntType(64)
@@ -50,7 +50,7 @@ def _one_by_one(builder: Any, data: Any, bits: Any, fill: Any) -> Any:
 
 
 @intrinsic
-def _expand(_: Any, values: Any, start: Any, bits: Any, fill: Any) -> Any:
+def expand(_: Any, values: Any, start: Any, bits: Any, fill: Any) -> Any:
     """Lanes whose bit is set take values[start], values[start + 1], ...; the others keep `fill`.
 
     WIDTH values from `start` must exist.
@@ -70,6 +70,3 @@ def _expand(_: Any, values: Any, start: Any, bits: Any, fill: Any) -> Any:
         return shuffle(builder, parts[0], parts[1], range(WIDTH))
 
     return LANES(values, types.int64, types.uint64, LANES), emit
-
-
-expand: Any = _expand

@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Any, NoReturn, TypeVar, cast
 
 import numba
+import numba.extending
 import numpy as np
 from numba.core import event
 
@@ -24,6 +25,7 @@ if HAS_SHORTCUTS:
 # Numba compiles a function once more for each literal that it is called with; these hide one.
 any_int: Any = np.int64
 any_bool: Any = np.bool_
+intrinsic: Any = numba.extending.intrinsic  # untyped, as callers leave out the first argument
 
 
 def refuse_without_compiler(*_: object) -> NoReturn:

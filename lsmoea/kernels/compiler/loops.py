@@ -5,7 +5,9 @@ from typing import Any
 from numba import types
 from numba.core import cgutils
 from numba.core.imputils import RefType, iternext_impl
-from numba.extending import intrinsic, lower_builtin, models, register_model
+from numba.extending import lower_builtin, models, register_model
+
+from lsmoea.kernels.compiler.jit import intrinsic
 
 
 class _Strides(types.SimpleIteratorType):
@@ -22,7 +24,7 @@ class _StridesModel(models.StructModel):
 
 
 @intrinsic
-def _strides(_: Any, start: Any, stop: Any, step: Any) -> Any:
+def strides(_: Any, start: Any, stop: Any, step: Any) -> Any:
     """range(start, stop, step), for a positive step."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -34,13 +36,11 @@ def _strides(_: Any, start: Any, stop: Any, step: Any) -> Any:
     return _Strides()(types.int64, types.int64, types.int64), emit
 
 
+@lower_builtin("iternext", _Strides)
+@iternext_impl(RefType.UNTRACKED)
 def _next(context: Any, builder: Any, signature: Any, values: Any, result: Any) -> None:
     loop = context.make_helper(builder, signature.args[0], values[0])
     position = builder.load(loop.position)
     result.set_valid(builder.icmp_signed("<", position, loop.stop))
     result.yield_(position)
     builder.store(builder.add(position, loop.step, flags=["nsw"]), loop.position)
-
-
-lower_builtin("iternext", _Strides)(iternext_impl(RefType.UNTRACKED)(_next))
-strides: Any = _strides

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lsmoea.core.errors import InputError
+from lsmoea.kernels.compiler.cache import processor
 from lsmoea.paper.design.layout import FIGURE_ROWS, PAPER_ALGORITHMS
-from lsmoea.study.archive import processor, replay
+from lsmoea.study.archive import replay
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource
 from lsmoea.study.records import RunKey, read_keyed, write_keyed
 from lsmoea.study.sources import short_hash

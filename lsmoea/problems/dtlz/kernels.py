@@ -1,18 +1,11 @@
 """DTLZ1-7 (Deb, Thiele, Laumanns and Zitzler, 2005)."""
 
+from lsmoea.kernels import maths
 from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.compiler.jit import any_int, lean
 from lsmoea.kernels.compiler.lanes import WIDTH, absolute, fma, lane_bits, load, splat, store, total
 from lsmoea.kernels.compiler.loops import strides
-from lsmoea.kernels.maths import (
-    STRETCH,
-    aligned_empty,
-    cos_of_squared_rest,
-    first,
-    raise_row,
-    scalar_power,
-    squared_rest,
-)
+from lsmoea.kernels.maths import STRETCH, aligned_empty, cos_of_squared_rest, first, squared_rest
 from lsmoea.problems.shapes import LINEAR, SPHERICAL, product_shape, split_shape
 
 
@@ -39,7 +32,7 @@ def _sum_of_tenth_roots(x: Floats, optimum: Floats, k: int, scratch: Floats) -> 
             gap = first(absolute(load(x, j) - load(optimum, j)), k - j, 0.0)
             store(scratch, count, gap)
             count += WIDTH * (lane_bits(gap > 0.0) != 0)  # Zeros would add nothing.
-        raise_row(scratch, tenths, count, spare)
+        maths.raise_row(scratch, tenths, count, spare)
         for j in strides(0, count, WIDTH):
             terms += load(scratch, j)
     return total(terms)
@@ -87,7 +80,7 @@ def _evaluate(
             continue
         for m in range(n_obj - 1):
             if number == 4:
-                position[m] = scalar_power(x[m], 100.0)
+                position[m] = maths.scalar_power(x[m], 100.0)
             elif number >= 5 and m > 0:
                 position[m] = (1.0 + 2.0 * g * x[m]) / (2.0 + 2.0 * g)
             else:

@@ -10,26 +10,17 @@ from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.problems import fronts
 from lsmoea.problems.benchmark import Benchmark
 from lsmoea.problems.lsmop import kernels
-from lsmoea.problems.lsmop.kernels import (
-    ACKLEY,
-    BLOCKS,
-    GRIEWANK,
-    RASTRIGIN,
-    ROSENBROCK,
-    SCHWEFEL,
-    SPHERE,
-)
 
 _ODD_AND_EVEN_GROUPS = {
-    1: (SPHERE, SPHERE),
-    2: (GRIEWANK, SCHWEFEL),
-    3: (RASTRIGIN, ROSENBROCK),
-    4: (ACKLEY, GRIEWANK),
-    5: (SPHERE, SPHERE),
-    6: (ROSENBROCK, SCHWEFEL),
-    7: (ACKLEY, ROSENBROCK),
-    8: (GRIEWANK, SPHERE),
-    9: (SPHERE, ACKLEY),
+    1: (kernels.SPHERE, kernels.SPHERE),
+    2: (kernels.GRIEWANK, kernels.SCHWEFEL),
+    3: (kernels.RASTRIGIN, kernels.ROSENBROCK),
+    4: (kernels.ACKLEY, kernels.GRIEWANK),
+    5: (kernels.SPHERE, kernels.SPHERE),
+    6: (kernels.ROSENBROCK, kernels.SCHWEFEL),
+    7: (kernels.ACKLEY, kernels.ROSENBROCK),
+    8: (kernels.GRIEWANK, kernels.SPHERE),
+    9: (kernels.SPHERE, kernels.ACKLEY),
 }
 
 
@@ -39,9 +30,9 @@ def block_sizes(n_obj: int, n_var: int) -> Ints:
     for _ in range(n_obj):
         chaos.append(3.8 * chaos[-1] * (1 - chaos[-1]))
     shares = np.array(chaos[1:]) / math.fsum(chaos[1:])
-    sizes = np.floor(shares * (n_var - n_obj + 1) / BLOCKS).astype(np.int64)
+    sizes = np.floor(shares * (n_var - n_obj + 1) / kernels.BLOCKS).astype(np.int64)
     if sizes.min() < 1:
-        least = math.ceil(BLOCKS / shares.min()) + n_obj - 1
+        least = math.ceil(kernels.BLOCKS / shares.min()) + n_obj - 1
         raise InputError(f"LSMOP with {n_obj} objectives needs n_var >= {least}, not {n_var}.")
     return sizes
 

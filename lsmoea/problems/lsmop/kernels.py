@@ -5,23 +5,9 @@ import math
 import numpy as np
 
 from lsmoea.kernels.arrays import Floats, Ints
+from lsmoea.kernels.compiler import lanes
 from lsmoea.kernels.compiler.jit import inline, kernel, lean
-from lsmoea.kernels.compiler.lanes import (
-    WIDTH,
-    Lanes,
-    absolute,
-    fma,
-    lane,
-    lane_numbers,
-    largest,
-    load,
-    maximum,
-    product,
-    splat,
-    sqrt,
-    total,
-    where,
-)
+from lsmoea.kernels.compiler.lanes import WIDTH, Lanes, absolute, fma, load, splat, total, where
 from lsmoea.kernels.compiler.loops import strides
 from lsmoea.kernels.maths import LOG2_E, cos_turns, exp2, first, scalar_exp, sin_cos
 from lsmoea.problems.shapes import LINEAR, SPHERICAL, product_shape, split_shape
@@ -57,8 +43,9 @@ def _block(kind: int, x: Floats, linkage: Floats, turns: Floats, start: int, siz
         return total(terms)
     if kind == SCHWEFEL:
         for j in strides(start, stop, WIDTH):
-            terms = maximum(terms, first(absolute(_linked(x, linkage, pull, j)), stop - j, 0.0))
-        return largest(terms)
+            y = _linked(x, linkage, pull, j)
+            terms = lanes.maximum(terms, first(absolute(y), stop - j, 0.0))
+        return lanes.largest(terms)
     if kind == ROSENBROCK:  # Quirk: not shifted, so it vanishes at y = 1.
         for j in strides(start, stop - 1, WIDTH):
             y = _linked(x, linkage, pull, j)
@@ -75,7 +62,7 @@ def _block(kind: int, x: Floats, linkage: Floats, turns: Floats, start: int, siz
         y = first(_linked(x, linkage, pull, j), stop - j, 0.0)
         terms = fma(y, y, terms)
         cosines *= cos_turns(y * load(turns, j - start))
-    return total(terms) / 4000.0 - product(cosines) + 1.0
+    return total(terms) / 4000.0 - lanes.product(cosines) + 1.0
 
 
 @lean
@@ -88,12 +75,12 @@ def _ackley_blocks(x: Floats, linkage: Floats, start: int, size: int) -> float:
             y = first(_linked(x, linkage, pull, j), stop - j, 0.0)
             squares = fma(y, y, squares)
             cosines += first(cos_turns(y), stop - j, 0.0)
-        all_squares = where(lane_numbers() == block, total(squares), all_squares)
-        all_cosines = where(lane_numbers() == block, total(cosines), all_cosines)
-    funnels = 20.0 - 20.0 * exp2(-0.2 * sqrt(all_squares / size) * LOG2_E)
+        all_squares = where(lanes.lane_numbers() == block, total(squares), all_squares)
+        all_cosines = where(lanes.lane_numbers() == block, total(cosines), all_cosines)
+    funnels = 20.0 - 20.0 * exp2(-0.2 * lanes.sqrt(all_squares / size) * LOG2_E)
     values, blocks = funnels - exp2(all_cosines / size * LOG2_E) + scalar_exp(1.0), 0.0
     for block in range(BLOCKS):
-        blocks += lane(values, block)
+        blocks += lanes.lane(values, block)
     return blocks
 
 

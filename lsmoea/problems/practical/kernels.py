@@ -8,19 +8,9 @@ import math
 import numpy as np
 
 from lsmoea.kernels.arrays import Floats, Ints
+from lsmoea.kernels.compiler import lanes
 from lsmoea.kernels.compiler.jit import inline
-from lsmoea.kernels.compiler.lanes import (
-    WIDTH,
-    Lanes,
-    absolute,
-    fma,
-    lane,
-    load,
-    splat,
-    store,
-    to_bits,
-    total,
-)
+from lsmoea.kernels.compiler.lanes import WIDTH, Lanes, fma, load, splat, store, total
 from lsmoea.kernels.maths import first
 
 BLUR = (0.1, 0.2, 0.4, 0.2, 0.1)
@@ -72,10 +62,8 @@ def deblurring(X: Floats, rows: Ints, F: Floats, settings: Ints, tables: Floats)
         for r in range(side + 1):
             for c in range(0, side + 1, WIDTH):
                 j = origin + r * stride + c
-                right, down = (
-                    load(image, j) - load(image, j - 1),
-                    load(image, j) - load(image, j - stride),
-                )
+                right = load(image, j) - load(image, j - 1)
+                down = load(image, j) - load(image, j - stride)
                 roughness += fma(right, right, down * down)
         for r in range(side):
             for c in range(0, side, WIDTH):
@@ -88,7 +76,7 @@ def deblurring(X: Floats, rows: Ints, F: Floats, settings: Ints, tables: Floats)
 @inline
 def _scrambled(value: float) -> float:
     """A number in [-1, 1) that looks random, and depends on every bit of the value."""
-    word = lane(to_bits(splat(value)), 0)
+    word = lanes.lane(lanes.to_bits(splat(value)), 0)
     for _ in range(3):
         word = (word ^ (word >> np.uint64(31))) * _MIXER
     return float(word >> np.uint64(11)) / 2.0**52 - 1.0
@@ -165,7 +153,7 @@ def network(X: Floats, rows: Ints, F: Floats, settings: Ints, tables: Floats) ->
             _five_products(images[start * PIXELS :], x, HIDDEN, PIXELS, products)
             for k in range(5):
                 inputs = load(products, k * WIDTH) + load(x, biases)
-                hidden = inputs / (1.0 + absolute(inputs))
+                hidden = inputs / (1.0 + lanes.absolute(inputs))
                 for label in range(CLASSES):
                     error = total(hidden * load(x, biases + (1 + label) * HIDDEN))
                     error -= 1.0 if label == labels[start + k] else 0.0

@@ -8,67 +8,41 @@ import math
 
 import numpy as np
 
+from lsmoea.kernels import maths
 from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.bitonic import sort_narrow_columns, sorted_row, table_size
+from lsmoea.kernels.compiler import lanes
 from lsmoea.kernels.compiler.jit import inline, kernel, lean
-from lsmoea.kernels.compiler.lanes import (
-    WIDTH,
-    Lanes,
-    absolute,
-    floor,
-    fma,
-    gather,
-    lane,
-    lane_numbers,
-    lane_swap,
-    load,
-    maximum,
-    minimum,
-    running_total,
-    splat,
-    store,
-    total,
-    where,
-)
+from lsmoea.kernels.compiler.lanes import WIDTH, Lanes, fma, load, splat, store, total, where
 from lsmoea.kernels.compiler.loops import strides
-from lsmoea.kernels.maths import (
-    STRETCH,
-    aligned_empty,
-    cos_of_squared_rest,
-    first,
-    power,
-    raise_row,
-    scalar_power,
-    sin_cos,
-    squared_rest,
-)
+from lsmoea.kernels.maths import STRETCH, aligned_empty, first
 from lsmoea.problems.shapes import CONCAVE, CONVEX, LINEAR, product_shape
 
 FLAT_STEPS = 10_000
-_neighbours = lane_swap(1)
+_neighbours = lanes.lane_swap(1)
 
 
 @inline
 def _shift(y: Lanes) -> Lanes:
-    return maximum((0.35 - y) * (1 / 0.35), (y - 0.35) * (1 / 0.65))
+    return lanes.maximum((0.35 - y) * (1 / 0.35), (y - 0.35) * (1 / 0.65))
 
 
 @inline
 def _flat_step(y: Lanes) -> Lanes:
     """Quirk: PlatEMO rounds the flat bias to 1e-4. This is the number of such steps."""
-    flat = maximum(minimum(y * (0.8 / 0.75), 0.8), fma(y - 0.85, 0.2 / 0.15, 0.8))
-    return floor(fma(flat, FLAT_STEPS, 0.5))
+    flat = lanes.maximum(lanes.minimum(y * (0.8 / 0.75), 0.8), fma(y - 0.85, 0.2 / 0.15, 0.8))
+    return lanes.floor(fma(flat, FLAT_STEPS, 0.5))
 
 
 @inline
 def _split_multi(y: Lanes) -> tuple[Lanes, Lanes]:
     w = (0.35 - y) * where(y <= 0.35, splat(1 / 0.7), 1 / 1.3)
-    return w, squared_rest(fma(w, -61.0, 30.5))
+    return w, maths.squared_rest(fma(w, -61.0, 30.5))
 
 
 @inline
 def _join_multi(w: Lanes, square: Lanes, hill: float) -> Lanes:
-    return fma(4.0 * hill * w, w, 1.0 + cos_of_squared_rest(square)) * (1 / (hill + 2.0))
+    return fma(4.0 * hill * w, w, 1.0 + maths.cos_of_squared_rest(square)) * (1 / (hill + 2.0))
 
 
 @inline
@@ -83,14 +57,14 @@ def _multi_in_place(values: Floats, count: int, hill: float, spare: Floats) -> N
 
 @inline
 def _decept(y: Lanes) -> Lanes:
-    beyond = absolute(y - 0.35) - 0.001
+    beyond = lanes.absolute(y - 0.35) - 0.001
     outer_slope = where(y < 0.35, splat(-0.95 / 0.349), -0.95 / 0.649)
     return fma(beyond, where(beyond > 0.0, outer_slope, 1000.0), 1.0)
 
 
 @inline
 def _bias_exponent(mean: Lanes) -> Lanes:
-    return maximum(fma(mean, 1.96, 0.02), fma(mean, 98.0, -48.0))
+    return lanes.maximum(fma(mean, 1.96, 0.02), fma(mean, 98.0, -48.0))
 
 
 @inline
@@ -126,13 +100,13 @@ def _fill_biased(
         count = min(STRETCH, n - start)
         for j in strides(start, start + count, WIDTH):
             z = _z(x, scale, j)
-            partial = running_total(z)
+            partial = lanes.running_total(z)
             so_far = carried + partial
-            carried += lane(partial, WIDTH - 1)
+            carried += lanes.lane(partial, WIDTH - 1)
             mean = (so_far - z + others if before else others - so_far) * load(share, j)
             store(exponents, j - start, _bias_exponent(mean))
             store(out, j, z)
-        raise_row(out[start:], exponents, count, spare)
+        maths.raise_row(out[start:], exponents, count, spare)
 
 
 @lean
@@ -141,7 +115,7 @@ def _nonseparable(values: Floats, n: int) -> float:
     for j in range(n, len(values)):
         values[j] = np.inf
     sort_narrow_columns(values)
-    weight, terms = fma(lane_numbers(), 4 * (len(values) // WIDTH), 3.0 - 2.0 * n), splat(0.0)
+    weight, terms = fma(lanes.lane_numbers(), 4 * (len(values) // WIDTH), 3.0 - 2.0 * n), splat(0.0)
     for row in range(len(values) // WIDTH):
         terms += where(weight < 2.0 * n, weight * sorted_row(values, row), 0.0)
         weight += 4.0
@@ -164,17 +138,17 @@ def _distance(
     """t_M, from the n variables x of the tail."""
     terms = splat(0.0)
     if number == 1:
-        weight = lane_numbers() + (len(head) + 1)
+        weight = lanes.lane_numbers() + (len(head) + 1)
         for j in strides(0, n, WIDTH):
             store(scratch, j, first(_flat_step(_shift(_z(x, scale, j))), n - j, 0.0))
         for j in strides(0, n, WIDTH):
-            terms = fma(weight, gather(table, load(scratch, j)), terms)
+            terms = fma(weight, lanes.gather(table, load(scratch, j)), terms)
             weight += WIDTH
         return total(terms) / (n * (2 * len(head) + n + 1) / 2)
     if number <= 3:
         for j in strides(0, n, WIDTH):
             y = first(_shift(_z(x, scale, j)), n - j, 0.0)
-            terms += y + absolute(y - _neighbours(y))
+            terms += y + lanes.absolute(y - _neighbours(y))
         return total(terms) / (1.5 * n)
     if number == 4:
         for start in strides(0, n, STRETCH):
@@ -218,14 +192,14 @@ def _transform_head(number: int, head: Floats, after: float, n: int) -> None:
     for j in range(len(head) - 1, -1, -1):
         t = splat(head[j])
         if number == 1:
-            t = power(t, 0.02)
+            t = maths.power(t, 0.02)
         elif number == 4:
             w, square = _split_multi(t)
             t = _join_multi(w, square, 10.0)
         elif biased:
-            t = power(t, _bias_exponent(splat(after / (n + len(head) - 1 - j))))
+            t = maths.power(t, _bias_exponent(splat(after / (n + len(head) - 1 - j))))
             after += head[j]
-        head[j] = lane(_decept(t) if number == 5 or number == 9 else t, 0)
+        head[j] = lanes.lane(_decept(t) if number == 5 or number == 9 else t, 0)
 
 
 @kernel
@@ -233,7 +207,7 @@ def flat_powers() -> Floats:
     """WFG1's power 0.02 of every value that the rounded flat bias can take."""
     table = np.empty(FLAT_STEPS + 1)
     for step in range(FLAT_STEPS + 1):
-        table[step] = scalar_power(step / FLAT_STEPS, 0.02)
+        table[step] = maths.scalar_power(step / FLAT_STEPS, 0.02)
     return table
 
 
@@ -266,13 +240,13 @@ def _evaluate(
         _transform_head(number, head, z_sum, n)
         for j in range(n_obj - 1):
             degenerate = number == 3 and j > 0
-            head[j] = maximum(distance, 0.0 if degenerate else 1.0) * (head[j] - 0.5) + 0.5
+            head[j] = lanes.maximum(distance, 0.0 if degenerate else 1.0) * (head[j] - 0.5) + 0.5
         product_shape(CONVEX if number <= 2 else LINEAR if number == 3 else CONCAVE, head, f)
         p = head[0]
         if number == 1:
-            f[-1] = 1.0 - p - sin_cos(10 * math.pi * p + math.pi / 2)[1] / 10 / math.pi
+            f[-1] = 1.0 - p - maths.sin_cos(10 * math.pi * p + math.pi / 2)[1] / 10 / math.pi
         elif number == 2:
-            ripple = sin_cos(5 * math.pi * p)[1]
+            ripple = maths.sin_cos(5 * math.pi * p)[1]
             f[-1] = 1.0 - p * (ripple * ripple)
         for m in range(n_obj):
             f[m] = distance + (2 * m + 2) * f[m]
