@@ -21,17 +21,12 @@ _ABLATIONS = {
     "-i": DVS(out_of_bounds="avoid"),
 }
 _OTHER_MU = {f"-mu{mu}": DVS(mu=mu) for mu in (2, 5, 15, 20, 30)}  # Figure 10
-
-
-def _as_written(variant: DVS) -> DVS:
-    return dataclasses.replace(
-        variant,
-        mating_pool="best-n",
-        dominance_filter=False,
-        adaptation="every-generation",
-        final_cut=False,
-    )
-
+_AS_WRITTEN: dict[str, Any] = {
+    "mating_pool": "best-n",
+    "dominance_filter": False,
+    "adaptation": "every-generation",
+    "final_cut": False,
+}
 
 ALGORITHMS: dict[str, Algorithm] = {
     "LMOEA-DS": LMOEADS(),
@@ -41,13 +36,13 @@ ALGORITHMS: dict[str, Algorithm] = {
     "FDV": FDV(),
     "LSMOEA-DVS": DVS(),
     **{f"LSMOEA-DVS{suffix}": variant for suffix, variant in _ABLATIONS.items()},
-    "LSMOEA-DVS-as-written": _as_written(DVS()),
+    "LSMOEA-DVS-as-written": DVS(**_AS_WRITTEN),
     "WOF-repaired": WOF(weight_search="repaired"),
     "NSGA-II": NSGA2(),
     "Descent": Descent(),
     **{f"LSMOEA-DVS{suffix}": variant for suffix, variant in _OTHER_MU.items()},
     **{
-        f"LSMOEA-DVS-as-written{suffix}": _as_written(variant)
+        f"LSMOEA-DVS-as-written{suffix}": dataclasses.replace(variant, **_AS_WRITTEN)
         for suffix, variant in (_ABLATIONS | _OTHER_MU).items()
     },
 }

@@ -14,14 +14,8 @@ from lsmoea.core.files import replacing
 from lsmoea.kernels.arrays import Flags, Floats
 
 # Okabe and Ito's palette, which is safe for colour-blind readers.
-BLUE, SKY, GREEN, ORANGE, RED, PINK = (
-    "#0072B2",
-    "#56B4E9",
-    "#009E73",
-    "#E69F00",
-    "#D55E00",
-    "#CC79A7",
-)
+BLUE, SKY, GREEN = "#0072B2", "#56B4E9", "#009E73"
+ORANGE, RED, PINK = "#E69F00", "#D55E00", "#CC79A7"
 GREY = "#BBBBBB"
 _NO_DATES = {"png": {"Software": None}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
@@ -88,7 +82,7 @@ def _draw_infeasible(axes: Any, F: Floats) -> None:
 
 def _label_maximised(axes: Any, maximize: Flags) -> None:
     if len(maximize) > 3:
-        axes.set_xticklabels([f"{m + 1}" + "\n(max)" * bool(up) for m, up in enumerate(maximize)])
+        axes.set_xticklabels([f"{m}\n(max)" if up else str(m) for m, up in enumerate(maximize, 1)])
         return
     for m in maximize.nonzero()[0]:
         axes.set(**{f"{'xyz'[m]}label": f"$f_{m + 1}$ (maximised)"})

@@ -44,15 +44,8 @@ def changed(
         options["maximize"] = _chosen("--maximize", maximize, problem.n_obj, "f")
     if not options:
         return problem
-    kept: tuple[str, ...] = (
-        "constraints",
-        "integrality",
-        "maximize",
-        "vectorized",
-        "deterministic",
-        "name",
-    )
-    kept += ("equalities", "equality_tolerance", "jacobian", "seeded")
+    kept = ["name", "integrality", "maximize", "vectorized", "deterministic", "seeded"]
+    kept += ["constraints", "equalities", "equality_tolerance", "jacobian"]
     return Problem(
         problem._functions.callables[0],
         problem.lower,

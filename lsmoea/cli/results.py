@@ -38,11 +38,8 @@ def check(
       lsmoea check Data/
       lsmoea check QualityIndicatorSummary.csv -M 2 -D 500
     """
-    from lsmoea.paper.comparison import (
-        imported,  # SciPy is slow to import
-        verdicts,  # SciPy is slow to import
-    )
-    from lsmoea.paper.design import published  # SciPy is slow to import
+    from lsmoea.paper.comparison import imported, verdicts  # SciPy is slow to import
+    from lsmoea.paper.design import published
     from lsmoea.study.statistics import summarise
 
     runs = read_runs(paths, algorithm=algorithm, problem=problem, m=n_obj, d=n_var)

@@ -55,14 +55,13 @@ def _read(paths: Iterable[Path], options: ReadOptions, true: RunFront | None) ->
         try:
             reading = read_fronts(path, options)
         except Ambiguous as doubt:
-            if (
-                true
-                and isinstance(doubt, WrongCount)
-                and (doubt.found < len(true.names) or not doubt.guessed)
-            ):
+            if true and isinstance(doubt, WrongCount):
+                wider = doubt.found < len(true.names)
                 cause = f"{doubt.has}, but the true front {true.source} has {len(true.names)}."
-                wider = true.guessed and doubt.found < len(true.names)
-                raise InputError(f"{cause} {NAME_COLUMNS}" if wider else cause) from None
+                if wider and true.guessed:
+                    raise InputError(f"{cause} {NAME_COLUMNS}") from None
+                if wider or not doubt.guessed:
+                    raise InputError(cause) from None
             doubts.append(doubt)
         else:
             click.echo(f"Read {reading.summary}.", err=True)
@@ -165,10 +164,8 @@ def _echo_runs(fronts: list[RunFront], scores: list[dict[str, float]]) -> None:
         "median": statistics.median,
     }
     # The stages of one run, or runs on different problems, have no meaningful mean.
-    if (
-        any(one.is_checkpoint for one in fronts)
-        or len({plain(one.problem) for one in fronts} - {""}) > 1
-    ):
+    problems = {plain(one.problem) for one in fronts} - {""}
+    if len(problems) > 1 or any(one.is_checkpoint for one in fronts):
         groups = {}
     for algorithm, group in groups.items():
         label = f"{algorithm} ({counted(len(group), 'run')})" if algorithm else f"{len(group)} runs"

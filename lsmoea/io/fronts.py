@@ -48,9 +48,8 @@ class WrongCount(Ambiguous):
 
     def __init__(self, source: str, labels: list[str], expected: int | None, guessed: bool) -> None:
         self.found, self.guessed = len(labels), guessed
-        self.has = (
-            f"{source} has {counted(self.found, 'column')} of objectives ({listed(labels, 8)})"
-        )
+        count = counted(self.found, "column")
+        self.has = f"{source} has {count} of objectives ({listed(labels, 8)})"
         super().__init__(f"{self.has}; expected {expected or 'a few, and at least 2'}.", CHOOSE)
 
 
@@ -109,10 +108,8 @@ def read_table(table: RawTable, options: ReadOptions) -> Reading:
         fronts.append(RunFront(*front, labels, columns.names, guessed, splitter.are_checkpoints))
 
     count = counted(len(fronts), "checkpoint" if splitter.are_checkpoints else "run")
-    said = [
-        f"{counted(len(keep), 'row')}, {count} {how}".strip(),
-        f"objectives {listed(labels, 8)}",
-    ]
+    said = [f"{counted(len(keep), 'row')}, {count} {how}".strip()]
+    said.append(f"objectives {listed(labels, 8)}")
     if maximised := [columns.label(k) for k in itertools.compress(objectives, maximize)]:
         said.append(f"maximised {listed(maximised)}")
     others = (k for k in range(table.width) if k not in objectives)

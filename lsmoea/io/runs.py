@@ -236,9 +236,8 @@ class ImportedRuns:
                     continue
                 done.add(real)
                 try:
-                    if in_folder and (
-                        path.suffix.casefold() not in SUFFIXES or path.name[0] == "~"
-                    ):
+                    known = path.suffix.casefold() in SUFFIXES and not path.name.startswith("~")
+                    if in_folder and not known:
                         raise Unsuitable
                     self._add_file(path)
                     self.files.append(path)

@@ -165,9 +165,7 @@ class RawTable:
                     with_commas.append((line, text))
         if with_commas and (with_points or all(_GROUPED.fullmatch(t) for _, t in with_commas)):
             line, text = with_commas[0]
-            raise self.fault(
-                line,
-                f"the comma in {text!r} could mark decimals or thousands. "
-                "Use decimal points throughout, and no thousands separators.",
-            )
+            cause = f"the comma in {text!r} could mark decimals or thousands."
+            advice = "Use decimal points throughout, and no thousands separators."
+            raise self.fault(line, f"{cause} {advice}")
         return values

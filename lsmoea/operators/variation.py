@@ -76,12 +76,9 @@ def mutate(run: Run, members: Population, in_place: bool = False) -> Population:
     run.pool.require_own("mutate", members)
     mutants = members.stored().copy()
     pool, state = run.pool, run.random.state
-    spare = pool.free_rows(len(mutants.ids))
-    pool.take(
-        variation.mutate_copies(
-            pool.X, mutants.ids, mutants.raw_F, spare, run.box, run.n_var, state
-        )
-    )
+    rows, spare = mutants.ids, pool.free_rows(len(mutants.ids))
+    moved = variation.mutate_copies(pool.X, rows, mutants.raw_F, spare, run.box, run.n_var, state)
+    pool.take(moved)
     if mutants.details is not None:
         mutants.details[mutants.ids != members.ids] = np.nan
     if not in_place:

@@ -26,8 +26,7 @@ def patches(n_obj: int) -> Floats:
     require_memory(f"This reference set for {n_obj} objectives", 40 * n_obj * side ** (n_obj - 1))
     first, second_start, second = 0.251412, 0.631627, 0.859401 - 0.631627
     share, u = first / (first + second), np.linspace(0, 1, side)
-    values = np.where(
-        u <= share, u * first / share, second_start + (u - share) * second / (1 - share)
-    )
+    in_first, in_second = u * first / share, second_start + (u - share) * second / (1 - share)
+    values = np.where(u <= share, in_first, in_second)
     p = np.stack(np.meshgrid(*[values] * (n_obj - 1)), axis=-1).reshape(-1, n_obj - 1)
     return np.column_stack([p, 2 * (n_obj - (p / 2 * (1 + np.sin(3 * np.pi * p))).sum(axis=1))])

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -57,10 +58,8 @@ def typed(value: Any) -> Any:
         return [typed(item) for item in value]
     if isinstance(value, str):
         for number in (int, float):
-            try:
+            with suppress(ValueError):
                 return number(value)
-            except ValueError:
-                continue
         return {"true": True, "false": False}.get(value.casefold(), value)
     return value
 

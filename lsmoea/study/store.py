@@ -77,14 +77,10 @@ class Task:
         try:
             with self.path(seed).open("rb") as file, np.load(file) as saved:
                 about = json.loads(str(saved["about"]))
-                run = StoredRun(
-                    saved["F"],
-                    about["evaluations"],
-                    about["cpu_seconds"],
-                    [Snapshot(used, saved[f"F{used}"]) for used in about["history"]],
-                    about.get("invocation", ""),
-                    about.get("footprint", {}),
-                )
+                history = [Snapshot(used, saved[f"F{used}"]) for used in about["history"]]
+                cost = about["evaluations"], about["cpu_seconds"]
+                origin = about.get("invocation", ""), about.get("footprint", {})
+                run = StoredRun(saved["F"], *cost, history, *origin)
         except (OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile):
             return None
         return run if holds(run.footprint) else None
@@ -106,14 +102,7 @@ class Task:
         return run
 
     def _write(self, seed: int, run: StoredRun) -> None:
-        about = {
-            "format": FORMAT,
-            "evaluations": run.evaluations,
-            "cpu_seconds": run.cpu_seconds,
-            "history": [snapshot.evaluations for snapshot in run.history],
-            "invocation": run.invocation,
-            "footprint": run.footprint,
-        }
-        arrays = {"F": run.F, **{f"F{used}": F for used, F in run.history}}
+        about = {"format": FORMAT} | vars(run) | {"history": [used for used, _ in run.history]}
+        arrays = {"F": about.pop("F"), **{f"F{used}": F for used, F in run.history}}
         with replacing(self.path(seed)) as temporary, temporary.open("wb") as file:
             np.savez(file, about=json.dumps(about), allow_pickle=False, **arrays)

@@ -251,10 +251,8 @@ def _normal(tangents: Floats) -> Floats:
     rows = np.vstack([tangents, np.ones(tangents.shape[1])])
     for k in range(len(tangents)):
         if (largest := abs(rows[k]).max()) > 1e-6:
-            unit = rows[k] / largest
-            rows[k + 1 :] -= (
-                (rows[k + 1 :] * unit).sum(axis=1)[:, None] / (unit * unit).sum() * unit
-            )
+            unit, later = rows[k] / largest, rows[k + 1 :]
+            later -= (later * unit).sum(axis=1)[:, None] / (unit * unit).sum() * unit
     normal = rows[-1]
     usable = normal.max() > 1e-6 and normal.min() > -0.01 * normal.max()
     return np.maximum(normal, 0.01 * normal.max()) if usable else np.ones(len(normal))

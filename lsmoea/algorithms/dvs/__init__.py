@@ -189,9 +189,8 @@ class DVS(Algorithm):
         """Departure 4: RVEA*'s cut from up to 2 N members to N."""
         if not self.final_cut:
             return population
-        return cut_by_angle(
-            population, len(das_dennis(population.raw_F.shape[1], self.population_size))
-        )
+        n = len(das_dennis(population.raw_F.shape[1], self.population_size))
+        return cut_by_angle(population, n)
 
     def vectors_held(self) -> int:
         return 3 * self.population_size + self.mu * (8 + self.samples)

@@ -89,9 +89,8 @@ class WeightSearch:
         F = (feasible if len(feasible) else population.without_failures()).raw_F
         self.origin = np.minimum(F.min(axis=0), 0)
         self.scale = 1.1 * (F.max(axis=0) - self.origin)
-        self.rays = Lines.from_landmarks(
-            run, [LOWER, UPPER], survive(population, references).members
-        )
+        targets = survive(population, references).members
+        self.rays = Lines.from_landmarks(run, [LOWER, UPPER], targets)
         self.weights = self.limit * run.random.uniform(size, len(self.rays))
         self.ray_of = np.tile(np.arange(len(self.rays)), size)
         self.tried: list[tuple[Floats, Floats]] = []
@@ -112,9 +111,8 @@ class WeightSearch:
                 self.weights, self.F, partners, start, stop, self.limit, state
             )
             F = self.decode(trials, known)
-            kernels.accept_better(
-                self.weights, self.F, self.scores, start, trials, F, self.score(F)
-            )
+            scores = self.score(F)
+            kernels.accept_better(self.weights, self.F, self.scores, start, trials, F, scores)
             start = stop
 
     def decode(self, weights: Floats, known: Floats) -> Floats:

@@ -112,9 +112,8 @@ class WOF(Algorithm):
         values, (_, ranks, crowding) = first.values, dominance.survivors(first.raw_F, size)
         end = run.evaluations + self.search_evaluations - size
         while run.evaluations < end:
-            parents = np.concatenate(
-                [genes[i] for i in dominance.tournaments(ranks, crowding, size, state)]
-            )
+            winners = dominance.tournaments(ranks, crowding, size, state)
+            parents = np.concatenate([genes[i] for i in winners])
             brood = genetic_on_table(run, parents, LARGEST_WEIGHT, mutation_rate=1 / GROUPS)
             if faulty:
                 trials = np.repeat(brood[:GROUPS].T, len(brood), axis=0)

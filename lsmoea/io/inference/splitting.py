@@ -94,11 +94,8 @@ class RunSplitter:
         return [block for block in points if len(block)]
 
     def _varying(self, *roles: str) -> list[int]:
-        return [
-            k
-            for k in self.others
-            if self.columns.roles[k] in roles and len(set(map(plain, self.table.texts(k)))) > 1
-        ]
+        found = (k for k in self.others if self.columns.roles[k] in roles)
+        return [k for k in found if len(set(map(plain, self.table.texts(k)))) > 1]
 
     def _keys(self) -> list[int]:
         """The columns that name runs. One that leaves a single point a run is only an index."""
@@ -116,9 +113,8 @@ class RunSplitter:
         if asked == ["none"]:
             return {"1": everything}
         names = [name for name in asked if name != "gaps"]
-        self.keys = (
-            pick("--runs-by", names, columns.names, self.table.source) if asked else self._keys()
-        )
+        source = self.table.source
+        self.keys = pick("--runs-by", names, columns.names, source) if asked else self._keys()
         groups = {"": everything}
         if self.keys:
             groups = _by_columns(columns, self.keys)
@@ -158,9 +154,8 @@ class RunSplitter:
             if seeded or 2 * len(blocks) > len(part):  # The rows may be sorted by an objective.
                 blocks = _blocks(sorted(part, key=self.counts.__getitem__), self.counts)
             # In an archive or a log, the count only says when each point was found.
-            if not self.stamped and (
-                2 * len(blocks) > len(part) or not are_rivals(self._points(blocks))
-            ):
+            scattered = 2 * len(blocks) > len(part)
+            if not self.stamped and (scattered or not are_rivals(self._points(blocks))):
                 found.append(part)
                 continue
             ends = [-1] if seeded else run_ends([self.counts[block[0]] for block in blocks])
@@ -184,9 +179,7 @@ class RunSplitter:
             self.how[_MARKED] = None
         elif len(blocks := cut(rows, self.table.gaps)) > 1:
             if (verdict := are_runs(self._points(blocks))) is None:
-                sign = (
-                    f"gaps part it into blocks of {listed([len(block) for block in blocks])} rows"
-                )
+                sign = f"gaps part it into blocks of {listed(list(map(len, blocks)))} rows"
                 marked = any(0 < row < len(self.minimised) for row in self.marks)
                 known = "" if marked else self._flag(self.keys, gaps=False)
                 raise self._ambiguous(sign, self._flag(self.keys, gaps=True), known)
@@ -196,24 +189,21 @@ class RunSplitter:
 
     def _require_no_hidden_runs(self, groups: Groups) -> None:
         """A column that is not understood may still part runs, or the generations of one."""
-        hidden, sign = [], ""
+        hidden, signs = [], []
         for column in self._varying("", "index", "generation", "evaluations")[:50]:
             texts = self.table.texts(column)
             for rows in groups.values():
                 blocks = _blocks(rows, texts)
                 in_blocks = len(blocks) == len({texts[row] for row in rows})
                 if in_blocks and are_runs(self._points(blocks)) is not False:
-                    sign = (
-                        sign or f"{self.columns.label(column)} parts it into {len(blocks)} blocks"
-                    )
+                    signs.append(f"{self.columns.label(column)} parts it into {len(blocks)} blocks")
                     hidden.append(column)
                     groups = _split(groups, partial(_blocks, values=texts))
                     break
         if hidden:
             gaps = _MARKED in self.how or _GAPS in self.how
-            raise self._ambiguous(
-                sign, self._flag(self.keys + hidden, gaps), self._flag(self.keys, gaps)
-            )
+            each, known = self._flag(self.keys + hidden, gaps), self._flag(self.keys, gaps)
+            raise self._ambiguous(signs[0], each, known)
 
     def _flag(self, keys: list[int], gaps: bool) -> str:
         """The value of --runs-by, which a shell must pass on as it stands."""

@@ -18,11 +18,7 @@ READERS: dict[str, Callable[[Path], Iterator[RawTable]]] = {
 }
 SUFFIXES = {*READERS, ".csv", ".tsv", ".txt"}  # of the files that are read in a folder
 # Text formats that are known by their comments. Each returns no table for a file of another kind.
-TEXT_FORMATS: list[Callable[[RawTable], list[RawTable]]] = [
-    coco.read,
-    moea_framework.read,
-    nsga2_c.read,
-]
+TEXT_FORMATS = [coco.read, moea_framework.read, nsga2_c.read]
 
 
 @contextmanager

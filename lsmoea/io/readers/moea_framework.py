@@ -6,6 +6,7 @@ from lsmoea.io.table import Line, RawTable
 
 _COUNT = re.compile(r"(?:NumberOf)?(Variables|Objectives|Constraints)\s*=\s*(\d{1,6})\s*", re.I)
 _MAXIMISED = re.compile(r"Objective\.(\d{1,3})\.Definition\s*=.*\bMaximize\b.*", re.I)
+_DEFINED = re.compile(r"Constraint\.\d+\.Definition(?!.*\bEqual\(0\.0\b)")
 
 
 def read(table: RawTable) -> list[RawTable]:
@@ -19,9 +20,7 @@ def read(table: RawTable) -> list[RawTable]:
         table.metadata["maximize"] = ",".join(maximised)
     table.metadata["m"] = str(n_obj)
     # A constraint is met at 0, unless the header defines it otherwise. Those are not applied.
-    defined = any(
-        re.match(r"Constraint\.\d+\.Definition(?!.*\bEqual\(0\.0\b)", c) for c in comments
-    )
+    defined = any(map(_DEFINED.match, comments))
     for before, after in ((n_var, n_con), (n_var, 0), (0, n_con), (0, 0)):
         if before + n_obj + after == table.width:
             groups = [("x", before), ("f", n_obj), ("condition" if defined else "violation", after)]

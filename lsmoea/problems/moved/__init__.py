@@ -64,10 +64,7 @@ class Rotated(_Moved):
 
 
 SUITE: dict[str, partial[Any]] = {
-    **{
-        f"{suite.__name__}{number}-mirrored": partial(Mirrored, suite, number)
-        for suite in (LSMOP, WFG)
-        for number in range(1, 10)
-    },
+    **{f"LSMOP{number}-mirrored": partial(Mirrored, LSMOP, number) for number in range(1, 10)},
+    **{f"WFG{number}-mirrored": partial(Mirrored, WFG, number) for number in range(1, 10)},
     "DTLZ1-rotated": partial(Rotated, 1),
 }

@@ -20,10 +20,8 @@ class WFG(Benchmark):
         self._number, tail = number, np.arange(n_obj, n_var + 1)
         terms = tail - 1 if number == 8 else np.maximum(n_var - tail, 1)
         tables = [1 / (2 * tail), kernels.flat_powers() if number == 1 else 1 / terms]
-        upper = 2 * np.arange(1, n_var + 1)
-        super().__init__(
-            f"WFG{number}", n_obj, upper, kernels.evaluate, [number, len(tail)], tables
-        )
+        upper, settings = 2 * np.arange(1, n_var + 1), [number, len(tail)]
+        super().__init__(f"WFG{number}", n_obj, upper, kernels.evaluate, settings, tables)
 
     def _reference_set(self) -> Floats:
         if self._number <= 2:
