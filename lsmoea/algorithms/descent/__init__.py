@@ -69,7 +69,7 @@ class Descent(Algorithm):
 
         # Improve the anchors, and now and then bring the front up to date.
         filled = 0
-        for _ in self.improve(steps):
+        for _ in self.improve(steps, population):
             if filled < FILLING * run.evaluations:
                 filled += 2 * front.size
                 steps.add(steps.model.fill(front.size) + steps.model.renew(front.spread_subset()))
@@ -81,7 +81,7 @@ class Descent(Algorithm):
             yield so_far()
             steps.add(steps.model.fill(front.capacity // 2))
 
-    def improve(self, steps: Steps) -> Step:
+    def improve(self, steps: Steps, sample: Population) -> Step:
         first, front = steps.first, steps.front
         if not len(first.axes):
             return
@@ -90,7 +90,7 @@ class Descent(Algorithm):
             yield from CoordinateSearch(first, steps.left // 3).complete()
 
         # Scan every axis. The few that trade one objective for another are position variables.
-        scan = CoordinateSearch(first, int(FIRST_SCAN * steps.left))
+        scan = self.first_scan(steps, sample)
         if len(positions := scan.position_variables()):
             steps.model = PositionModel(first, front, positions, scan.others_trade)
             steps.add(steps.model.fill(front.size))
@@ -101,6 +101,9 @@ class Descent(Algorithm):
         steps.begin()
         while steps.left > 0:
             yield from steps.take_best()
+
+    def first_scan(self, steps: Steps, sample: Population) -> CoordinateSearch:
+        return CoordinateSearch(steps.first, int(FIRST_SCAN * steps.left))
 
     def vectors_held(self) -> int:
         return 20 * self.population_size + 500

@@ -35,8 +35,12 @@ class Anchor:
         self.axes, self.lower, self.upper = axes, self.run.lower[axes], self.run.upper[axes]
         self.width = self.upper - self.lower
 
+    def seen(self, members: Population) -> Floats:
+        """The objectives by which it judges members."""
+        return bounded(members.F)
+
     def move_to(self, member: Population) -> None:
-        self.member, self.f = member, bounded(member.F[0])
+        self.member, self.f = member, self.seen(member)[0]
         row = member.rows[0]
         self._row = self.run.pool.X[row].copy()
         self.x = self._row[: self.run.n_var]
@@ -59,7 +63,7 @@ class Anchor:
             lambda *where: kernels.fill_probes(row, axes, values, *where),
             lambda *what: kernels.evaluate_probes(row, axes, values, *what),
         )
-        return bounded(run.evaluate(probes).F)
+        return self.seen(run.evaluate(probes))
 
     def moved(self, moves: Floats) -> Population:
         """The evaluated vectors at these moves from the anchor, one a row."""
@@ -74,7 +78,7 @@ class Anchor:
     def second_differences(self, sizes: Floats) -> Floats:
         """For each size, the mean excess of a random move of all axes and of its opposite."""
         moves = sizes[:, None] * (2 * self.run.random.uniform(len(sizes), len(self.axes)) - 1)
-        excess = self.excess(self.moved(np.concatenate([moves, -moves])).F)
+        excess = self.excess(self.seen(self.moved(np.concatenate([moves, -moves]))))
         return (excess[: len(sizes)] + excess[len(sizes) :]) / 2
 
     def noise(self) -> float:
@@ -86,7 +90,7 @@ class Anchor:
 
     def accept_best(self, members: Population) -> bool:
         """Move to the best of the members, unless that is worse."""
-        excess = self.excess(members.F)
+        excess = self.excess(self.seen(members))
         best = int(excess.argmin())
         if excess[best] <= 0:
             self.move_to(members[best : best + 1])

@@ -41,15 +41,27 @@ class CoordinateSearch:
     def _record(self, t: Floats, values: Floats) -> None:
         basins.record(self._samples, self._states, self._open, t, values)
 
-    def position_variables(self) -> Ints:
-        """The few variables, if any, that trade the objectives far more than the rest do."""
+    def rugged_share(self) -> float:
+        """The share of the axes on which the first samples rise and then fall again."""
         base = self._base
+        values = np.array([*map(base.excess, self._first), np.zeros(len(base.axes))])
+        order = np.argsort([*self._first_t, base.place], axis=0, kind="stable")
+        rises, least = np.diff(np.take_along_axis(values, order, 0), axis=0), np.ptp(values, 0) / 50
+        has_risen = np.maximum.accumulate(rises > least)
+        return float((has_risen[:-1] & (rises[1:] < -least)).any(axis=0).mean())
+
+    def trades(self) -> Floats:
+        """What one objective gains and another loses, for each pair of first samples and axis."""
+        base, trades = self._base, []
         F = np.where(self._first < PENALTY, self._first, base.f) * base.weights
-        trades = np.zeros(len(base.axes))
         for k in range(1, len(F)):
             changes = np.moveaxis(F[:k] - F[k], 2, 0)
-            traded = np.minimum(np.maximum.reduce(changes), -np.minimum.reduce(changes))
-            trades = np.maximum(trades, traded.max(axis=0))
+            trades.append(np.minimum(np.maximum.reduce(changes), -np.minimum.reduce(changes)))
+        return np.maximum(np.concatenate(trades), 0)
+
+    def position_variables(self) -> Ints:
+        """The few variables, if any, that trade the objectives far more than the rest do."""
+        base, trades = self._base, self.trades().max(axis=0)
         usual = np.sort(trades)[-1 - min(4 * base.run.n_obj, len(trades) // 2)]
         self.others_trade = bool(usual > 1e-9)
         return np.asarray(base.axes[trades > max(1e-6, 5 * usual)])
@@ -109,7 +121,7 @@ class CoordinateSearch:
         X[-1] = start
         X[-1, base.axes[gains.argmax()]] = target[base.axes[gains.argmax()]]
         anchor.accept_best(anchor.run.evaluate(X))
-        if in_groups and -base.excess(anchor.member.F)[0] < 0.9 * gains.sum():
+        if in_groups and -base.excess(anchor.f[None])[0] < 0.9 * gains.sum():
             order = base.axes[changed][anchor.run.random.permutation(int(changed.sum()))]
             for group in np.array_split(order, max(1, min(GROUPS, len(order)))):
                 X = np.repeat(anchor.x[None], 3, axis=0)

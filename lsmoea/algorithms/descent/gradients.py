@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from lsmoea.algorithms.descent import kernels
-from lsmoea.algorithms.descent.anchor import PENALTY, Anchor, Step, bounded, weighted_rows
+from lsmoea.algorithms.descent.anchor import PENALTY, Anchor, Step, weighted_rows
 from lsmoea.kernels.arrays import Floats
 
 PAIRS = 24
@@ -14,7 +14,7 @@ FINEST_DIFFERENCE = 1e-7
 LONGEST_MOVE = 0.25
 # Of momentum descent: the reach of its probes, its averaging of slopes, and its steps' decay.
 COARSE_DIFFERENCE, NOISY_REACH, MEMORY, MOMENTUM, DECAY = 0.3, 0.7, 10, 0.3, 4.0
-_PAIRS_AT_ONCE = 32
+PAIRS_AT_ONCE = 32
 _COARSE_LENGTHS = np.array([8, 4, 2, 1, 1 / 2, 1 / 4, 1 / 16, 1 / 64, 1 / 512, 1 / 4096])
 _FINE_LENGTHS = np.array([0.7, 0.85, 1.2, 1.45])
 
@@ -122,10 +122,10 @@ def _coarse_gradient(anchor: Anchor, size: float) -> Floats:
         return weighted_rows(jacobian(anchor, steps).T, anchor.weights)
     # Noise drowns the effect of one variable, but not that of all at once.
     count, gradient = len(anchor.axes), np.zeros(len(anchor.axes))
-    for start in range(0, count // 2 + 1, _PAIRS_AT_ONCE):
-        pairs = min(_PAIRS_AT_ONCE, count // 2 + 1 - start)
+    for start in range(0, count // 2 + 1, PAIRS_AT_ONCE):
+        pairs = min(PAIRS_AT_ONCE, count // 2 + 1 - start)
         moves = (anchor.run.random.uniform(pairs, count) - 0.5) * NOISY_REACH * math.sqrt(size)
-        F = bounded(anchor.moved(np.concatenate([moves, -moves])).F)
+        F = anchor.seen(anchor.moved(np.concatenate([moves, -moves])))
         rises = weighted_rows(F[:pairs] - F[pairs:], anchor.weights)
         gradient += (moves * np.where(abs(rises) < PENALTY, rises, 0)[:, None]).sum(axis=0)
     return gradient / size

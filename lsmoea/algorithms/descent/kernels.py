@@ -64,7 +64,7 @@ def fill_mixtures(X: Floats, terms: Ints, shares: Floats, box: Floats, rows: Int
 
 
 @inline
-def _dot(a: Floats, b: Floats) -> float:
+def dot(a: Floats, b: Floats) -> float:
     terms, whole = splat(0.0), len(a) // WIDTH * WIDTH
     for j in range(0, whole, WIDTH):
         terms = fma(load(a, j), load(b, j), terms)
@@ -92,18 +92,18 @@ def quasi_newton_direction(
             change, weight = changes[order[k], m], weights[m]
             for j in range(n):
                 y[j] += weight * change[j] if inverse[j] > 0.0 else 0.0
-        curvature = _dot(s, y)
+        curvature = dot(s, y)
         if curvature > 0.0:
             factors[k] = 1.0 / curvature
-            alphas[k] = alpha = _dot(s, q) / curvature
+            alphas[k] = alpha = dot(s, q) / curvature
             for j in range(n):
                 q[j] -= alpha * y[j]
             if size == 0.0:
-                size = curvature / _dot(y * inverse, y)
+                size = curvature / dot(y * inverse, y)
     for j in range(n):
         q[j] *= inverse[j] * (size if size > 0.0 else 1.0)
     for k in range(count):
-        s, step = moves[order[k]], alphas[k] - factors[k] * _dot(Y[k], q)
+        s, step = moves[order[k]], alphas[k] - factors[k] * dot(Y[k], q)
         for j in range(n):
             q[j] += step * s[j]
     for j in range(n):

@@ -28,7 +28,7 @@ class Steps:
     def __init__(self, front: ParetoArchive, first: Anchor) -> None:
         self.front, self.first, self._run = front, first, (run := first.run)
         self.model: PositionModel | WeightModel = WeightModel(first, front)
-        self._schedule = Schedule(run)
+        self._schedule = Schedule[Anchor](run)
         reserve = max(LAST_FILLING * run.budget, 5 * front.capacity)
         self._end = run.budget - int(min(reserve, run.budget / 8))
 
