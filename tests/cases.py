@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import lsmoea
-from lsmoea.algorithms import ALGORITHMS
+from lsmoea.algorithms import ALGORITHMS, Auto, DescentOrSQP
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +28,7 @@ def _one_of_each_class():
     found = {}
     for name, algorithm in ALGORITHMS.items():
         found.setdefault(type(algorithm), name)
+    del found[Auto], found[DescentOrSQP]  # They only choose among the others.
     return [*found.values(), "LSMOEA-DVS-as-written", "WOF-repaired"]
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import lsmoea
 from lsmoea.algorithms import ALGORITHMS
-from lsmoea.problems import PROBLEMS, practical
+from lsmoea.problems import PROBLEMS, engineering, practical
 
 
 def pinned():
@@ -20,11 +20,14 @@ def lines():
     cases = [
         (name, *row, 13_000)
         for name in ALGORITHMS
+        if name != "auto"
         for row in [("DTLZ3", 3), ("LSMOP4", 2), ("WFG9", 3)]
     ]
-    cases += [("NSGA-II", name, 2 if name in practical.SUITE else 3, 1000) for name in PROBLEMS]
+    sized = practical.SUITE | engineering.SUITE
+    cases += [("NSGA-II", name, 2 if name in sized else 3, 1000) for name in PROBLEMS]
+    cases += [("SQP", name, 2, 600) for name in [*engineering.SUITE, "Heating-noisy"]]
     for algorithm, name, n_obj, budget in cases:
-        problem = lsmoea.get_problem(name, n_obj, None if name in practical.SUITE else 70)
+        problem = lsmoea.get_problem(name, n_obj, None if name in sized else 70)
         result = lsmoea.minimize(problem, algorithm, evaluations=budget, seed=1)
         yield f"{algorithm},{name},{n_obj},{result.evaluations},{result.digest}"
 

@@ -3,6 +3,7 @@
 import dataclasses
 from typing import Any
 
+from lsmoea.algorithms.auto import Auto, DescentOrSQP
 from lsmoea.algorithms.descent import Descent
 from lsmoea.algorithms.dvs import DVS
 from lsmoea.algorithms.fdv import FDV
@@ -10,6 +11,7 @@ from lsmoea.algorithms.lmocso import LMOCSO
 from lsmoea.algorithms.lmoea_ds import LMOEADS
 from lsmoea.algorithms.lsmof import LSMOF
 from lsmoea.algorithms.nsga2 import NSGA2
+from lsmoea.algorithms.sqp import SQP
 from lsmoea.algorithms.wof import WOF
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.errors import match_name
@@ -40,6 +42,9 @@ ALGORITHMS: dict[str, Algorithm] = {
     "WOF-repaired": WOF(weight_search="repaired"),
     "NSGA-II": NSGA2(),
     "Descent": Descent(),
+    "SQP": SQP(),
+    "Descent-or-SQP": DescentOrSQP(),
+    "auto": Auto(),
     **{f"LSMOEA-DVS{suffix}": variant for suffix, variant in _OTHER_MU.items()},
     **{
         f"LSMOEA-DVS-as-written{suffix}": dataclasses.replace(variant, **_AS_WRITTEN)

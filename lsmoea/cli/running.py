@@ -192,6 +192,9 @@ def run(
     with own_files, warnings.catch_warnings(record=True) as caught:
         chosen = AlgorithmSource(algorithm, _parameters(parameter)).build()
         task = changed(_build(problem, n_obj, n_var), constraints, integrality, maximize)
+        named = click.get_current_context().get_parameter_source("algorithm")
+        if is_file_source(problem) and named is click.core.ParameterSource.DEFAULT:
+            click.echo(f"Running {algorithm}; for a problem of your own, try -a auto.", err=True)
         budget = standard_budget(task.n_obj) if evaluations is None else evaluations
         running = name_of(choice(chosen, task, budget))
         resumed = (running, task.name, seed) if journal and journal.exists() else None

@@ -23,7 +23,7 @@ from lsmoea.io.inference.run_table import final_rows, find_columns, progress_col
 from lsmoea.io.readers import SUFFIXES, collector_paused, read_tables
 from lsmoea.io.table import Line, RawTable, Unsuitable, counted, listed
 from lsmoea.kernels.arrays import Floats
-from lsmoea.problems import PROBLEMS, get_problem
+from lsmoea.problems import PROBLEMS, engineering, get_problem
 
 RunValues = dict[str, dict[Cell, list[float]]]
 _Entries = dict[str, list[tuple[Line, Cell]]]  # the rows of each indicator
@@ -68,7 +68,7 @@ class ImportedRuns:
         self.left_out, self.computed = Counter[str](), Counter[str]()
         self._algorithms = {_spelling(name): name for name in ALGORITHMS}
         self._own_names: dict[str, str] = {}
-        self._problems = {plain(name): name for name in PROBLEMS}
+        self._problems = {plain(name): name for name in PROBLEMS if name not in engineering.SUITE}
         self._seen: dict[tuple[str, Cell, tuple[str, ...]], tuple[RawTable, Line]] = {}
 
     def algorithm_name(self, text: str) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 from lsmoea.core.errors import InputError, match_name, require_memory, whole_number
 from lsmoea.core.problem import Problem
-from lsmoea.problems import dtlz, lsmop, moved, practical, wfg
+from lsmoea.problems import dtlz, engineering, lsmop, moved, practical, wfg
 
 MOST_OBJECTIVES = 100
 USUAL_N_VAR = 500
@@ -17,6 +17,7 @@ PROBLEMS: dict[str, partial[Any]] = {
     **dtlz.SHIFTED_SUITE,
     **moved.SUITE,
     **practical.SUITE,
+    **engineering.SUITE,
 }
 
 
@@ -26,6 +27,8 @@ def get_problem(name: str, n_obj: int = 2, n_var: int | None = None) -> Problem:
     The benchmarks are DTLZ1-7, LSMOP1-9 and WFG1-9. Their twins with a moved optimum are named like
     DTLZ1-shifted, LSMOP1-mirrored and WFG1-mirrored, and there is DTLZ1-rotated. The practical
     problems have two objectives: Deblurring, Heating, Heating-noisy, Classifier and Network.
+    So have the engineering problems, with constraints or whole numbers: Portfolio, Dispatch,
+    Cantilever, Knapsack, Staffing, Sensors and Commitment.
 
     Parameters
     ----------
@@ -36,11 +39,12 @@ def get_problem(name: str, n_obj: int = 2, n_var: int | None = None) -> Problem:
     n_var : int, optional
         The number of variables, 500 by default. Classifier always has 640, and Network 600. WFG2
         and WFG3 take one more if `n_var - n_obj + 1` is odd, and Deblurring rounds up to a square.
+        The engineering problems have 40 to 100 by default.
 
     Returns
     -------
     Problem
-        The problem, which compiled code evaluates. All but Network know their `pareto_front()`.
+        The problem. All but Network know their `pareto_front()`.
 
     Raises
     ------

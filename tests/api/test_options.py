@@ -111,6 +111,8 @@ def test_without_a_feasible_vector_the_least_violating_is_returned(algorithm):
 
 @every_algorithm
 def test_constraints_that_never_bind_change_no_bit(algorithm):
+    if isinstance(algorithm, lsmoea.SQP):
+        pytest.skip("It models the constraints' values, whether or not they bind.")
     loose = minimize(problem(constraints=lambda X: X - 9), algorithm, **SHORT)
     assert_array_equal(loose.X, minimize(problem(), algorithm, **SHORT).X)
 

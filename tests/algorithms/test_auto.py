@@ -1,0 +1,223 @@
+"""What "auto" chooses, and what SQP makes of the problems that it gets."""
+
+import numpy as np
+import pytest
+from scipy.stats import mannwhitneyu
+
+import lsmoea
+from lsmoea.algorithms.sqp import differences
+from lsmoea.problems.engineering import SUITE
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*(failed|NaN|No feasible):RuntimeWarning")
+DISPATCH = lsmoea.get_problem("Dispatch", n_var=16)
+CENTRES = np.random.default_rng(0).uniform(-1, 1, (5, 20))
+
+
+def share(result, front):
+    """Of the front's hypervolume, with the objectives scaled by its range."""
+    signs = np.where(result.maximize, -1, 1)
+    front, F = signs * front, signs * result.F[result.feasible]
+    found, whole = ((points - front.min(axis=0)) / np.ptp(front, axis=0) for points in (F, front))
+    reference = np.full(front.shape[1], 1.1)
+    return lsmoea.hv(found, reference=reference) / lsmoea.hv(whole, reference=reference)
+
+
+def solve(problem, sweeps, seed=1, **options):
+    budget = sweeps * problem.n_var
+    result = lsmoea.minimize(problem, "auto", evaluations=budget, seed=seed, **options)
+    assert len(result.F) <= 100
+    assert result.evaluations == budget or result.algorithm != "SQP"
+    return result
+
+
+def dispatch(change=lambda V, X: V, units=1.0, **options):
+    """Its values, the last of which is the surplus of power, pass through `change`."""
+    return lsmoea.Problem(
+        lambda X: change(DISPATCH._values(X / units), X),
+        DISPATCH.lower * units,
+        DISPATCH.upper * units,
+        n_obj=2,
+        **options,
+    )
+
+
+def bowls(X, n_obj=2):
+    return np.square(X[:, None] - CENTRES[:n_obj].astype(X.dtype)).sum(axis=2)
+
+
+def bowls_jacobian(X):
+    return 2 * (X[:, None] - CENTRES[:2])
+
+
+BOWLS_FRONT = bowls(np.linspace(*CENTRES[:2], 500))
+
+
+@pytest.mark.parametrize(
+    ("options", "budget", "name"),
+    [
+        ({}, 5000, "Descent-or-SQP"),
+        ({}, 200, "SQP"),
+        ({"constraints": lambda X: X[:, 0]}, 5000, "SQP"),
+        ({"equalities": lambda X: X[:, 0]}, 5000, "SQP"),
+        ({"integrality": np.arange(20) == 3}, 5000, "SQP"),
+        ({"jacobian": bowls_jacobian}, 5000, "SQP"),
+    ],
+)
+def test_the_choice_follows_what_is_declared(options, budget, name):
+    problem = lsmoea.Problem(bowls, -2, 3, n_var=20, **options)
+    result = lsmoea.minimize(
+        problem, "auto", evaluations=budget, seed=1, callback=lambda at: at.evaluations > 99
+    )
+    assert result.algorithm == name
+
+
+@pytest.mark.parametrize(("name", "n_obj"), [("DTLZ4", 2), ("LSMOP9", 3), ("WFG7-mirrored", 3)])
+def test_position_variables_give_the_bits_of_descent(name, n_obj):
+    problem = lsmoea.get_problem(name, n_obj, 100)
+    ours, theirs = (
+        lsmoea.minimize(problem, a, evaluations=6000, seed=1) for a in ("auto", "Descent")
+    )
+    assert ours.digest == theirs.digest
+
+
+@pytest.mark.parametrize("name", SUITE)
+def test_it_solves_the_engineering_problems(name):
+    problem = lsmoea.get_problem(name, n_var=16)
+    result = solve(problem, 60)
+    assert result.feasible.all()
+    assert 0.95 < share(result, problem.pareto_front()) < 1.005
+
+
+def withheld(V, X):
+    V[V[:, 2] < 0, :2] = np.nan
+    return V * [1, 1, -1]
+
+
+def some_failing(V, X):
+    return np.where(X.sum(axis=1, keepdims=True) * 1e9 % 1 < 0.02, np.nan, V)
+
+
+VARIANTS = {
+    "unlike units": dispatch(units=np.geomspace(1e-6, 1e6, 16), equalities=1),
+    "a huge constraint": dispatch(lambda V, X: V * [1, 1, -1e9], constraints=1),
+    "equalities that repeat": dispatch(lambda V, X: V[:, [0, 1, 2, 2]], equalities=2),
+    "a thin band": dispatch(lambda V, X: np.c_[V[:, :2], abs(V[:, 2]) - 0.01], constraints=1),
+    "single precision": dispatch(lambda V, X: np.float32(V * [1, 1, -1]), constraints=1),
+    "no objectives where infeasible": dispatch(withheld, constraints=1),
+    "failures": dispatch(some_failing, equalities=1),
+    "wide whole numbers": dispatch(
+        lambda V, X: V * [1, 1, -1], 100, constraints=1, integrality=True
+    ),
+    "mixed": dispatch(equalities=1, integrality=np.arange(16) % 2),
+}
+
+
+@pytest.mark.parametrize("problem", VARIANTS.values(), ids=list(VARIANTS))
+def test_other_statements_of_one_problem(problem):
+    assert share(solve(problem, 40), DISPATCH.pareto_front()) > 0.96
+
+
+def test_objectives_of_unlike_size_and_a_fixed_variable():
+    lower, upper = np.append(np.full(20, -1e3), 7), np.append(np.full(20, 2e3), 7)
+    problem = lsmoea.Problem(lambda X: bowls(X[:, :20]) * [1e-9, 1e9], lower, upper)
+    result = solve(problem, 12)
+    assert share(result, BOWLS_FRONT * [1e-9, 1e9]) > 0.96
+    assert (result.X[:, 20] == 7).all()
+
+
+def test_noise_under_a_constraint():
+    rng = np.random.default_rng(0)
+    problem = dispatch(
+        lambda V, X: V * (1 + rng.normal(size=V.shape) * [3e-3, 3e-3, 0]), equalities=1
+    )
+    result = solve(problem, 150)
+    true = lsmoea.minimize(DISPATCH, "NSGA-II", evaluations=100, x0=result.X, seed=1)
+    assert share(true, DISPATCH.pareto_front()) > 0.85
+
+
+def test_a_concave_front_is_covered():
+    def function(X):
+        return np.c_[
+            X[:, :2], 1 - np.square(X[:, :2]).sum(axis=1) + np.square(X[:, 2:]).sum(axis=1)
+        ]
+
+    angles = np.linspace(0, np.pi / 2, 500)
+    result = solve(lsmoea.Problem(function, [0, 0, -1, -2], 2, n_obj=2, constraints=1), 200)
+    assert share(result, np.c_[np.cos(angles), np.sin(angles)]) > 0.95
+
+
+def test_four_objectives_reach_their_pareto_set():
+    result = solve(lsmoea.Problem(lambda X: bowls(X, 4), -2, 3, n_var=20), 40)
+    mixes, residuals, *_ = np.linalg.lstsq(CENTRES[:4].T, result.X.T)
+    assert len(result.F) == 100
+    assert np.median(residuals) < 0.01
+    assert mixes.max(axis=1).min() > 0.95
+
+
+def test_a_jacobian_replaces_differences():
+    seen = []
+    problem = lsmoea.Problem(
+        lambda X: seen.append(len(X)) or bowls(X) * [1, -1],
+        -2,
+        3,
+        n_var=20,
+        maximize=[False, True],
+        jacobian=lambda X: bowls_jacobian(X) * [[1], [-1]],
+    )
+    assert share(solve(problem, 5), BOWLS_FRONT * [1, -1]) > 0.95
+    assert max(seen) < 20
+
+
+@pytest.mark.parametrize(("row", "variable", "factor"), [(0, 0, -1), (1, 13, 2), (1, 19, 0)])
+def test_a_wrong_entry_of_the_jacobian_is_named(row, variable, factor):
+    factors = np.ones((2, 20))
+    factors[row, variable] = factor
+    problem = lsmoea.Problem(bowls, -2, 3, n_var=20, jacobian=lambda X: bowls_jacobian(X) * factors)
+    with pytest.raises(lsmoea.InputError, match=rf"wrong in entry \[{row}, {variable}\]"):
+        solve(problem, 50)
+
+
+def test_a_right_jacobian_passes_in_single_precision_and_at_kinks():
+    coarse = lsmoea.Problem(
+        lambda X: bowls(np.float32(X)), -2, 3, n_var=20, jacobian=bowls_jacobian
+    )
+    kinked = lsmoea.Problem(
+        lambda X: abs(X[:, None] - CENTRES[:2]).sum(axis=2),
+        -2,
+        3,
+        n_var=20,
+        jacobian=lambda X: np.sign(X[:, None] - CENTRES[:2]),
+    )
+    for seed in range(5):
+        assert len(solve(coarse, 4, seed).F) > 1
+        assert len(solve(kinked, 4, seed, x0=CENTRES[0]).F) > 1
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("name", ["Cantilever", "Commitment"])
+def test_any_budget_is_kept(name):
+    problem = lsmoea.get_problem(name, n_var=6)
+    for budget in (1, 2, 5, 7, 12, 13, 19, 30, 47):
+        assert lsmoea.minimize(problem, "auto", evaluations=budget, seed=1).evaluations == budget
+
+
+def test_permuting_and_reflecting_variables_changes_nothing_but_luck():
+    beam, rng = lsmoea.get_problem("Cantilever", n_var=12), np.random.default_rng(0)
+    order, signs = rng.permutation(12), rng.choice([-1, 1], 12)
+    box = np.sort([beam.lower[order] * signs, beam.upper[order] * signs], axis=0)
+    moved = lsmoea.Problem(
+        lambda X: beam._values((X * signs)[:, order.argsort()]), *box, n_obj=2, constraints=12
+    )
+    plain, other = (
+        [share(solve(problem, 12, seed), beam.pareto_front()) for seed in range(12)]
+        for problem in (beam, moved)
+    )
+    assert mannwhitneyu(plain, other).pvalue > 0.05
+
+
+def test_only_the_nearest_of_too_many_constraints_are_held(monkeypatch):
+    monkeypatch.setattr(differences, "MOST_ENTRIES", 1)
+    angles = np.linspace(0, 2 * np.pi, 400)
+    normals = np.c_[np.cos(angles), np.sin(angles)]
+    problem = lsmoea.Problem(lambda X: X, -3, 3, n_var=2, constraints=lambda X: X @ normals.T - 1)
+    assert share(solve(problem, 300), normals[200:300]) > 0.95
