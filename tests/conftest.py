@@ -1,9 +1,11 @@
+import gc
 import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from lsmoea.paper.jobs import GARBAGE_THRESHOLD
 from lsmoea.study import footprint
 from lsmoea.study.archive import Archive
 
@@ -15,6 +17,7 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+gc.set_threshold(GARBAGE_THRESHOLD)
 
 
 @pytest.fixture(autouse=True)

@@ -4,6 +4,8 @@ An algorithm asks for values from deep inside its loops, so it runs in a thread 
 thread and the caller take turns, and never work at the same time.
 """
 
+from __future__ import annotations  # so that `help` shows ArrayLike by its name
+
 import threading
 import weakref
 from queue import SimpleQueue

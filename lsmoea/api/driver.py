@@ -56,6 +56,7 @@ class Driver:
             if journal:
                 self._claim(journal, caller)
             source = BatchEvaluator(problem, options, caller, journal, self._deadline, show)
+            source.remember(self._starts)
             outcome.scheduler = source.scheduler
             # A built-in problem's generation is over in a moment, so a Ctrl-C loses nothing.
             if not problem._evaluator or options.strict_budget or source.has_deadline:

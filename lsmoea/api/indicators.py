@@ -1,5 +1,7 @@
 """IGD and HV, as PlatEMO computes them for the paper; IGD+; and the plain hypervolume."""
 
+from __future__ import annotations  # so that `help` shows ArrayLike by its name
+
 import moocore
 import numpy as np
 from numpy.typing import ArrayLike

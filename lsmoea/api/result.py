@@ -1,5 +1,7 @@
 """The outcome of a run."""
 
+from __future__ import annotations  # so that `help` shows ArrayLike by its name
+
 import hashlib
 import json
 import os
@@ -262,7 +264,7 @@ class Result:
             )
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> "Result":
+    def load(cls, path: str | os.PathLike[str]) -> Result:
         """Read a file that `save` wrote, in this release or an earlier one.
 
         Parameters

@@ -1,5 +1,7 @@
 """The options of a run. `minimize`, `Optimizer` and `lsmoea run` all take them from this table."""
 
+from __future__ import annotations  # so that `help` shows ArrayLike by its name
+
 import inspect
 import numbers
 import os
@@ -11,7 +13,13 @@ from typing import Any, TypeVar
 
 from numpy.typing import ArrayLike
 
-from lsmoea.core.errors import InputError, match_name, require_keywords, whole_number
+from lsmoea.core.errors import (
+    InputError,
+    UnknownParameter,
+    match_name,
+    require_keywords,
+    whole_number,
+)
 
 Taker = TypeVar("Taker", bound=Callable[..., Any])
 
@@ -113,6 +121,8 @@ def _taken(ask_tell: bool) -> list[Field[Any]]:
 
 def checked_options(given: dict[str, Any], ask_tell: bool = False) -> RunOptions:
     require_keywords("option", given, [option.name for option in _taken(ask_tell)])
+    if "evaluations" not in given:
+        raise UnknownParameter("A run needs a budget, such as evaluations=10_000.")
     return RunOptions(**given)
 
 

@@ -1,5 +1,7 @@
 """A problem: a box, a function to optimise in it, and any constraints."""
 
+from __future__ import annotations  # so that `help` shows ArrayLike by its name
+
 from typing import Any
 
 import numpy as np

@@ -1,5 +1,7 @@
 """What an algorithm sees of its task: the box, the budget, the generator, and evaluation."""
 
+from __future__ import annotations  # so that `help` shows ArrayLike by its name
+
 import math
 from functools import cached_property
 

@@ -10,6 +10,7 @@ from lsmoea.core.options import RunOptions
 from lsmoea.core.outputs import Outputs
 from lsmoea.core.problem import Problem
 from lsmoea.core.source import Batch, Deliver, Stopped, ValueSource
+from lsmoea.core.starts import Starts
 from lsmoea.evaluation.calls import Caller
 from lsmoea.evaluation.failures import OutageError
 from lsmoea.evaluation.identity import SampleCheck
@@ -48,6 +49,11 @@ class BatchEvaluator(ValueSource):
             )
             if caller.knows_function and not options.trust_journal:
                 self._sample = SampleCheck(journal, problem, self.scheduler)
+
+    def remember(self, starts: Starts | None) -> None:
+        """Values that came with x0 spare later calls too."""
+        if self._memory and starts and starts.values and len(starts.X):
+            self._memory.remember(keys_of(starts.X + 0.0), np.arange(len(starts.X)), starts.values)
 
     def check_clock(self) -> None:
         if self.scheduler.is_late:

@@ -3,6 +3,7 @@
 Hundreds of jobs only run and score, so the steps that need pandas or Matplotlib import them late.
 """
 
+import gc
 import json
 import sys
 from pathlib import Path
@@ -13,6 +14,9 @@ from lsmoea.paper.design.layout import FRONT_CELLS
 from lsmoea.study import batches
 from lsmoea.study.records import Records
 from lsmoea.study.store import RESULTS
+
+# At the usual 700, looking for garbage takes a third of the time of reading the archive.
+GARBAGE_THRESHOLD = 50_000
 
 
 def run_batch(work: Path, saved: dict[str, Any], name: str) -> None:
@@ -54,6 +58,7 @@ def main(step: str, folder: str, name: str = "") -> None:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(GARBAGE_THRESHOLD)
     try:
         main(*sys.argv[1:])
     except (InputError, OSError) as error:

@@ -44,8 +44,9 @@ def _provenance() -> dict[str, str]:
 
 
 def _same(new: Any, old: Any) -> bool:
-    """The last bits of a score may depend on the platform. An unknown IGD is NaN."""
-    return str(new) == str(old) or (isinstance(new, float) and math.isclose(new, old))
+    """Some true fronts come from LAPACK, so a score's last digits vary. An unknown IGD is NaN."""
+    is_close = isinstance(new, float) and math.isclose(new, old, rel_tol=1e-6, abs_tol=1e-9)
+    return is_close or str(new) == str(old)
 
 
 @dataclass

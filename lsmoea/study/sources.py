@@ -65,7 +65,7 @@ def unit_hash(path: Path) -> str:
     """For the built-in algorithm or problem in this file. In doubt, the whole package counts."""
     files, shared = _unit_files(path), _shared_files()
     for file in (file for file in files if file.suffix == ".py"):
-        if _IMPORT_MACHINERY.search(str(_code_of(file))):
+        if _IMPORT_MACHINERY.search(_code_of(file)):
             return own_code_hash([])
         for imported in imported_files(file) - shared:
             if imported.parent in (PACKAGE, *_OF_UNITS) and imported.stem == "__init__":
@@ -99,8 +99,8 @@ def _is_docstring(node: object) -> bool:
 
 
 @cache
-def _code_of(path: Path) -> object:
-    return _structure(syntax_tree(path)) if path.suffix == ".py" else path.read_bytes()
+def _code_of(path: Path) -> str:
+    return str(_structure(syntax_tree(path)) if path.suffix == ".py" else path.read_bytes())
 
 
 @cache

@@ -295,5 +295,7 @@ def test_a_problem_shows_only_what_the_manual_offers():
 def test_a_misspelt_option_is_named():
     with pytest.raises(TypeError, match="Did you mean 'seconds'"):
         lsmoea.minimize(new_problem(), evaluations=9, second=1)
+    with pytest.raises(TypeError, match="needs a budget"):
+        lsmoea.minimize(new_problem())
     with pytest.raises(InputError, match="Unknown option 'workers'"):
         lsmoea.Optimizer([0], [1], n_obj=2, evaluations=9, workers=2)

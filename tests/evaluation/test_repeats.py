@@ -32,6 +32,14 @@ def test_a_deterministic_function_of_integers_gets_no_vector_twice(
     assert len(X) == len(np.unique(X, axis=0))
 
 
+def test_the_values_of_a_continued_run_are_remembered():
+    task = problem(function := Counted(), integrality=True, deterministic=True)
+    first = minimize(task, **RUN)
+    function.batches.clear()
+    minimize(task, **RUN | {"seed": 2}, x0=first)
+    assert not {*map(bytes, np.vstack(function.batches))} & {*map(bytes, first.X)}
+
+
 def test_what_is_remembered_is_bounded(monkeypatch):
     monkeypatch.setattr("lsmoea.evaluation.memory.MOST_BYTES", 2000)
     function = Counted()

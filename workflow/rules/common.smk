@@ -1,13 +1,16 @@
+import gc
 import os
 import sys
 from functools import cache, partial
 from pathlib import Path
 
 from lsmoea.core.errors import InputError
+from lsmoea.paper.jobs import GARBAGE_THRESHOLD
 from lsmoea.paper.plan import Plan
 from lsmoea.study.batches import receipt
 
 PYTHON, JOB = sys.executable, "-m lsmoea.paper.jobs"
+gc.set_threshold(GARBAGE_THRESHOLD)
 
 try:
     plan = Plan.from_config(config, Path(workflow.current_basedir).resolve().parents[1])
