@@ -45,7 +45,7 @@ def _provenance() -> dict[str, str]:
 
 def _same(new: Any, old: Any) -> bool:
     """Some true fronts come from LAPACK, so a score's last digits vary. An unknown IGD is NaN."""
-    is_close = isinstance(new, float) and math.isclose(new, old, rel_tol=1e-6, abs_tol=1e-9)
+    is_close = isinstance(new, float) and math.isclose(new, old, rel_tol=1e-7, abs_tol=1e-10)
     return is_close or str(new) == str(old)
 
 
