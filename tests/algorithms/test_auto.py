@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy.stats import mannwhitneyu
+from user_files import cli
 
 import lsmoea
 from lsmoea.algorithms.sqp import differences
@@ -83,7 +84,7 @@ def test_position_variables_give_the_bits_of_descent(name, n_obj):
 @pytest.mark.parametrize("name", SUITE)
 def test_it_solves_the_engineering_problems(name):
     problem = lsmoea.get_problem(name, n_var=16)
-    result = solve(problem, 60)
+    result = solve(problem, 40)
     assert result.feasible.all()
     assert 0.95 < share(result, problem.pareto_front()) < 1.005
 
@@ -221,3 +222,34 @@ def test_only_the_nearest_of_too_many_constraints_are_held(monkeypatch):
     normals = np.c_[np.cos(angles), np.sin(angles)]
     problem = lsmoea.Problem(lambda X: X, -3, 3, n_var=2, constraints=lambda X: X @ normals.T - 1)
     assert share(solve(problem, 300), normals[200:300]) > 0.95
+
+
+def test_a_scan_finds_a_feasible_region_that_slopes_do_not_lead_to():
+    from pymoo.problems import get_problem
+
+    found = [
+        lsmoea.minimize(get_problem("mw1"), "auto", evaluations=1500, seed=s) for s in range(3)
+    ]
+    assert all(result.feasible.all() for result in found)
+
+
+def test_three_objectives_reach_every_edge_of_their_front():
+    problem = lsmoea.Problem(
+        lambda X: np.sqrt(X + 0.01),
+        0,
+        1,
+        n_var=3,
+        maximize=True,
+        constraints=lambda X: X.sum(axis=1) - 1,
+    )
+    X = solve(problem, 300).X
+    for first, second in [(0, 1), (0, 2), (1, 2)]:
+        assert np.minimum(X[:, first], X[:, second]).max() > 0.4
+
+
+def test_the_command_suggests_it_for_a_problem_of_your_own(root, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    own, short = f"{root}/examples/smoothing.py:problem", ("-e", 200, "--strict-budget")
+    assert cli("run", own, *short).count("try -a auto") == 1
+    assert "-a auto" not in cli("run", own, "-a", "LSMOEA-DVS", *short)
+    assert "-a auto" not in cli("run", "DTLZ2", "-D", 10, *short)

@@ -78,6 +78,7 @@ class Front:
             self._frame(self.ideal, self._least_size * self._steepness)
 
     def reframe(self) -> None:
+        """Fit the frame to the members. A cluster on its way says little of the front's size."""
         if not self.is_feasible:
             return
         F = self._sound().F

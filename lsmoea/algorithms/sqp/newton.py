@@ -50,10 +50,9 @@ class Newton:
         """The best move by the model. Its multipliers give the target new penalties."""
         space, rows = self.space, model.rows
         if target.multipliers is None:
-            if model.curvatures[space.n_obj :].any():
-                target.radius = min(target.radius, FIRST_RADIUS)
             multipliers = np.append(target.goal.weights, np.zeros(len(rows) - space.n_obj))
             if model.curvatures[space.n_obj :].any():
+                target.radius = min(target.radius, FIRST_RADIUS)
                 first = self.subproblem(model, target.goal, diagonal_hessian(model, multipliers))
                 multipliers = first.solve(*first.limits(target.radius)).multipliers
         else:

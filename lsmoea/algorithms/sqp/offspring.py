@@ -41,7 +41,7 @@ def within_gaps(run: Run, front: Front, count: int) -> Population:
 
 def among_targets(run: Run, targets: Targets, count: int) -> Population:
     """Mixtures of as many neighbouring targets as there are objectives."""
-    a, b, lengths = neighbours(targets.scaled_objectives())
+    a, b, lengths = targets.links()
     chosen, along = _stratified(run, lengths, count)
     corners, ends, others = [a[chosen], b[chosen]], np.append(a, b), np.append(b, a)
     for _ in range(run.n_obj - 2):  # a random neighbour of the last corner

@@ -28,10 +28,14 @@ SHRINKING = 2.0  # Steps that neither overshoot nor fall short end about e to th
 
 
 class LagrangianAnchor(Anchor):
-    """An anchor at a target's point. It may break constraints, at their multipliers' price."""
+    """An anchor at a target's point, which pays multipliers for constraints and may break them.
 
-    def __init__(self, space: Space, target: Target) -> None:
+    It also pays `penalties` for their violations.
+    """
+
+    def __init__(self, space: Space, target: Target, penalties: Floats) -> None:
         self._space, self._goal, self.run = space, target.goal, space.run
+        self._penalties = penalties
         self._multipliers = np.zeros(len(target.penalties))
         if target.multipliers is not None and target.point.feasible:
             self._multipliers[space.n_obj :] = target.multipliers[space.n_obj :]
@@ -42,6 +46,7 @@ class LagrangianAnchor(Anchor):
     def seen(self, members: Population) -> Floats:
         values = self._space.values(members)
         merits = self._goal.merit(values[:, : self.run.n_obj]) + products(values, self._multipliers)
+        merits += products(self._space.violations(values), self._penalties)
         return np.where(values[:, 0] == LARGEST, 2 * PENALTY, merits)[:, None]
 
 

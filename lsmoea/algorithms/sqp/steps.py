@@ -48,10 +48,15 @@ class Steps:
     def _collect(self) -> None:
         self._gain += self.front.take_found()
 
+    def _take_gain(self) -> float:
+        """What the hypervolume has gained since the last call."""
+        self._collect()
+        gain, self._gain = self._gain, 0.0
+        return gain
+
     def _rate(self, start: int, gain: float = 0.0) -> float:
         """Of the step that began at `start` evaluations: by the hypervolume, or by its own gain."""
-        self._collect()
-        gain, self._gain = min(1.0, max(gain, self._gain)), 0.0
+        gain = min(1.0, max(gain, self._take_gain()))
         return gain * self._sweep / max(self._run.evaluations - start, 1)
 
     def begin(self) -> Step:
@@ -81,10 +86,12 @@ class Steps:
         for _ in range(space.n_obj):
             self._enlist(end := self.targets.add_end(), NOW)
             yield from newton.guessed_step(end)
-        self._rate(0)
-        schedule.rates |= {(self.breed, centre): BREED_RATE, (self.refine, centre): REFINE_RATE}
+        self._take_gain()
+        schedule.expect_at_least((self.breed, centre), BREED_RATE)
+        schedule.rates[self.refine, centre] = REFINE_RATE
         if not self._is_noisy:
-            schedule.rates[self.scan, centre] = 1.0 if has_dips else SCAN_RATE
+            hope = SCAN_RATE if self.front.is_feasible else MOMENTUM_RATE / 3
+            schedule.rates[self.scan, centre] = 1.0 if has_dips else hope
             schedule.rates[self.restart, centre] = RESTART_RATE
 
     def _enlist(self, target: Target, rate: float) -> None:
@@ -111,7 +118,7 @@ class Steps:
                     schedule.expect_at_least(choice, min(lag, 0.1) / 3)
         gap = self.targets.best_gap()
         schedule.rates[self.split, self.centre] = gap.promise if gap else NEVER
-        before = self._run.evaluations
+        before = self._run.evaluations  # Steps that evaluate nothing may revive one another.
         yield from schedule.take(schedule.best() if self._idle < 20 else (self.breed, self.centre))
         self._idle = (self._idle + 1) * (self._run.evaluations == before)
 
@@ -129,27 +136,26 @@ class Steps:
 
     def descend(self, target: Target) -> RatedStep:
         """Steps of SQP on new models: several in a row, if the budget is ample."""
-        targets, n_obj, cost = self.targets, self.space.n_obj, self.newton.differences.cost
+        targets, cost = self.targets, self.newton.differences.cost
         rate = min(self._schedule.rates[self.descend, target], 0.1)
+        failures = self._run.failures
         steps = min(self.left // (12 * cost), STEPS_IN_A_ROW) if targets.ends else 1
         for _ in range(max(steps, 1)):
             start, before = self._run.evaluations, target.point
             model = self.newton.measure(target)
             yield from self.newton.step(target, model)
-            self._rate(0)
+            self._take_gain()
             if target is self.centre and not self._is_noisy:
                 self.front.expect(model)
             self.front.reframe()
-            gain = targets.worth(target, max(0.0, target.gain(before.values, target.point.values)))
-            target.gained += gain / target.width
-            if target in targets.ends:  # Its goal all but ignores the other objectives.
-                falls = (before.values - target.point.values)[:n_obj] / self.front.scale
-                gain = max(gain, 0.1 * float(falls.mean()))
+            gain = targets.credit(target, before)
             paid = min(gain, 1.0) * self._sweep / max(self._run.evaluations - start, cost)
             rate, hoped = max(paid, rate / 5 if paid > CONVERGED or target.stalled else 0.0), rate
             if paid < max(hoped / 10, 100 * CONVERGED):
                 break
         if targets.worth(target, target.stalled) > 10 * CONVERGED:
+            if self._run.failures > failures + 1:  # No model shows where the function fails.
+                self._schedule.expect_at_least((self.breed, self.centre), MOMENTUM_RATE)
             self._look_for_kinks(target)
         return rate if rate > CONVERGED else NEVER
 
@@ -184,7 +190,7 @@ class Steps:
             yield from self.newton.guessed_step(target)
             gain = max(0.0, target.gain(before.values, target.point.values))
             target.gained = self.targets.worth(target, gain) / gap.length
-            self._rate(0)
+            self._take_gain()
         return NEVER
 
     def refine(self, _: Target) -> RatedStep:
@@ -242,7 +248,9 @@ class Steps:
         """Descent's search along every axis, which finds deeper dips."""
         start, is_again = self._run.evaluations, self._schedule.has_taken((self.scan, self.centre))
         target = self.targets.at_random() if is_again else self.centre
-        anchor = rough.LagrangianAnchor(self.space, target)
+        # If the objectives alone have not led to a feasible region, the violations must.
+        is_lost = is_again and not self.front.is_feasible
+        anchor = rough.LagrangianAnchor(self.space, target, is_lost * target.penalties)
         allowance = min(3 * self.left // 4 - rough.SCAN_OVERHEAD, 70 * self._sweep)
         if not len(anchor.axes) or allowance < 8 * self._sweep:
             return NEVER
