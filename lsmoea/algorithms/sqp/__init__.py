@@ -14,10 +14,10 @@ import numpy as np
 from lsmoea.algorithms.descent.anchor import Step
 from lsmoea.algorithms.descent.archive import ParetoArchive
 from lsmoea.algorithms.sqp.differences import Differences
-from lsmoea.algorithms.sqp.front import Front
+from lsmoea.algorithms.sqp.front import ScaledFront
 from lsmoea.algorithms.sqp.newton import Newton
-from lsmoea.algorithms.sqp.space import LARGEST, Space, Spent
-from lsmoea.algorithms.sqp.steps import Steps
+from lsmoea.algorithms.sqp.space import LARGEST, Spent, UnitBox
+from lsmoea.algorithms.sqp.steps import SQPSteps
 from lsmoea.algorithms.sqp.targets import Targets
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.population import Population
@@ -67,9 +67,9 @@ class SQP(Algorithm):
 
     def search_from(self, run: Run, sample: Population) -> Iterator[Population]:
         """The search, from these evaluated members."""
-        space, sample = Space(run), sample.without_failures()
+        space, sample = UnitBox(run), sample.without_failures()
         spread = _spread(space.values(sample))
-        front = Front(space, ParetoArchive(sample, self.population_size), spread[: run.n_obj])
+        front = ScaledFront(space, ParetoArchive(sample, self.population_size), spread[: run.n_obj])
         if space.left > 0:
             yield front.archive.spread_subset()
         with suppress(Spent):
@@ -80,7 +80,9 @@ class SQP(Algorithm):
         front.take_found()
         yield front.final_selection()
 
-    def improve(self, space: Space, front: Front, sample: Population, spread: Floats) -> Step:
+    def improve(
+        self, space: UnitBox, front: ScaledFront, sample: Population, spread: Floats
+    ) -> Step:
         run = space.run
         while not len(space.axes):
             space.evaluate(run.sample(self.population_size))
@@ -90,7 +92,7 @@ class SQP(Algorithm):
         violations = (space.violations(values) / spread).sum(axis=1)
         start = space.point(sample, int(np.lexsort((ranks.max(axis=1), violations))[0]))
         newton = Newton(space, Differences(space, start, spread))
-        steps = Steps(newton, front, Targets(space, front, start), sample)
+        steps = SQPSteps(newton, front, Targets(space, front, start), sample)
         most = 5 * front.archive.size * (run.n_obj - 1) ** 2 // 2
         steps.reserve = min(int(LAST_FILLING * run.budget), most)
         yield from steps.begin()

@@ -6,9 +6,9 @@ import numpy as np
 
 from lsmoea.algorithms.descent.gradients import FINEST_DIFFERENCE
 from lsmoea.algorithms.sqp.jacobian import check_jacobian
-from lsmoea.algorithms.sqp.model import Model
+from lsmoea.algorithms.sqp.model import LocalModel
 from lsmoea.algorithms.sqp.quadratic import products
-from lsmoea.algorithms.sqp.space import LARGEST, Point, Space
+from lsmoea.algorithms.sqp.space import LARGEST, Point, UnitBox
 from lsmoea.kernels.arrays import Floats, Ints
 
 ROUNDING = 2.0**-52
@@ -29,7 +29,7 @@ class Differences:
     `cost` is about how many evaluations a step on a new model takes.
     """
 
-    def __init__(self, space: Space, start: Point, spread: Floats) -> None:
+    def __init__(self, space: UnitBox, start: Point, spread: Floats) -> None:
         self._space, self.spread = space, spread
         self._all, self._on_curvatures = np.arange(len(space.axes)), 0
         self.noise, self.step = np.zeros(len(spread)), FINEST_DIFFERENCE
@@ -100,7 +100,7 @@ class Differences:
             slopes[:, lost], taken[lost] = self._secants(point, rows, lost, -steps[lost])
         return slopes, taken
 
-    def _from_jacobian(self, point: Point, rows: Ints, near: Model | None) -> Floats | None:
+    def _from_jacobian(self, point: Point, rows: Ints, near: LocalModel | None) -> Floats | None:
         """None unless the Jacobian has the constraints' rows too, or those have proved linear."""
         space = self._space
         if not (space.run.has_jacobian and point.has_objectives):
@@ -121,7 +121,7 @@ class Differences:
             return np.vstack([given, known])
         return None
 
-    def model(self, point: Point, near: Model | None) -> Model:
+    def model(self, point: Point, near: LocalModel | None) -> LocalModel:
         """New slopes. Curvatures follow from the model `near`, if a few probes bear that out."""
         space, rows = self._space, self._rows(point)
         slopes, steps = self._from_jacobian(point, rows, near), np.zeros(len(self._all))
@@ -152,7 +152,7 @@ class Differences:
                 curvatures = np.zeros_like(slopes)
                 curvatures[:, some] = found
                 curvatures[:, others] = self._curvatures(point, rows, slopes, steps, others)
-        return Model(point, rows, slopes - curvatures * steps / 2, curvatures)
+        return LocalModel(point, rows, slopes - curvatures * steps / 2, curvatures)
 
     def _curvatures(
         self, point: Point, rows: Ints, slopes: Floats, steps: Floats, which: Ints
@@ -178,7 +178,9 @@ def _misfits(found: Floats, guess: Floats, slopes: Floats) -> Floats:
     return np.asarray(abs(found - guess).sum(axis=1) / (allowed.sum(axis=1) + 1e-100))
 
 
-def _carried_over(near: Model, point: Point, slopes: Floats, some: Ints, found: Floats) -> Floats:
+def _carried_over(
+    near: LocalModel, point: Point, slopes: Floats, some: Ints, found: Floats
+) -> Floats:
     """The curvatures at the point: for each value, by the rule that best fits those found.
 
     A quadratic's stay as they were. A power's grow with its slopes, to the power of about 1.5.

@@ -5,8 +5,8 @@ import numpy as np
 from lsmoea.algorithms.descent.archive import LEAST_TRADE, ParetoArchive
 from lsmoea.algorithms.sqp import kernels
 from lsmoea.algorithms.sqp.goal import Goal
-from lsmoea.algorithms.sqp.model import Model
-from lsmoea.algorithms.sqp.space import Point, Space
+from lsmoea.algorithms.sqp.model import LocalModel
+from lsmoea.algorithms.sqp.space import Point, UnitBox
 from lsmoea.core.population import Population
 from lsmoea.kernels import dominance
 from lsmoea.kernels.arrays import Flags, Floats, Ints
@@ -17,10 +17,10 @@ CLUSTER = 0.1  # Members that span less than this share of what the slopes sugge
 CAP_SLACK = 0.15  # A gap's caps lie this share of its length beyond its middle.
 
 
-class Front:
+class ScaledFront:
     """An archive, in a frame that runs from `ideal` to `ideal + scale`."""
 
-    def __init__(self, space: Space, archive: ParetoArchive, scale: Floats) -> None:
+    def __init__(self, space: UnitBox, archive: ParetoArchive, scale: Floats) -> None:
         self._space, self.archive, self.scale, self.ideal = space, archive, scale, archive.ideal
         self._stretches, space.has_feasible = self._rays(RAYS), self.is_feasible
         self._frame(archive.ideal, scale)
@@ -60,7 +60,7 @@ class Front:
         F = self.scaled(self.members.F)
         return self.members[dominance.first_front(F + LEAST_TRADE * F.sum(axis=1)[:, None])]
 
-    def expect(self, model: Model) -> None:
+    def expect(self, model: LocalModel) -> None:
         """Let the objectives' slopes give the scale, for as long as the members form a cluster."""
         slopes, bends = (abs(part[: len(self.scale)]) for part in (model.slopes, model.curvatures))
         # In a very wide box, slopes hold for only a small part of it.

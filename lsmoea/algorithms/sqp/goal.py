@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lsmoea.algorithms.sqp.space import LARGEST, Point, Space
+from lsmoea.algorithms.sqp.space import LARGEST, Point, UnitBox
 from lsmoea.kernels.arrays import Floats
 
 CAP_PRICE = 3.0  # What an objective costs beyond its cap, in multiples of its weight.
@@ -30,7 +30,7 @@ class Target:
     `radius` bounds the next move on each axis. `width` is the share of the front at stake.
     """
 
-    def __init__(self, space: Space, goal: Goal, point: Point, width: float) -> None:
+    def __init__(self, space: UnitBox, goal: Goal, point: Point, width: float) -> None:
         self._space, self.goal, self.point, self.width = space, goal, point, width
         self.multipliers: Floats | None = None
         self.penalties = np.zeros(len(point.values))

@@ -7,7 +7,7 @@ import numpy as np
 
 from lsmoea.algorithms.descent.gradients import PAIRS
 from lsmoea.algorithms.sqp.goal import Target
-from lsmoea.algorithms.sqp.model import Model
+from lsmoea.algorithms.sqp.model import LocalModel
 from lsmoea.algorithms.sqp.quadratic import bfgs_terms, combination, products
 from lsmoea.algorithms.sqp.space import LARGEST
 from lsmoea.algorithms.sqp.subproblem import Hessian
@@ -18,7 +18,7 @@ RECENT = 8  # pairs that the diagonal is fitted to
 FLATTEST = 1e-6
 
 
-def diagonal_hessian(model: Model, multipliers: Floats) -> Hessian:
+def diagonal_hessian(model: LocalModel, multipliers: Floats) -> Hessian:
     """The size of each axis's own curvature, with a floor."""
     bends = abs(combination(multipliers, model.curvatures))
     steepness = combination(abs(multipliers), abs(model.slopes))
@@ -26,14 +26,14 @@ def diagonal_hessian(model: Model, multipliers: Floats) -> Hessian:
     return Hessian(np.maximum(bends, floor), np.empty((0, len(bends))))
 
 
-class Memory:
+class SecantMemory:
     """The latest models. Each value's slopes are kept apart, so all targets can learn from them."""
 
     def __init__(self) -> None:
-        self.models: deque[Model] = deque()
-        self._pairs: deque[tuple[Model, Model, Target]] = deque()
+        self.models: deque[LocalModel] = deque()
+        self._pairs: deque[tuple[LocalModel, LocalModel, Target]] = deque()
 
-    def add(self, model: Model, before: Model | None, target: Target) -> None:
+    def add(self, model: LocalModel, before: LocalModel | None, target: Target) -> None:
         self.models.append(model)
         if before and np.array_equal(before.rows, model.rows):
             self._pairs.append((before, model, target))
@@ -42,11 +42,11 @@ class Memory:
             while len(held) > room:
                 held.popleft()
 
-    def nearest(self, place: Floats) -> Model | None:
+    def nearest(self, place: Floats) -> LocalModel | None:
         distances = [np.square(model.point.place - place).sum() for model in self.models]
         return self.models[int(np.argmin(distances))] if distances else None
 
-    def hessian(self, model: Model, multipliers: Floats, target: Target) -> Hessian:
+    def hessian(self, model: LocalModel, multipliers: Floats, target: Target) -> Hessian:
         """From the target's own moves, and from others' where the curvatures are the same."""
         plain = diagonal_hessian(model, multipliers)
         pairs = [

@@ -7,7 +7,7 @@ from lsmoea.algorithms.sqp.goal import CAP_PRICE, Target
 from lsmoea.algorithms.sqp.kernels import pair_merits
 from lsmoea.algorithms.sqp.quadratic import products
 from lsmoea.algorithms.sqp.space import LARGEST
-from lsmoea.algorithms.sqp.subproblem import HIGHEST_PRICE, Plan, Subproblem
+from lsmoea.algorithms.sqp.subproblem import HIGHEST_PRICE, Proposal, Subproblem
 from lsmoea.kernels.arrays import Floats, Ints
 
 SWAPPED = 48  # Swaps are sought among so many unit steps: those of least reduced cost.
@@ -22,7 +22,7 @@ class UnitSteps:
     Step k raises whole-number axis k, and step k + count lowers it. The last does nothing.
     """
 
-    def __init__(self, problem: Subproblem, plan: Plan) -> None:
+    def __init__(self, problem: Subproblem, plan: Proposal) -> None:
         space, model, goal, n_obj = problem.space, problem.model, problem.goal, problem.space.n_obj
         self._axes = axes = np.flatnonzero(space.whole)
         self._units, self._start = space.units[axes], model.point.place[axes]
@@ -90,11 +90,11 @@ class UnitSteps:
             self._effects[step] += self._bends[step % size]
 
 
-def rounded(problem: Subproblem, plan: Plan, low: Floats, high: Floats) -> Plan:
+def rounded(problem: Subproblem, plan: Proposal, low: Floats, high: Floats) -> Proposal:
     """The plan with the nearest whole numbers, mended by unit steps, and reals to suit them."""
     space = problem.space
     nearest = np.where(space.whole, np.rint(plan.move * space.width) * space.units, plan.move)
-    steps = UnitSteps(problem, Plan(nearest, plan.multipliers))
+    steps = UnitSteps(problem, Proposal(nearest, plan.multipliers))
     for _ in range(MOST_REPAIRS):
         if not (pairs := steps.best(1)):
             break
@@ -104,15 +104,15 @@ def rounded(problem: Subproblem, plan: Plan, low: Floats, high: Floats) -> Plan:
     binding = (abs(plan.multipliers) > 1e-9 * problem.prices)[space.n_obj :].sum()
     if (space.has_reals or binding > 1) and len(_fractional(problem, plan)):
         options += [_dive(problem, plan, low, high) for _ in range(DIVES)]
-    return Plan(min((option.move for option in options), key=problem.cost), plan.multipliers)
+    return Proposal(min((option.move for option in options), key=problem.cost), plan.multipliers)
 
 
-def _fractional(problem: Subproblem, plan: Plan) -> Ints:
+def _fractional(problem: Subproblem, plan: Proposal) -> Ints:
     counts = plan.move * problem.space.width
     return np.flatnonzero(problem.space.whole & (abs(counts - np.rint(counts)) > 1e-4))
 
 
-def _dive(problem: Subproblem, plan: Plan, low: Floats, high: Floats) -> Plan:
+def _dive(problem: Subproblem, plan: Proposal, low: Floats, high: Floats) -> Proposal:
     """Round some fractions at random and solve for the rest; at last round all that are left."""
     space, random = problem.space, problem.space.run.random
     for turn in range(DIVE_ROUNDS + 1):
@@ -133,7 +133,10 @@ def _dive(problem: Subproblem, plan: Plan, low: Floats, high: Floats) -> Plan:
 def walk(problem: Subproblem, multipliers: Floats, target: Target, allowance: int) -> Step:
     """Try the unit steps and swaps of most marginal gain, and learn from each, while any pays."""
     space, model = problem.space, problem.model
-    steps, end = UnitSteps(problem, Plan(0 * problem.gradient, multipliers)), space.left - allowance
+    steps, end = (
+        UnitSteps(problem, Proposal(0 * problem.gradient, multipliers)),
+        space.left - allowance,
+    )
     while space.left > end and (pairs := steps.best(TRIED_AT_ONCE)):
         moves = np.array([steps.move_with(pair) for pair in pairs])
         members = space.evaluate(space.vectors(model.point, moves))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lsmoea.algorithms.sqp.quadratic import products
-from lsmoea.algorithms.sqp.space import LARGEST, Point, Space
+from lsmoea.algorithms.sqp.space import LARGEST, Point, UnitBox
 from lsmoea.core.errors import InputError
 from lsmoea.kernels.arrays import Flags, Floats, Ints
 
@@ -11,7 +11,7 @@ TOLERANCE = 0.05  # An entry may be off by this share of itself, or of a tenth o
 LEAST_STEP, ASIDE = 1e-5, 0.01
 
 
-def check_jacobian(space: Space, near: Point, noise: Floats, step: float) -> None:
+def check_jacobian(space: UnitBox, near: Point, noise: Floats, step: float) -> None:
     """Compare slopes along a random direction. If they differ, halve its axes until one is left.
 
     That is done a little way from the point, which as a user's start may lie on a kink.

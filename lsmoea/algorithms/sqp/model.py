@@ -10,7 +10,7 @@ from lsmoea.kernels.arrays import Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class LocalModel:
     """Value rows[r] changes by slopes[r] @ d + curvatures[r] @ d² / 2 over a move d.
 
     `rows` begins with the objectives. It has all constraints, unless they are too many to hold.
@@ -25,7 +25,7 @@ class Model:
     def values(self) -> Floats:
         return self.point.values[self.rows]
 
-    def moved_to(self, point: Point) -> "Model":
+    def moved_to(self, point: Point) -> "LocalModel":
         """The model that is likeliest at another point, with no new probes.
 
         The slopes follow the curvatures as far as those explain the change in each value, and
@@ -33,7 +33,7 @@ class Model:
         """
         move = point.place - self.point.place
         if not (length := (move * move).sum()) > 1e-16:
-            return Model(point, self.rows, self.slopes, self.curvatures)
+            return LocalModel(point, self.rows, self.slopes, self.curvatures)
         surprise = point.values[self.rows] - self.values - products(self.slopes, move)
         surprise[abs(surprise) > LARGEST / 2] = 0
         bend = products(self.curvatures, move * move / 2)
@@ -50,4 +50,4 @@ class Model:
         is_mirrored = (abs(2 * expected + surprise) < 0.1 * surprise) & (bend == 0)
         is_mirrored[: len(point.member.F[0])] = False
         slopes[is_mirrored] = -self.slopes[is_mirrored]
-        return Model(point, self.rows, slopes, self.curvatures)
+        return LocalModel(point, self.rows, slopes, self.curvatures)

@@ -6,11 +6,11 @@ from lsmoea.algorithms.descent.anchor import Step
 from lsmoea.algorithms.sqp import integers
 from lsmoea.algorithms.sqp.differences import Differences
 from lsmoea.algorithms.sqp.goal import Goal, Target, weighted_sum
-from lsmoea.algorithms.sqp.hessians import Memory, diagonal_hessian
-from lsmoea.algorithms.sqp.model import Model
+from lsmoea.algorithms.sqp.hessians import SecantMemory, diagonal_hessian
+from lsmoea.algorithms.sqp.model import LocalModel
 from lsmoea.algorithms.sqp.quadratic import combination
-from lsmoea.algorithms.sqp.space import Point, Space
-from lsmoea.algorithms.sqp.subproblem import Hessian, Plan, Subproblem
+from lsmoea.algorithms.sqp.space import Point, UnitBox
+from lsmoea.algorithms.sqp.subproblem import Hessian, Proposal, Subproblem
 from lsmoea.kernels.arrays import Floats
 
 FIRST_RADIUS = 0.3  # where constraints are curved
@@ -22,10 +22,10 @@ LEAST_GAIN = 1e-9  # A gain of 1 is about as large as the front.
 class Newton:
     """It moves a target's `point`, which may be infeasible, to one of lower merit."""
 
-    def __init__(self, space: Space, differences: Differences) -> None:
-        self.space, self.differences, self.memory = space, differences, Memory()
+    def __init__(self, space: UnitBox, differences: Differences) -> None:
+        self.space, self.differences, self.memory = space, differences, SecantMemory()
 
-    def measure(self, target: Target) -> Model:
+    def measure(self, target: Target) -> LocalModel:
         """A new model at the target's point."""
         near = self.memory.nearest(target.point.place)
         if near is None or not np.array_equal(near.point.place, target.point.place):
@@ -34,19 +34,19 @@ class Newton:
             return model
         return near
 
-    def guess(self, point: Point) -> Model:
+    def guess(self, point: Point) -> LocalModel:
         """A model at the point that costs no evaluation."""
         near = self.memory.nearest(point.place)
         assert near is not None
         return near.moved_to(point)
 
     def subproblem(
-        self, model: Model, goal: Goal, hessian: Hessian, margins: Floats | float = 0.0
+        self, model: LocalModel, goal: Goal, hessian: Hessian, margins: Floats | float = 0.0
     ) -> Subproblem:
         margins = margins + 2 * self.differences.noise[model.rows]
         return Subproblem(self.space, model, goal, hessian, margins)
 
-    def plan(self, target: Target, model: Model) -> tuple[Subproblem, Plan]:
+    def plan(self, target: Target, model: LocalModel) -> tuple[Subproblem, Proposal]:
         """The best move by the model. Its multipliers give the target new penalties."""
         space, rows = self.space, model.rows
         if target.multipliers is None:
@@ -64,7 +64,7 @@ class Newton:
         self.set_prices(target, problem, plan)
         return problem, integers.rounded(problem, plan, low, high) if space.has_integers else plan
 
-    def set_prices(self, target: Target, problem: Subproblem, plan: Plan) -> None:
+    def set_prices(self, target: Target, problem: Subproblem, plan: Proposal) -> None:
         rows = problem.model.rows
         target.multipliers = np.zeros(len(target.penalties))
         target.multipliers[rows] = plan.multipliers
@@ -78,7 +78,7 @@ class Newton:
         """A step that costs no new model."""
         yield from self.step(target, self.guess(target.point), is_measured=False)
 
-    def step(self, target: Target, model: Model, is_measured: bool = True) -> Step:
+    def step(self, target: Target, model: LocalModel, is_measured: bool = True) -> Step:
         """From the target's point, of which this is a model."""
         space, start, target.stalled = self.space, model.point, 0.0
         problem, plan = self.plan(target, model)
@@ -99,7 +99,7 @@ class Newton:
             yield from integers.walk(there, plan.multipliers, target, allowance)
 
     def _line_search(
-        self, target: Target, problem: Subproblem, plan: Plan, hope: float, trials: int
+        self, target: Target, problem: Subproblem, plan: Proposal, hope: float, trials: int
     ) -> tuple[Point, float]:
         """Fit a parabola to the merit's slope and each trial, until its lowest point is near."""
         space, start = self.space, problem.model.point
@@ -110,7 +110,7 @@ class Newton:
                 move = np.where(space.whole, np.rint(move * space.width) * space.units, move)
             if not move.any():
                 break
-            trial = self._attempt(target, problem, Plan(move, plan.multipliers), length * hope)
+            trial = self._attempt(target, problem, Proposal(move, plan.multipliers), length * hope)
             if (gain := target.gain(start.values, trial.values)) > best_gain:
                 best, best_gain, best_length = trial, gain, length
             elif best is not start:
@@ -130,7 +130,7 @@ class Newton:
         """How far from the best length a trial may be: less, the cheaper it is beside a model."""
         return 0.1 if len(self.space.axes) > 20 else 0.5
 
-    def _attempt(self, target: Target, problem: Subproblem, plan: Plan, hope: float) -> Point:
+    def _attempt(self, target: Target, problem: Subproblem, plan: Proposal, hope: float) -> Point:
         """The point after the move, or a better one after second-order corrections."""
         model, n_obj = problem.model, self.space.n_obj
         trial = self.space.moved(model.point, plan.move)
@@ -151,7 +151,7 @@ class Newton:
         )
 
     def correct(
-        self, model: Model, goal: Goal, multipliers: Floats, binding: Floats
+        self, model: LocalModel, goal: Goal, multipliers: Floats, binding: Floats
     ) -> list[Point]:
         """Short moves to where the constraints are met, and those that are `binding` just so."""
         space, visited = self.space, list[Point]()
@@ -172,7 +172,7 @@ class Newton:
             before = (violations * problem.prices).sum()
             left = space.violations(problem.predicted(plan.move))[model.rows]
             if space.has_integers and (left * problem.prices).sum() > 0.01 * before:
-                plan = Plan(problem.solve(low, high).move, multipliers)
+                plan = Proposal(problem.solve(low, high).move, multipliers)
                 plan = integers.rounded(problem, plan, low, high)
             if not plan.move.any() or (point := space.moved(model.point, plan.move)).failed:
                 break
@@ -186,7 +186,9 @@ class Newton:
     def leap(self, point: Point, goal: Goal) -> Point:
         """Where the goal leads if there are no constraints, which may be beyond a barrier."""
         known, n_obj = self.guess(point), self.space.n_obj
-        model = Model(point, known.rows[:n_obj], known.slopes[:n_obj], known.curvatures[:n_obj])
+        model = LocalModel(
+            point, known.rows[:n_obj], known.slopes[:n_obj], known.curvatures[:n_obj]
+        )
         problem = self.subproblem(model, goal, diagonal_hessian(model, goal.weights))
         return self.space.moved(point, problem.solve(*problem.limits(FIRST_RADIUS)).move)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from lsmoea.algorithms.descent.pareto_set import differential, mixtures
-from lsmoea.algorithms.sqp.front import Front, neighbours
+from lsmoea.algorithms.sqp.front import ScaledFront, neighbours
 from lsmoea.algorithms.sqp.targets import Targets
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
@@ -22,7 +22,7 @@ def _stratified(run: Run, odds: Floats, count: int) -> tuple[Ints, Floats]:
     return chosen, np.clip((ends[chosen] - draws) / odds[chosen], 0, 1)
 
 
-def gaps_of(run: Run, front: Front, count: int) -> tuple[Ints, Ints]:
+def gaps_of(run: Run, front: ScaledFront, count: int) -> tuple[Ints, Ints]:
     """Pairs of neighbours on the front, drawn the more often the more lies between them."""
     points = front.scaled(front.members.F[: None if run.n_obj == 2 else MOST_SEARCHED])
     a, b, lengths = neighbours(points)
@@ -33,7 +33,7 @@ def gaps_of(run: Run, front: Front, count: int) -> tuple[Ints, Ints]:
     return a[chosen], b[chosen]
 
 
-def within_gaps(run: Run, front: Front, count: int) -> Population:
+def within_gaps(run: Run, front: ScaledFront, count: int) -> Population:
     (a, b), rows = gaps_of(run, front, count), front.members.rows
     terms = np.column_stack([rows[a], rows[b], rows[a]])
     return mixtures(run, terms, 0.3 + 0.4 * run.random.uniform(count, 1))

@@ -13,10 +13,10 @@ from lsmoea.algorithms.descent.gradients import (
     PAIRS_AT_ONCE,
 )
 from lsmoea.algorithms.sqp.goal import Target
-from lsmoea.algorithms.sqp.model import Model
+from lsmoea.algorithms.sqp.model import LocalModel
 from lsmoea.algorithms.sqp.newton import Newton
 from lsmoea.algorithms.sqp.quadratic import combination, products
-from lsmoea.algorithms.sqp.space import LARGEST, Space
+from lsmoea.algorithms.sqp.space import LARGEST, UnitBox
 from lsmoea.algorithms.sqp.subproblem import Hessian
 from lsmoea.core.population import Population
 from lsmoea.kernels.arrays import Floats
@@ -33,7 +33,7 @@ class LagrangianAnchor(Anchor):
     It also pays `penalties` for their violations.
     """
 
-    def __init__(self, space: Space, target: Target, penalties: Floats) -> None:
+    def __init__(self, space: UnitBox, target: Target, penalties: Floats) -> None:
         self._space, self._goal, self.run = space, target.goal, space.run
         self._penalties = penalties
         self._multipliers = np.zeros(len(target.penalties))
@@ -50,7 +50,7 @@ class LagrangianAnchor(Anchor):
         return np.where(values[:, 0] == LARGEST, 2 * PENALTY, merits)[:, None]
 
 
-def is_rugged(space: Space, target: Target, model: Model) -> bool:
+def is_rugged(space: UnitBox, target: Target, model: LocalModel) -> bool:
     """Whether a few random axes bend far more at the model's point than they do as a whole."""
     which = np.flatnonzero(space.units < 0.1)
     which = np.repeat(which[space.run.random.permutation(len(which))[:SAMPLED_AXES]], 3)
@@ -66,7 +66,7 @@ def is_rugged(space: Space, target: Target, model: Model) -> bool:
     return bool((bends > RUGGED * swings.reshape(-1, 3).max(axis=1)).mean() > 0.4)
 
 
-def is_nonsmooth(space: Space, target: Target) -> bool:
+def is_nonsmooth(space: UnitBox, target: Target) -> bool:
     """Whether moves cost in proportion to their length, and not to its square."""
     point, sizes = target.point, np.array([[0.01], [0.05], [-0.01], [-0.05]])
     is_free = ~space.whole & (abs(point.place - 0.5) < 0.45)
@@ -78,7 +78,9 @@ def is_nonsmooth(space: Space, target: Target) -> bool:
     return bool(0 < long < 14 * short)
 
 
-def _simultaneous_slopes(newton: Newton, known: Model, multipliers: Floats, size: float) -> Floats:
+def _simultaneous_slopes(
+    newton: Newton, known: LocalModel, multipliers: Floats, size: float
+) -> Floats:
     """The objectives' slopes from moves of all variables at once; the constraints' as known.
 
     What the constraints account for is left out of the estimate, as it would only blur the rest.
@@ -119,7 +121,7 @@ def momentum_descent(newton: Newton, target: Target, sweeps: int, size: float) -
         reach = max(COARSE_DIFFERENCE * size, differences.step)
         if differences.is_noisy:
             if sweep % 4 == 3 and known.curvatures[n_obj:].any():
-                known = Model(
+                known = LocalModel(
                     walker, rows, differences.secants(walker, rows, size)[0], known.curvatures
                 )
             slopes = _simultaneous_slopes(newton, known.moved_to(walker), multipliers, size)
@@ -132,7 +134,7 @@ def momentum_descent(newton: Newton, target: Target, sweeps: int, size: float) -
             size = min(0.3, size * (1 + min(max(-(pulls * move).sum() / lengths, -0.5), 0.4)))
         typical += (abs(gradient) - typical) / min(sweep + 1, MEMORY)
         slopes[:n_obj] = mean = slopes[:n_obj] + MOMENTUM * (sweep > 0) * (mean - slopes[:n_obj])
-        model = Model(walker, rows, slopes, 0 * slopes)
+        model = LocalModel(walker, rows, slopes, 0 * slopes)
         bends = (typical + 0.1 * typical.mean() + 1e-100) / size
         problem = newton.subproblem(model, target.goal, Hessian(bends, np.empty((0, len(bends)))))
         low, high = problem.limits(3 * size)

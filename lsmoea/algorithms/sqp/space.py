@@ -35,7 +35,7 @@ class Point(NamedTuple):
         return np.asarray(table[:, 0 if self.has_objectives else -1] == LARGEST)
 
 
-class Space:
+class UnitBox:
     """`axes` are the variables that can move, and moves along them measure in widths of the box.
 
     `units` is the length of a step of 1 on each whole-number axis, and 0 on the others. A

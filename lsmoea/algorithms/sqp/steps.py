@@ -9,10 +9,10 @@ from lsmoea.algorithms.descent.anchor import Step
 from lsmoea.algorithms.descent.coordinate_search import CoordinateSearch
 from lsmoea.algorithms.descent.schedule import NEVER, NOW, PATIENCE, RatedStep, Schedule
 from lsmoea.algorithms.sqp import offspring, rough
-from lsmoea.algorithms.sqp.front import Front
+from lsmoea.algorithms.sqp.front import ScaledFront
 from lsmoea.algorithms.sqp.goal import Goal, Target
 from lsmoea.algorithms.sqp.newton import Newton
-from lsmoea.algorithms.sqp.space import Point, Space
+from lsmoea.algorithms.sqp.space import Point, UnitBox
 from lsmoea.algorithms.sqp.targets import Targets
 from lsmoea.core.population import Population
 from lsmoea.operators.selection import survive
@@ -24,12 +24,14 @@ STEPS_IN_A_ROW, POLISHING_STEPS, GAPS_REFINED = 4, 12, 4
 MOMENTUM_SWEEPS, FIRST_MOMENTUM_STEP, MOMENTUM_STEP = 32, 0.2, 0.05
 
 
-class Steps:
+class SQPSteps:
     """The targets, the front, and the schedule that shares the budget among their steps."""
 
-    def __init__(self, newton: Newton, front: Front, targets: Targets, sample: Population) -> None:
+    def __init__(
+        self, newton: Newton, front: ScaledFront, targets: Targets, sample: Population
+    ) -> None:
         self.newton, self.front, self.targets, self.centre = newton, front, targets, targets.centre
-        self.space: Space = newton.space
+        self.space: UnitBox = newton.space
         self._run, self._sweep = self.space.run, len(self.space.axes)
         self._parents = self._sample = sample
         self._is_noisy = newton.differences.is_noisy and self.space.left > 24 * self._sweep

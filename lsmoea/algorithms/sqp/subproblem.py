@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmoea.algorithms.sqp.goal import CAP_PRICE, Goal
-from lsmoea.algorithms.sqp.model import Model
+from lsmoea.algorithms.sqp.model import LocalModel
 from lsmoea.algorithms.sqp.quadratic import combination, products, saddle_point
-from lsmoea.algorithms.sqp.space import LARGEST, Space
+from lsmoea.algorithms.sqp.space import LARGEST, UnitBox
 from lsmoea.kernels.arrays import Flags, Floats
 
 HIGHEST_PRICE = 1e4  # of a constraint, once its slopes and the goal's are scaled to 1
@@ -26,7 +26,7 @@ class Hessian(NamedTuple):
         return float((self.diagonal * move * move).sum() + up - down)
 
 
-class Plan(NamedTuple):
+class Proposal(NamedTuple):
     """A move, and the multiplier of each of the model's rows at its end."""
 
     move: Floats
@@ -42,8 +42,8 @@ class Subproblem:
 
     def __init__(
         self,
-        space: Space,
-        model: Model,
+        space: UnitBox,
+        model: LocalModel,
         goal: Goal,
         hessian: Hessian,
         margins: Floats | float = 0.0,
@@ -67,7 +67,7 @@ class Subproblem:
         reach, place = np.maximum(radius, self.space.units), self.model.point.place
         return np.maximum(-reach, -place), np.minimum(reach, 1 - place)
 
-    def solve(self, low: Floats, high: Floats) -> Plan:
+    def solve(self, low: Floats, high: Floats) -> Proposal:
         slopes, free = self.model.slopes, high - low > 1e-14
         held = np.where(free, 0, low)
         values = self._values + products(slopes, held)
@@ -75,7 +75,7 @@ class Subproblem:
         swing = products(abs(slopes), half)
         may_bind = self._is_equality | (values + products(slopes, middle) + swing > 0)
         may_bind &= (swing > 1e-100) & (self._highest > 1e-12)
-        plan, taken = Plan(held, np.zeros(len(values))), np.zeros(len(values), bool)
+        plan, taken = Proposal(held, np.zeros(len(values))), np.zeros(len(values), bool)
         excess = np.where(self._is_equality, np.inf, values * self.prices)
         for _ in range(ROUNDS if free.any() else 0):
             wanted = np.flatnonzero(may_bind & ~taken)
@@ -91,7 +91,7 @@ class Subproblem:
 
     def _solve_with(
         self, taken: Flags, values: Floats, low: Floats, high: Floats, free: Flags
-    ) -> Plan:
+    ) -> Proposal:
         rows = np.flatnonzero(taken)[::-1]  # The objectives come last, as they are seldom sparse.
         (diagonal, terms), unit, steepest = self.hessian, self._unit, self._steepest[rows]
         move, gradient = np.where(free, 0, low), self.gradient
@@ -109,7 +109,7 @@ class Subproblem:
         )
         multipliers, count = np.zeros(len(values)), len(solution) - len(rows)
         move[free], multipliers[rows] = solution[:count], solution[count:] * self.prices[rows]
-        return Plan(move, multipliers)
+        return Proposal(move, multipliers)
 
     def predicted(self, move: Floats) -> Floats:
         """All values after the move, to first order."""

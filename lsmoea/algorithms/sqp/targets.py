@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmoea.algorithms.descent.pareto_set import END_WEIGHT
-from lsmoea.algorithms.sqp.front import Front, neighbours
+from lsmoea.algorithms.sqp.front import ScaledFront, neighbours
 from lsmoea.algorithms.sqp.goal import Goal, Target, weighted_sum
-from lsmoea.algorithms.sqp.space import Point, Space
+from lsmoea.algorithms.sqp.space import Point, UnitBox
 from lsmoea.kernels.arrays import Floats, Ints
 
 MOST_TARGETS = 48
@@ -28,7 +28,7 @@ class Gap(NamedTuple):
 class Targets(list[Target]):
     """The first is the centre. Its goal, and those of the ends, follow the front's frame."""
 
-    def __init__(self, space: Space, front: Front, start: Point) -> None:
+    def __init__(self, space: UnitBox, front: ScaledFront, start: Point) -> None:
         self._space, self._front, self._split = space, front, set[tuple[int, int]]()
         self._mixes = np.vstack([np.ones(space.n_obj), np.maximum(np.eye(space.n_obj), END_WEIGHT)])
         self.centre = Target(space, self._goal(0), start, 1.0)
