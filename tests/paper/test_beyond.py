@@ -59,3 +59,13 @@ def test_each_loss_to_the_algorithm_as_written_is_listed():
 def test_there_is_no_answer_while_a_cell_is_missing():
     records = made_up()
     assert beyond.answer(records.only(k for k in records.runs if k[0].row != LOST)) is None
+
+
+def test_each_practical_problem_has_its_gradient_rivals():
+    found = beyond.answer(made_up())
+    assert [line["row"] for line in found["gradient_rivals"]] == [
+        line["row"] for line in found["practical"]
+    ]
+    for line, contest in zip(found["gradient_rivals"], found["practical"], strict=True):
+        assert line["Descent"] == contest["descent"]
+        assert min(line["SciPy"], line["auto"]) > 0

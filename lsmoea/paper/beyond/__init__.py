@@ -1,7 +1,9 @@
 """Beyond the paper: how the algorithms rank at home, with the optima moved, and in practice."""
 
+import csv
 import math
 import statistics
+from pathlib import Path
 from typing import Any
 
 from lsmoea.paper.design.layout import (
@@ -30,6 +32,7 @@ PRESETS = ("descent", "moved", "practical")
 WITH_DESCENT = [*PAPER_ALGORITHMS, DESCENT]
 NARROW, WIDE = 0.9, 0.5  # of Descent's mean IGD to the best other's
 EARLY = 5000  # evaluations: a small budget
+GRADIENT_RIVAL = Path(__file__).with_name("gradient_rival.csv")  # from benchmarks/gradient_rival.py
 
 
 def _rows(suites: list[str], suffix: str = "", n_var: int = 500) -> list[Row]:
@@ -137,6 +140,16 @@ def _early(records: Records) -> dict[str, Any] | None:
     return {"row": list(row), "evaluations": EARLY, **found}
 
 
+def _gradient_rivals(scores: _Scores) -> list[dict[str, Any]]:
+    """The stored means of SciPy's loop and of "auto", beside Descent's."""
+    stored = {line["problem"]: line for line in csv.DictReader(GRADIENT_RIVAL.read_text().split())}
+    return [
+        {"row": list(row), DESCENT: abs(scores.mean(DESCENT, row))}
+        | {name: float(stored[row.problem][name]) for name in ("SciPy", "auto")}
+        for row in PRACTICAL + NOISY_AND_ROTATED
+    ]
+
+
 def answer(records: Records) -> dict[str, Any] | None:
     """None unless all runs of the three presets are there."""
     scores, twin = _Scores(records), as_written(DVS)
@@ -153,6 +166,7 @@ def answer(records: Records) -> dict[str, Any] | None:
             | {"means": {n: abs(scores.mean(n, row)) for n in BEYOND_ALGORITHMS}}
             for row in PRACTICAL + NOISY_AND_ROTATED
         ],
+        "gradient_rivals": _gradient_rivals(scores),
         "lost": _lost(contests),
         "twins_apart": {name: scores.twins_apart(name) for name in WITH_DESCENT},
         "against_as_written": {
