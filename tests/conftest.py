@@ -1,10 +1,13 @@
+import gc
 import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from lsmoea.paper.jobs import GARBAGE_THRESHOLD
 from lsmoea.study import footprint
+from lsmoea.study.archive import Archive
 
 settings.register_profile(
     "seeded",
@@ -14,6 +17,7 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+gc.set_threshold(GARBAGE_THRESHOLD)
 
 
 @pytest.fixture(autouse=True)
@@ -25,6 +29,12 @@ def own_footprint(monkeypatch):
 @pytest.fixture(scope="session")
 def root():
     return Path(__file__).parents[1]
+
+
+@pytest.fixture(scope="session")
+def archived(root):
+    """The committed archive, read once. Tests must not change it."""
+    return Archive.read(root / "archive")
 
 
 @pytest.fixture

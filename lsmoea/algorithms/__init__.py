@@ -3,6 +3,7 @@
 import dataclasses
 from typing import Any
 
+from lsmoea.algorithms.auto import Auto, DescentOrSQP
 from lsmoea.algorithms.descent import Descent
 from lsmoea.algorithms.dvs import DVS
 from lsmoea.algorithms.fdv import FDV
@@ -10,6 +11,7 @@ from lsmoea.algorithms.lmocso import LMOCSO
 from lsmoea.algorithms.lmoea_ds import LMOEADS
 from lsmoea.algorithms.lsmof import LSMOF
 from lsmoea.algorithms.nsga2 import NSGA2
+from lsmoea.algorithms.sqp import SQP
 from lsmoea.algorithms.wof import WOF
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.errors import match_name
@@ -21,17 +23,12 @@ _ABLATIONS = {
     "-i": DVS(out_of_bounds="avoid"),
 }
 _OTHER_MU = {f"-mu{mu}": DVS(mu=mu) for mu in (2, 5, 15, 20, 30)}  # Figure 10
-
-
-def _as_written(variant: DVS) -> DVS:
-    return dataclasses.replace(
-        variant,
-        mating_pool="best-n",
-        dominance_filter=False,
-        adaptation="every-generation",
-        final_cut=False,
-    )
-
+_AS_WRITTEN: dict[str, Any] = {
+    "mating_pool": "best-n",
+    "dominance_filter": False,
+    "adaptation": "every-generation",
+    "final_cut": False,
+}
 
 ALGORITHMS: dict[str, Algorithm] = {
     "LMOEA-DS": LMOEADS(),
@@ -41,21 +38,43 @@ ALGORITHMS: dict[str, Algorithm] = {
     "FDV": FDV(),
     "LSMOEA-DVS": DVS(),
     **{f"LSMOEA-DVS{suffix}": variant for suffix, variant in _ABLATIONS.items()},
-    "LSMOEA-DVS-as-written": _as_written(DVS()),
+    "LSMOEA-DVS-as-written": DVS(**_AS_WRITTEN),
     "WOF-repaired": WOF(weight_search="repaired"),
     "NSGA-II": NSGA2(),
     "Descent": Descent(),
+    "SQP": SQP(),
+    "Descent-or-SQP": DescentOrSQP(),
+    "auto": Auto(),
     **{f"LSMOEA-DVS{suffix}": variant for suffix, variant in _OTHER_MU.items()},
     **{
-        f"LSMOEA-DVS-as-written{suffix}": _as_written(variant)
+        f"LSMOEA-DVS-as-written{suffix}": dataclasses.replace(variant, **_AS_WRITTEN)
         for suffix, variant in (_ABLATIONS | _OTHER_MU).items()
     },
 }
 
 
 def get_algorithm(name: str, /, **parameters: Any) -> Algorithm:
-    """A built-in algorithm by its name in the paper, in any case, with some parameters changed.
+    """Return a built-in algorithm by its name, with some parameters changed.
 
+    Parameters
+    ----------
+    name : str
+        A name such as "LSMOEA-DVS" or "NSGA-II", in any case. `lsmoea list` prints them all.
+    **parameters : dict
+        New values for parameters of the algorithm's class.
+
+    Returns
+    -------
+    Algorithm
+        The algorithm, to pass to `minimize` or `Optimizer`.
+
+    Raises
+    ------
+    InputError
+        If the name or a parameter is unknown, or if a value is not allowed.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> lsmoea.get_algorithm("lsmoea-dvs", mu=20) == lsmoea.DVS(mu=20)
     True

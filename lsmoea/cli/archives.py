@@ -7,10 +7,10 @@ from pathlib import Path
 import click
 
 from lsmoea.core.errors import InputError, match_name
-from lsmoea.paper.layout import FRONT_CELLS, PAPER_CELLS
+from lsmoea.paper.design import timings
+from lsmoea.paper.design.layout import FRONT_CELLS, PAPER_CELLS
 from lsmoea.paper.plan import Plan
 from lsmoea.study.archive import Archive
-from lsmoea.study.archive import replay as replay_run
 from lsmoea.study.records import Records, RunKey
 from lsmoea.study.sources import shipped
 from lsmoea.study.store import Task
@@ -25,15 +25,11 @@ def _read(folder: Path) -> Archive:
 
 
 def _replays(archived: Archive, key: RunKey) -> bool:
-    (cell, seed), expected = key, archived.records.runs[key]
-    result = replay_run(key)
-    same = (result.digest, result.evaluations) == (expected.digest, expected.evaluations)
-    outcome = "identical" if same else f"DIFFERS from the archived {expected.digest}"
-    click.echo(
-        f"{cell.algorithm} {cell.problem} M={cell.M} D={cell.D} "
-        f"seed={seed}: {result.digest} {outcome}"
-    )
-    return same
+    (cell, seed), faults = key, archived.differences(key)
+    digest = archived.records.runs[key].digest
+    outcome = f"DIFFERS from the archive: {', '.join(faults)}" if faults else f"{digest} identical"
+    click.echo(f"{cell.algorithm} {cell.problem} M={cell.M} D={cell.D} seed={seed}: {outcome}")
+    return not faults
 
 
 @click.command()
@@ -60,9 +56,9 @@ def replay(
     seed: int | None,
     folder: Path | None,
 ) -> None:
-    """Rerun a random sample of archived runs, or a named one, and compare the digests.
+    """Rerun a random sample of archived runs, or a named one, and compare fronts and scores.
 
-    The exit status is 1 if any front is not identical, bit for bit.
+    The exit status is 1 if any front is not identical, bit for bit, or has another score.
 
     \b
     Examples:
@@ -129,7 +125,7 @@ def add(presets: tuple[str, ...]) -> None:
                 study, cell, [s for s in study.seeds if (cell, s) not in archived.records.runs]
             )
             if runs := {seed: run for seed in task.seeds if (run := task.load(seed))}:
-                front = task.problem.yardstick(cell.M, cell.D)
+                front = task.problem.reference_set(cell.M, cell.D)
                 for seed, run in runs.items():
                     found.score((cell, seed), run, front, cell in FRONT_CELLS)
     archived.add(found)
@@ -141,24 +137,42 @@ def add(presets: tuple[str, ...]) -> None:
 def certify() -> None:
     """After an edit that should change no result: replay, and accept the present code.
 
-    For each edited algorithm one run is replayed on each problem. If all are identical, the
-    archive is marked as belonging to the present code.
+    For each edited algorithm one run is replayed and scored on each problem. If all are
+    identical, the archive is marked as belonging to the present code.
     """
     archived = _read(Path("archive"))
     groups: dict[tuple[str, str], list[RunKey]] = {}
     for cell, seed in archived.stale():
         groups.setdefault((cell.algorithm, cell.problem), []).append((cell, seed))
-    for keys in groups.values():
-        smallest = min(cell.D for cell, _ in keys)
-        if not _replays(
-            archived, key := random.choice([key for key in keys if smallest == key[0].D])
-        ):
-            raise InputError(
-                f"The results of {key[0].algorithm} have changed; see `lsmoea archive drop`."
-            )
+    for (algorithm, _), keys in groups.items():
+        random.shuffle(keys)
+        # The cheapest run, but one with an HV of 0 would not show a change to that indicator.
+        key = min(keys, key=lambda key: (archived.records.runs[key].hv == 0, key[0].D))
+        if not _replays(archived, key):
+            raise InputError(f"The results of {algorithm} have changed; see `lsmoea archive drop`.")
     archived.stamp()
     archived.write(PAPER_CELLS)
     click.echo(f"{len(groups)} runs replayed; the archive belongs to the present code.")
+    if (times := timings.read(archived.folder)).seconds and not times.current:
+        click.echo("Figure 11's times are of earlier code. `lsmoea archive time` renews them.")
+
+
+@archive.command()
+@click.option(
+    "--seeds", type=click.IntRange(2), default=20, show_default=True, help="How many rounds."
+)
+def time(seeds: int) -> None:
+    """Time the runs of Figure 11 afresh, and store the times in the archive.
+
+    The algorithms take turns, so that drift affects all alike. A round takes some 15 seconds.
+    Use an idle machine, and then rebuild the outputs with `--config reuse=archive`.
+    """
+    folder = _read(Path("archive")).folder
+    with click.progressbar(list(timings.in_turn(range(1, seeds + 1))), label="Timing") as keys:
+        timings.measure(iter(keys), folder)
+    click.echo(
+        f"Saved {folder / timings.FILE}. Now run: snakemake --cores all --config reuse=archive"
+    )
 
 
 @archive.command()

@@ -6,10 +6,11 @@ from pathlib import Path
 import click
 
 from lsmoea.cli.archives import shipped
-from lsmoea.cli.reading import FORMS, echo_table, read_runs, run_sources
+from lsmoea.cli.reading import FORMS, echo_table, run_sources
 from lsmoea.core.errors import InputError, match_name
+from lsmoea.io.runs import read_runs
 from lsmoea.io.table import counted, listed
-from lsmoea.paper.layout import DVS, SIX
+from lsmoea.paper.design.layout import DVS, PAPER_ALGORITHMS
 from lsmoea.study.archive import Archive
 
 
@@ -55,7 +56,7 @@ def compare(
       lsmoea compare Data/MyMOEA --compare-with MyMOEA
       lsmoea compare my_runs.csv -o my_tables
     """
-    from lsmoea.paper import imported  # SciPy is slow to import
+    from lsmoea.paper.comparison import imported  # SciPy is slow to import
     from lsmoea.study.statistics import column_marks, friedman, tally
 
     name = chosen[0] if len(chosen) == 1 else None
@@ -74,7 +75,7 @@ def compare(
     algorithms = [name for name in runs.first_seen if any(name == c.algorithm for c in used)]
     # A plain name means our column if we have one; "WOF (imported)" means the user's.
     columns = {name: imported.column_name(name) for name in algorithms}
-    columns |= {name: name for name in [*SIX, *columns.values()]}
+    columns |= {name: name for name in [*PAPER_ALGORITHMS, *columns.values()]}
     last = columns[match_name("column", runs.algorithm_name(compare_with), columns)]
     if not (ours := Archive.read(shipped() / "archive").records).runs:
         raise InputError(f"There is no archive in {shipped() / 'archive'}; reinstall lsmoea.")
@@ -89,7 +90,7 @@ def compare(
         summaries = {cell: summary for part in parts for cell, summary in part.items()}
         ranks, rows, _ = friedman(indicator, tables[0][0].columns, summaries)
         for name in sorted(ranks, key=ranks.__getitem__):
-            marks = "/".join(map(str, tally(column_marks(name, summaries)))) * (name != last)
+            marks = "" if name == last else "/".join(map(str, tally(column_marks(name, summaries))))
             lines.append([indicator, name, f"{ranks[name]:.2f}", rows, marks])
     echo_table(lines)
     click.echo(click.wrap_text(notice, 100))

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from lsmoea.api.result import Result
 from lsmoea.core.errors import InputError
 from lsmoea.core.problem import Problem
 from lsmoea.kernels.arrays import Flags, Floats
-from lsmoea.result import Result
 from lsmoea.study.loading import load
 
 
@@ -33,7 +33,7 @@ def changed(
     """The problem with these flags applied. Its true front, if it had one, no longer holds."""
     options: dict[str, Any] = {}
     if constraints is not None:
-        if problem.declared_n_constraints != 0:
+        if problem.constraints:
             raise InputError(f"{problem.name} has constraints already; leave out --constraints.")
         if not callable(function := load(constraints)):
             raise InputError(f"--constraints must name a function, which {constraints} is not.")
@@ -44,12 +44,13 @@ def changed(
         options["maximize"] = _chosen("--maximize", maximize, problem.n_obj, "f")
     if not options:
         return problem
-    kept = ("constraints", "integrality", "maximize", "vectorized", "deterministic", "name")
+    kept = ["name", "integrality", "maximize", "vectorized", "deterministic", "seeded"]
+    kept += ["constraints", "equalities", "equality_tolerance", "jacobian"]
     return Problem(
-        problem.functions[0],
+        problem._functions.callables[0],
         problem.lower,
         problem.upper,
-        n_obj=problem.declared_n_obj,
+        n_obj=problem._functions.declared_n_obj,
         **{name: getattr(problem, name) for name in kept} | options,
     )
 

@@ -14,8 +14,8 @@ import numpy as np
 from lsmoea.core.constraints import LARGEST_FEASIBLE
 from lsmoea.core.errors import InputError, ReadOnly, whole_number
 from lsmoea.kernels.arrays import Flags, Floats, Ints
-from lsmoea.kernels.evaluator import Evaluator
-from lsmoea.kernels.lanes import padded
+from lsmoea.kernels.compiler.evaluator import Evaluator
+from lsmoea.kernels.compiler.lanes import padded
 from lsmoea.kernels.rows import give_rows, unused
 
 Builder = Callable[[Ints, Floats, Ints], None]
@@ -50,19 +50,20 @@ class Pool:
 
     def __init__(self, n_var: int) -> None:
         self.n_var = n_var
-        self.n_obj = self.n_constraints = 0
+        self.n_obj = self.n_constraints = self.n_equalities = 0
         self.width = 0  # of `Population.values`
         self._spare = max(2, min(_SPARE_ROWS, _SPARE_BYTES // (8 * n_var)))
         reserved = min(_RESERVED_ROWS, 1 + _RESERVED_BYTES // (8 * n_var))
         self.X = aligned_rows(reserved, n_var, zeroed=False)
-        self.populations: list[weakref.ref[Population | Rows]] = []
+        self.populations: list[weakref.ref[Population | HeldRows]] = []
         self._opened = 0
         self._free = np.arange(0, dtype=np.int64)
         self._lowest_id = 0
 
-    def set_widths(self, n_obj: int, n_constraints: int) -> None:
-        self.n_obj, self.n_constraints = n_obj, n_constraints
-        self.width = 2 * n_obj + n_constraints if n_constraints else n_obj
+    def set_widths(self, n_obj: int, n_constraints: int, n_equalities: int) -> None:
+        """The equalities count among the constraints."""
+        self.n_obj, self.n_constraints, self.n_equalities = n_obj, n_constraints, n_equalities
+        self.width = 2 * n_obj + n_constraints + n_equalities if n_constraints else n_obj
 
     def reserve(self, count: int) -> None:
         """Make room for `count` rows. It is best done early, as the rows in use are copied."""
@@ -108,7 +109,7 @@ class Pool:
         F, details = np.empty((len(ids), self.n_obj)), None
         F.fill(np.nan)
         if self.n_constraints:
-            details = np.full((len(ids), self.n_obj + self.n_constraints), np.nan)
+            details = np.full((len(ids), self.width - self.n_obj), np.nan)
         return Population(self, ids, F, recipes, details)
 
     def _collect(self, count: int) -> None:
@@ -123,7 +124,7 @@ class Pool:
             self._free = np.append(self._free, np.arange(self._opened - shortage, self._opened))
 
 
-class Rows:
+class HeldRows:
     """Rows of the pool that hold something other than solutions. Its `ids` may be replaced."""
 
     __slots__ = ("__weakref__", "ids")
@@ -142,8 +143,25 @@ class Population:
     `F` is read-only. `raw_F` is the writable array behind it, which kernels take.
 
     With constraints, an infeasible member has its violation, scaled to 1e90 or more, as every
-    objective in `F`. `details` then holds the true objectives and `G`, side by side.
+    objective in `F`. `details` then holds the true objectives, `G` and `H`, side by side.
 
+    Populations come from a `Run` and from the operators, which supply these arguments.
+
+    Parameters
+    ----------
+    pool : Pool
+        The run's store of variables.
+    ids : (n,) ndarray of int
+        Each member's row in the pool, or a negative number if it is not built yet.
+    F : (n, n_obj) ndarray
+        The objectives to search by.
+    recipes : tuple, default ()
+        What builds the members with negative ids.
+    details : ndarray, optional
+        The true values, if the problem has constraints.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> run = lsmoea.Run(lsmoea.get_problem("DTLZ2", n_obj=2, n_var=5), budget=100, seed=1)
     >>> population = run.initial_population(10)
@@ -187,12 +205,21 @@ class Population:
             return Population(self.pool, ids, F, recipes)
         return Population(self.pool, ids, F, recipes, np.concatenate((self.details, other.details)))
 
-    def copy(self, _: object = None) -> "Population":
-        """The same members, safe from whatever is later done to this population."""
+    def copy(self) -> "Population":
+        """Return the same members, safe from whatever is later done to this population.
+
+        Returns
+        -------
+        Population
+            It shares the members' variables, which never change.
+        """
         details = None if self.details is None else self.details.copy()
         return Population(self.pool, self.ids.copy(), self.raw_F.copy(), self.recipes, details)
 
-    __copy__ = __deepcopy__ = copy  # The pool must know of a copy, or it would reuse its rows.
+    def __deepcopy__(self, _: object = None) -> "Population":
+        return self.copy()  # The pool must know of a copy, or it would reuse its rows.
+
+    __copy__ = copy
 
     @property
     def F(self) -> Floats:
@@ -211,12 +238,22 @@ class Population:
     @property
     def objectives(self) -> Floats:
         """A copy of `F` in which infeasible members too have their true objectives."""
-        return (self.raw_F if self.details is None else self.details)[:, : self.pool.n_obj].copy()
+        return self._details_from(0, self.pool.n_obj)
 
     @property
     def G(self) -> Floats:
-        """A copy of the constraint values; it has no columns if there are no constraints."""
-        return (self.raw_F if self.details is None else self.details)[:, self.pool.n_obj :].copy()
+        """A copy of the constraint values, in which an equality stands last as |h| - tolerance."""
+        return self._details_from(self.pool.n_obj, self.pool.n_constraints)
+
+    @property
+    def H(self) -> Floats:
+        """A copy of the equalities' values, with their signs."""
+        pool = self.pool
+        return self._details_from(pool.n_obj + pool.n_constraints, pool.n_equalities)
+
+    def _details_from(self, start: int, width: int) -> Floats:
+        table = self.raw_F if self.details is None else self.details
+        return table[:, start : start + width].copy()
 
     @property
     def feasible(self) -> Flags:
@@ -242,10 +279,16 @@ class Population:
         self.raw_F = np.ascontiguousarray(table, dtype=np.float64)
 
     def stored(self) -> "Population":
-        """Build the deferred members now, so that selections from here share their rows."""
+        """Build the deferred members now, so that selections from here share their rows.
+
+        Returns
+        -------
+        Population
+            This same population.
+        """
         if self.recipes:
             ids = self.ids.copy()
-            stored = Rows(self.pool, self.pool.take(int(np.count_nonzero(ids < 0))))
+            stored = HeldRows(self.pool, self.pool.take(int(np.count_nonzero(ids < 0))))
             rows = stored.ids
             for first, size, build, _ in self.recipes:
                 if len(rows) and (count := len(points := give_rows(ids, first, size, rows))):
@@ -255,7 +298,17 @@ class Population:
         return self
 
     def write(self, member: int, out: Floats, row: int) -> None:
-        """Put one member's variables into out[row], and leave it deferred if it is."""
+        """Put one member's variables into out[row], and leave it deferred if it is.
+
+        Parameters
+        ----------
+        member : int
+            Its place in this population.
+        out : ndarray
+            Rows that are padded as the pool's are.
+        row : int
+            The one to write.
+        """
         if (own := self.ids[member]) >= 0:
             out[row] = self.pool.X[own]
         for first, size, build, _ in self.recipes:
@@ -274,7 +327,13 @@ class Population:
         return self.pool.X[rows, : self.pool.n_var]
 
     def without_failures(self) -> "Population":
-        """The members whose objectives are finite."""
+        """Leave out the members whose evaluation failed.
+
+        Returns
+        -------
+        Population
+            The others, in their order.
+        """
         F = self.raw_F
         if not F.size or F.item(F.argmax()) < np.inf:  # the quickest way to tell
             return self

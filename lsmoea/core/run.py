@@ -1,32 +1,27 @@
 """What an algorithm sees of its task: the box, the budget, the generator, and evaluation."""
 
+from __future__ import annotations  # so that `help` shows ArrayLike by its name
+
 import math
-from collections.abc import Callable
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmoea.core.best import BestSoFar
-from lsmoea.core.calls import Caller, Stopped, Supply
-from lsmoea.core.constraints import penalised
 from lsmoea.core.errors import InputError, ReadOnly, set_once, whole_number
+from lsmoea.core.filling import Filler
 from lsmoea.core.outputs import Outputs
-from lsmoea.core.population import Pool, Population, aligned_rows
+from lsmoea.core.population import Pool, Population
 from lsmoea.core.problem import Problem
 from lsmoea.core.random import Random
+from lsmoea.core.source import Stopped, ValueSource
+from lsmoea.core.starts import Starts
 from lsmoea.kernels import dominance, variation
-from lsmoea.kernels.arrays import Flags, Floats, Ints
-from lsmoea.kernels.evaluator import evaluate_rows
+from lsmoea.kernels.arrays import Flags, Floats
+from lsmoea.kernels.compiler.evaluator import evaluate_rows
 
 MOST_PROBES = 1000
 _OF_THE_PROBLEM = "It is the problem's; keep a value of your own in a variable."
-
-
-class BudgetExhausted(Stopped):
-    """Ends a run with a strict budget in the middle of a generation."""
-
-    reason = "budget"
 
 
 def nothing_finite(evaluations: int) -> InputError:
@@ -40,6 +35,43 @@ class Run:
     variables, negates maximised objectives, and folds constraints into the objectives.
     `minimize` makes a run, and supplies the arguments after `seed`.
 
+    Parameters
+    ----------
+    problem : Problem
+        What to optimise.
+    budget : int
+        The number of evaluations.
+    seed : int
+        The seed of all of the run's random numbers.
+    strict : bool, default False
+        Whether `evaluate` ends the run rather than exceed the budget.
+    x0 : array_like, optional
+        Vectors with which the first population begins.
+    source : object, optional
+        What gives the values of vectors. By default the problem's functions are called.
+
+    Attributes
+    ----------
+    n_var, n_obj : int
+        The numbers of variables and objectives.
+    lower, upper : (n_var,) ndarray
+        The box to search in.
+    integrality : (n_var,) ndarray of bool, or None
+        The variables that are rounded before they are evaluated.
+    n_equalities : int
+        The number of columns in a population's `H`.
+    equality_tolerance : float
+        How far from 0 those may be.
+    deterministic, has_jacobian : bool
+        Whether the problem is declared free of noise, and whether `jacobian` may be called.
+
+    Raises
+    ------
+    InputError
+        If the budget or the seed is not a whole number, or `x0` lies outside the box.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> run = lsmoea.Run(lsmoea.get_problem("DTLZ2", n_obj=2, n_var=5), budget=100, seed=1)
     >>> population = run.initial_population(10)
@@ -63,17 +95,12 @@ class Run:
         seed: int,
         strict: bool = False,
         *,
-        x0: ArrayLike | None = None,
-        supply: Supply | None = None,
-        best: BestSoFar | None = None,
-        show: Callable[[int], None] | None = None,
+        x0: ArrayLike | Starts | None = None,
+        source: ValueSource | None = None,
     ) -> None:
         self._problem, self._seed, self._strict = problem, whole_number("seed", seed, 0), strict
-        self.n_var, self.integrality, self.box = (
-            problem.n_var,
-            problem.integrality,
-            problem.search_box,
-        )
+        self._space, functions = (space := problem._space), problem._functions
+        self.n_var, self.integrality, self.box = space.n_var, space.integrality, space.search_box
         bounds = self.box[:, : self.n_var]
         bounds.flags.writeable = False
         self.lower, self.upper = bounds
@@ -82,19 +109,25 @@ class Run:
         self.failures = 0
         self.random = Random(seed)
         self.pool = Pool(self.n_var)
-        self._supply, self._best, self._show = supply or Supply(Caller(problem)), best, show
-        self._evaluator = problem.evaluator if self._supply.is_plain else None
-        self._has_failed = bool(self._evaluator) and problem.can_fail  # False spares the counting
-        self._scratch = aligned_rows(problem.batch_size, self.n_var, zeroed=False)
-        self._scratch_rows = np.arange(problem.batch_size, dtype=np.int64)
-        self._x0 = np.empty((0, self.n_var)) if x0 is None else problem.as_starts(x0)
-        self._x0_given = 0
+        self._source = source or ValueSource(problem._functions, self._seed)
+        self._evaluator = problem._evaluator if self._source.is_plain else None
+        self._filler = Filler(problem, self.pool, self._source)
+        if not isinstance(x0, Starts):
+            x0 = Starts(np.empty((0, self.n_var)) if x0 is None else space.as_starts(x0))
+        self._x0, self._x0_given = x0.X, 0
+        self._known = None if x0.values is None else x0
+        self._warm_start: Population | None = None  # x0, once it is evaluated
         self._probes: Population | None = None
-        if problem.declared_n_obj is None or problem.declared_n_constraints is None:
+        n_obj, (n_inequalities, n_equalities) = functions.declared_n_obj, functions.counts.values()
+        if x0.values is not None:
+            self.pool.set_widths(*(table.shape[1] for table in x0.values))
+        elif n_obj is None or n_inequalities is None or n_equalities is None:
             self._probe()
         else:
-            self.pool.set_widths(problem.declared_n_obj, problem.declared_n_constraints)
-        self.n_obj = self.pool.n_obj
+            self.pool.set_widths(n_obj, n_inequalities + n_equalities, n_equalities)
+        self.n_obj, self.n_equalities = self.pool.n_obj, self.pool.n_equalities
+        self.deterministic, self.equality_tolerance = problem.deterministic, functions.tolerance
+        self.has_jacobian = problem.jacobian is not None
 
     @property
     def evaluations(self) -> int:
@@ -130,12 +163,23 @@ class Run:
         return self.adopt([self.lower, self.upper, self.lower + (self.upper - self.lower) / 2])
 
     @property
-    def x0_left(self) -> int:
+    def _x0_left(self) -> int:
         """How many of the user's starting vectors the algorithm has not been given."""
         return len(self._x0) - self._x0_given
 
     def sample(self, count: int) -> Population:
-        """Uniform vectors, unevaluated. The first of a run are those of `x0`."""
+        """Draw uniform vectors. The first of a run are those of `x0`.
+
+        Parameters
+        ----------
+        count : int
+            How many to draw.
+
+        Returns
+        -------
+        Population
+            Unevaluated members.
+        """
         members = self._draw(count, self._x0_given)
         self._x0_given = min(len(self._x0), self._x0_given + len(members))
         return members
@@ -148,21 +192,38 @@ class Run:
         return members
 
     def initial_population(self, size: int) -> Population:
-        """Evaluated uniform vectors; drawn again for as long as all of them fail.
+        """Draw and evaluate uniform vectors, again for as long as all of them fail.
 
         The run's first begins with `x0`, and is the best `size` of those if there are more.
+
+        Parameters
+        ----------
+        size : int
+            The number of members.
+
+        Returns
+        -------
+        Population
+            Evaluated members.
+
+        Raises
+        ------
+        InputError
+            If `size` is not a whole number above 0.
         """
         size = whole_number("The size of the initial population", size, 1)
         probes, self._probes = self._probes, None
         taken = len(probes) if probes else 0
         members = self._draw(max(size, len(self._x0), taken) - taken, taken)
-        self._x0, self._x0_given = self._x0[:0], 0
+        starts, self._x0, self._x0_given = len(self._x0), self._x0[:0], 0
         population = probes + self.evaluate(members) if probes else self.evaluate(members)
+        if starts:
+            self._warm_start = population[:starts]
         if len(population) > size:
             population = population[dominance.survivors(population.raw_F, size)[0]]
         while not len(population.without_failures()):
             if self._evaluations >= self.budget:
-                raise BudgetExhausted
+                raise Stopped("budget")
             population = self.evaluate(self.sample(size))
         return population
 
@@ -170,21 +231,41 @@ class Run:
         """The first member of the initial population tells how many values the functions give."""
         drawn: list[Population] = []
         found: list[Outputs] = []
-        while not found or not found[-1].F.size:  # A lone NaN tells nothing.
+        n_obj = self._source.functions.declared_n_obj
+        # A lone NaN tells nothing, unless only the number of constraints is wanted.
+        while not found or not (found[-1].F.size or (n_obj and not found[-1].failed[0])):
             if len(drawn) == min(self.budget, MOST_PROBES):
-                raise nothing_finite(len(drawn))
+                hint = "" if n_obj else " If a lone NaN marks a failure, give Problem its n_obj."
+                raise InputError(f"{nothing_finite(len(drawn))}{hint}")
             drawn.append(self._draw(1, len(drawn)))
-            vector = self._problem.rounded(drawn[-1].X)
-            self._supply.evaluate(vector, lambda _, outputs: found.append(outputs))
-        self.pool.set_widths(found[-1].F.shape[1], found[-1].G.shape[1])
+            self._filler.ask(self.pool.X, drawn[-1].ids, lambda _, outputs: found.append(outputs))
+        F, G, H = found[-1]
+        equalities = self._source.functions.counts["equalities"] or H.shape[1]
+        self.pool.set_widths(n_obj or F.shape[1], G.shape[1], equalities)
         self._probes = self.pool.unevaluated(np.concatenate([probe.ids for probe in drawn]))
         for i, outputs in enumerate(found):
-            self._store(self._probes, np.arange(len(found)), i, outputs)
+            self._filler.store(self._probes, np.array([i]), outputs)
         self._charge(self._probes)
 
     def adopt(self, X: ArrayLike) -> Population:
-        """The rows of X, clipped to the box, as unevaluated members."""
-        vectors = self._problem.as_vectors(X)
+        """Make members of given vectors.
+
+        Parameters
+        ----------
+        X : (n, n_var) or (n_var,) array_like
+            The vectors, which are clipped to the box.
+
+        Returns
+        -------
+        Population
+            Unevaluated members.
+
+        Raises
+        ------
+        InputError
+            If `X` has the wrong shape.
+        """
+        vectors = self._space.as_vectors(X)
         members = self.pool.allocate(len(vectors))
         self.pool.X[members.ids, : self.n_var] = vectors
         variation.copy_clipped(self.pool.X, members.ids, members.ids, self.box, self.n_var)
@@ -195,14 +276,31 @@ class Run:
 
         A member whose objectives are known is a repeat. It is always charged, but a deterministic
         problem does not compute it again.
+
+        Parameters
+        ----------
+        members : Population or (n, n_var) array_like
+            Members of this run, or vectors, which are clipped to the box.
+
+        Returns
+        -------
+        Population
+            The same members, with their values.
+
+        Raises
+        ------
+        InputError
+            If the members are of another run, or a function's output has the wrong shape.
         """
         if not isinstance(members, Population):
             members = self.adopt(members)
         elif members.pool is not self.pool:
             self.pool.require_own("run.evaluate", members)
+        if self._known:
+            return self._evaluate_unless_known(members, self._known)
         if self._strict and len(members) > self.budget - self._evaluations:
             self.evaluate(members[: self.budget - self._evaluations])
-            raise BudgetExhausted
+            raise Stopped("budget")
         if not self._problem.deterministic:
             members.raw_F.fill(np.nan)
         ids = members.ids  # `argmax` takes a quarter of the time of `max`.
@@ -210,74 +308,73 @@ class Run:
         if recipes and not (len(recipes) == 1 and len(ids) and ids.item(ids.argmax()) < 0):
             members.stored()
         if self._evaluator:
-            if self._supply.has_deadline:
-                self._supply.note_advance()
+            if self._source.has_deadline:
+                self._source.check_clock()
             if members.recipes:
-                self._evaluate_deferred(members)
+                self._filler.evaluate_deferred(members, self._evaluator)
             else:
                 evaluate_rows(self.pool.X, members.ids, members.raw_F, *self._evaluator)
         else:
             try:
-                self._call_functions(members)
+                self._filler.call_functions(members)
             except BaseException:
                 self._charge(members[~np.isnan(members.raw_F[:, 0])])
                 raise
         self._charge(members)
         return members
 
-    def _evaluate_deferred(self, members: Population) -> None:
-        """Make and evaluate a few vectors at a time, so that they never leave the cache."""
-        first, _, build, fused = members.recipes[0]
-        points, F, step = members.ids - first, members.raw_F, len(self._scratch)
-        if fused and self._evaluator:
-            fused(points, F, self._evaluator)
-            return
-        unknown = np.isnan(F[:, 0]).nonzero()[0]
-        for start in range(0, len(unknown), step):
-            batch = unknown[start : start + step]
-            rows, found = self._scratch_rows[: len(batch)], F.take(batch, 0)
-            build(points[batch], self._scratch, rows)
-            self._problem.fill(self._scratch, rows, found)
-            F[batch] = found
+    def jacobian(self, members: Population) -> Floats:
+        """Return the user's derivatives at the members, and charge one evaluation for each.
 
-    def _call_functions(self, members: Population) -> None:
-        unknown = np.isnan(members.raw_F[:, 0]).nonzero()[0]
-        for start in range(0, len(unknown), len(self._scratch)):
-            places = unknown[start : start + len(self._scratch)]
-            source, rows = self.pool.X, members.ids[places]
-            if members.recipes:
-                first, _, build, _ = members.recipes[0]
-                points, source, rows = rows - first, self._scratch, self._scratch_rows[: len(rows)]
-                build(points, source, rows)
-            vectors = self._problem.rounded(source[rows, : self.n_var])
-            self._supply.evaluate(vectors, partial(self._store, members, places))
+        Parameters
+        ----------
+        members : Population
+            Members of this run, evaluated or not.
 
-    def _store(self, members: Population, places: Ints, start: int, outputs: Outputs) -> None:
-        places, (F, G) = places[start : start + len(outputs.F)], outputs
-        if not F.shape[1]:
-            members.raw_F[places], self._has_failed = np.inf, True
-        elif (F.shape[1], G.shape[1]) != (self.pool.n_obj, self.pool.n_constraints):
-            raise InputError(
-                f"Earlier vectors had {self.pool.n_obj} objectives and {self.pool.n_constraints} "
-                f"constraints, but these have {F.shape[1]} and {G.shape[1]}."
-            )
-        else:
-            F = self._problem.minimized(F)
-            if members.details is not None:
-                members.details[places] = np.hstack((F, G))
-                F = penalised(F, G)
-            if np.count_nonzero(failed := outputs.failed):
-                F[failed], self._has_failed = np.inf, True
-            is_all = len(places) == len(members.ids)  # A slice is much quicker than indices.
-            members.raw_F[slice(None) if is_all else places] = F
-        if self._show:
-            self._show(self._evaluations + int(places[-1]) + 1)
+        Returns
+        -------
+        (n, rows, n_var) ndarray
+            The rows are those of the minimised objectives, and then those of the inequalities and
+            the equalities if the user gives them. A call that failed gives NaN.
+
+        Raises
+        ------
+        InputError
+            If the problem has no `jacobian`, or its output has the wrong shape.
+        """
+        self.pool.require_own("run.jacobian", members)
+        if not self.has_jacobian:
+            raise InputError("The problem has no jacobian; see run.has_jacobian.")
+        if self._strict and len(members) > self.budget - self._evaluations:
+            self.evaluate(members[: self.budget - self._evaluations])
+            raise Stopped("budget")
+
+        def charge(outputs: Outputs) -> None:
+            self._evaluations += len(outputs.F)
+            self.failures += int(outputs.failed.sum())
+
+        return self._filler.jacobians(members, charge)
+
+    def _evaluate_unless_known(self, members: Population, known: Starts) -> Population:
+        """Members that came in x0 with their values are neither evaluated nor charged."""
+        assert known.values is not None
+        rows = {x.tobytes(): row for row, x in enumerate(known.X + 0.0)}
+        vectors = self._space.rounded(members.X) + 0.0
+        found = np.array([rows.get(x.tobytes(), -1) for x in vectors], dtype=np.int64)
+        self._filler.store(members, (found >= 0).nonzero()[0], known.values.rows(found[found >= 0]))
+        if self._source.watch:
+            self._source.watch(members[found >= 0])
+        self._known, values = None, members.values.copy()
+        values[found < 0] = self.evaluate(members[found < 0]).values
+        self._known, members.values = known if self._x0_left else None, values
+        return members
 
     def _charge(self, members: Population) -> None:
         self._evaluations += len(members.ids)
-        if self._has_failed:
+        if self._filler.has_failed:
             self.failures += len(members) - len(members.without_failures())
-        if self._best:
-            self._best.add(members)
-        if self._show:
-            self._show(self._evaluations)
+        if self._source.watch:
+            self._source.watch(members)
+        if self._source.show:
+            self._filler.shown = self._evaluations
+            self._source.show(self._evaluations)

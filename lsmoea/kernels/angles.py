@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from lsmoea.kernels.arrays import Floats, Ints
-from lsmoea.kernels.jit import any_bool, any_int, helper, kernel
-from lsmoea.kernels.lanes import WIDTH, fma, load, maximum, minimum, splat, sqrt, store, where
-from lsmoea.kernels.loops import strides
-from lsmoea.kernels.maths import arccos
+from lsmoea.kernels.compiler import lanes
+from lsmoea.kernels.compiler.jit import any_int, helper, kernel
+from lsmoea.kernels.compiler.lanes import WIDTH, fma, load, maximum, minimum, splat, store, where
+from lsmoea.kernels.compiler.loops import strides
 
 
 @helper
@@ -88,8 +88,8 @@ def assign(F: Floats, units: Floats) -> tuple[Ints, Floats, Floats]:
             f = load(columns, m * stride + j)
             squares = fma(f, f, squares)
         store(choices, j, where(squares > 0.0, choice, 0.0))
-        store(lengths, j, sqrt(squares))
-        store(best_cosines, j, where(best > -np.inf, best, np.nan) / sqrt(squares))
+        store(lengths, j, lanes.sqrt(squares))
+        store(best_cosines, j, where(best > -np.inf, best, np.nan) / lanes.sqrt(squares))
     vectors = np.empty(n, np.int64)
     for i in range(n):
         vectors[i] = int(choices[i])
@@ -113,25 +113,3 @@ def best_of_each(groups: Ints, scores: Floats, n_groups: int) -> Ints:
         best[count] = member
         count += member >= 0
     return best[:count]
-
-
-@kernel
-def nearest_per_vector(F: Floats, vectors: Floats) -> tuple[Ints, Ints, Floats]:
-    """For each occupied vector its point nearest to the ideal, the vector, and that distance."""
-    vector, _, distance = assign(translated(F, any_bool(False)), unit_rows(vectors))
-    nearest = best_of_each(vector, distance, len(vectors))
-    occupied, distances = np.empty(len(nearest), np.int64), np.empty(len(nearest))
-    for k, i in enumerate(nearest):
-        occupied[k], distances[k] = vector[i], distance[i]
-    return nearest, occupied, distances
-
-
-@kernel
-def angles(cosine: Floats) -> Floats:
-    n = len(cosine)
-    result = np.zeros(n + WIDTH)
-    for i in range(n):
-        result[i] = cosine[i]
-    for j in strides(0, n, WIDTH):
-        store(result, j, arccos(load(result, j)))
-    return result[:n]

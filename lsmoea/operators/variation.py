@@ -7,13 +7,17 @@ import numpy as np
 from lsmoea.core.errors import InputError, whole_number
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
-from lsmoea.kernels import dominance, variation
+from lsmoea.kernels import variation
 from lsmoea.kernels.arrays import Floats
-from lsmoea.kernels.lanes import padded
+from lsmoea.kernels.variation import CROSSOVER_RATE
 
 
 def crossover(
-    run: Run, parents: Population, count: int, variable_rate: float = 0.5, clip: bool = True
+    run: Run,
+    parents: Population,
+    count: int,
+    variable_rate: float = CROSSOVER_RATE,
+    clip: bool = True,
 ) -> Population:
     """Mate the first half of the parents with the second half.
 
@@ -40,10 +44,29 @@ def _unbounded(length: int) -> Floats:
 
 
 def mutate(run: Run, members: Population, in_place: bool = False) -> Population:
-    """Mutate each variable with probability 1/D. A member left as it was keeps its objectives.
+    """Apply polynomial mutation, of index 20, to each variable with probability 1 / `n_var`.
 
-    With `in_place`, `members` itself becomes the result. No other population changes either way.
+    Parameters
+    ----------
+    run : Run
+        The run whose members these are, and whose random numbers are used.
+    members : Population
+        The members to mutate.
+    in_place : bool, default False
+        Whether `members` itself becomes the result. No other population changes either way.
 
+    Returns
+    -------
+    Population
+        The mutants, to be evaluated. One that is left as it was keeps its objectives.
+
+    Raises
+    ------
+    InputError
+        If the members belong to another run.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> run = lsmoea.Run(lsmoea.get_problem("DTLZ2", n_obj=2, n_var=5), budget=100, seed=1)
     >>> parents = run.initial_population(10)
@@ -53,12 +76,9 @@ def mutate(run: Run, members: Population, in_place: bool = False) -> Population:
     run.pool.require_own("mutate", members)
     mutants = members.stored().copy()
     pool, state = run.pool, run.random.state
-    spare = pool.free_rows(len(mutants.ids))
-    pool.take(
-        variation.mutate_copies(
-            pool.X, mutants.ids, mutants.raw_F, spare, run.box, run.n_var, state
-        )
-    )
+    rows, spare = mutants.ids, pool.free_rows(len(mutants.ids))
+    moved = variation.mutate_copies(pool.X, rows, mutants.raw_F, spare, run.box, run.n_var, state)
+    pool.take(moved)
     if mutants.details is not None:
         mutants.details[mutants.ids != members.ids] = np.nan
     if not in_place:
@@ -75,8 +95,27 @@ def mutate_fresh(run: Run, children: Population) -> Population:
 
 
 def genetic(run: Run, parents: Population) -> Population:
-    """SBX, clipping and PM: two children for each pair of parents.
+    """Breed by simulated binary crossover, clipping and polynomial mutation.
 
+    Parameters
+    ----------
+    run : Run
+        The run whose members these are, and whose random numbers are used.
+    parents : Population
+        Of n parents, number i mates with number i + n // 2. An odd last one is left out.
+
+    Returns
+    -------
+    Population
+        Two children for each pair, not yet evaluated.
+
+    Raises
+    ------
+    InputError
+        If the parents belong to another run.
+
+    Examples
+    --------
     >>> import lsmoea
     >>> run = lsmoea.Run(lsmoea.get_problem("DTLZ2", n_obj=2, n_var=5), budget=100, seed=1)
     >>> parents = run.initial_population(11)
@@ -85,22 +124,3 @@ def genetic(run: Run, parents: Population) -> Population:
     """
     run.pool.require_own("genetic", parents)
     return mutate_fresh(run, crossover(run, parents, len(parents.ids) // 2 * 2))
-
-
-def genetic_on_table(run: Run, parents: Floats, upper: float, mutation_rate: float) -> Floats:
-    """`genetic` for rows of numbers in [0, upper]. Each half of the table is one long vector."""
-    half, columns = len(parents) // 2, parents.shape[1]
-    length, state, rows = half * columns, run.random.state, np.arange(4)
-    memory = np.zeros((6, padded(length)))
-    X, box = memory[:4], memory[4:]
-    X[:2, :length], box[1] = parents[: 2 * half].reshape(2, length), upper
-    variation.crossover(X, rows[:1], rows[1:2], rows[2:3], rows[3:], box, length, 0.5, state)
-    variation.mutate_rows(X, rows[2:], box, length, mutation_rate, state)
-    return X[2:, :length].reshape(2 * half, columns)
-
-
-def distinct(run: Run, members: Population) -> Population:
-    """One of each distinct vector, in lexicographic order."""
-    run.pool.require_own("distinct", members)
-    rows = members.rows
-    return members[dominance.distinct_sorted(run.pool.X, rows, run.n_var)]

@@ -3,20 +3,24 @@
 Hundreds of jobs only run and score, so the steps that need pandas or Matplotlib import them late.
 """
 
+import gc
 import json
 import sys
 from pathlib import Path
 from typing import Any
 
 from lsmoea.core.errors import InputError
-from lsmoea.paper.layout import FRONT_CELLS
+from lsmoea.paper.design.layout import FRONT_CELLS
 from lsmoea.study import batches
 from lsmoea.study.records import Records
 from lsmoea.study.store import RESULTS
 
+# At the usual 700, looking for garbage takes a third of the time of reading the archive.
+GARBAGE_THRESHOLD = 50_000
+
 
 def run_batch(work: Path, saved: dict[str, Any], name: str) -> None:
-    batch = batches.Batch.from_json(name, saved["batches"][name])
+    batch = batches.TaskBatch.from_json(name, saved["batches"][name])
     batch.complete(saved["invocation"], recompute=name in saved["forced"])
     print(batches.progress(work / "clock.json", saved["batches"]), file=sys.stderr)
 
@@ -24,9 +28,9 @@ def run_batch(work: Path, saved: dict[str, Any], name: str) -> None:
 def score_batches(saved: dict[str, Any], name: str) -> None:
     records, fronts = Records(), {}
     for batch in saved["scorings"][name]:
-        for task in batches.Batch.from_json(batch, saved["batches"][batch]).tasks:
+        for task in batches.TaskBatch.from_json(batch, saved["batches"][batch]).tasks:
             if (row := task.cell.row) not in fronts:
-                fronts[row] = task.problem.yardstick(row.M, row.D)
+                fronts[row] = task.problem.reference_set(row.M, row.D)
             for seed in task.seeds:
                 run = task.load(seed) or task.run(seed)
                 records.score((task.cell, seed), run, fronts[row], task.cell in FRONT_CELLS)
@@ -54,6 +58,7 @@ def main(step: str, folder: str, name: str = "") -> None:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(GARBAGE_THRESHOLD)
     try:
         main(*sys.argv[1:])
     except (InputError, OSError) as error:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from lsmoea.core.files import visible, write_text
-from lsmoea.paper import layout
+from lsmoea.paper.design import layout
 from lsmoea.study import batches
 from lsmoea.study.archive import Archive
 from lsmoea.study.config import Settings, load_settings
@@ -18,8 +18,10 @@ from lsmoea.study.sources import package_files, shipped, short_hash
 from lsmoea.study.store import RESULTS, slug
 
 PAPER_SEEDS = list(range(1, 21))
-CHECK_FILES = ["cells.csv", "tallies.csv", "claims.csv", "summary.json", "README.md", "report.html"]
-CHECK_FILES += ["map.png", "scatter.png"]
+PAGES = ["README", "claims", "differences", "controls", "beyond"]
+PAGES += [table.name for table in layout.TABLES.values()]
+CHECK_FILES = ["cells.csv", "tallies.csv", "claims.csv", "summary.json", "report.html"]
+CHECK_FILES += ["map.png", "scatter.png", *(f"{page}.md" for page in PAGES)]
 BEYOND_FILES = ["ranks.png", "convergence.png"]  # drawn for the paper's whole study alone
 
 
@@ -53,7 +55,7 @@ class Plan:
         return self.archive.usable(self.study) if self.settings["reuse"] == "archive" else Records()
 
     @cached_property
-    def batches(self) -> dict[str, batches.Batch]:
+    def batches(self) -> dict[str, batches.TaskBatch]:
         return {batch.name: batch for batch in batches.pack(self.study, self.reused)}
 
     @cached_property
@@ -90,6 +92,7 @@ class Plan:
             and self.study.seeds == PAPER_SEEDS
             and self.at_paper_budget
             and not self.changed_parameters
+            and self.settings.get("report", True)
         )
 
     @property
@@ -108,26 +111,40 @@ class Plan:
             f"{len({cell.row for cell in study.cells})} row(s) of "
             f"{_listing(sorted(study.problems), 12)}",
             f"D = {_listing(sorted({cell.D for cell in study.cells}))}",
-            *["LSMOEA-DVS and its variants exactly as written"] * self.as_written,
-            *self.changed_parameters,
         ]
+        if self.as_written:
+            parts.append("LSMOEA-DVS and its variants exactly as written")
+        parts += self.changed_parameters
         return f"Partial study '{study.name}', not the paper's full campaign: {'; '.join(parts)}."
 
     @property
     def output(self) -> Path:
         return Path() if self.is_campaign else self.folder
 
+    @cached_property
+    def kinds(self) -> list[str]:
+        """What the study writes. One about a user's own code, or other problems, has no report."""
+        own = self.settings.get("custom_algorithms") or self.settings.get("custom_problems")
+        rows = {cell.row for cell in self.study.cells} & {cell.row for cell in layout.PAPER_CELLS}
+        usual = not own and (rows or self.settings["preset"] == "shifted")
+        report = self.settings.get("report", usual)
+        wanted = {"tables": True, "figures": self.settings["figures"], "paper_check": report}
+        return [kind for kind, asked in wanted.items() if asked]
+
     def outputs(self, kind: str) -> list[str]:
         """The files of "tables", "figures" or "paper_check"."""
         stems = [table.name for table in self.study.tables]
-        stems += ["friedman"] * bool(stems and not self.is_campaign)
+        if stems and not self.is_campaign:
+            stems.append("friedman")
         figures = [f"figure{number:02}" for number in self.settings["figures"]]
         names = {
             "tables": [f"{stem}.{suffix}" for stem in stems for suffix in ("csv", "md", "tex")],
             "figures": [f"{stem}.{suffix}" for stem in figures for suffix in ("png", "pdf", "csv")],
-            "paper_check": CHECK_FILES + BEYOND_FILES * self.is_campaign,
+            "paper_check": CHECK_FILES + BEYOND_FILES if self.is_campaign else CHECK_FILES,
         }
-        return [(self.output / kind / name).as_posix() for name in names[kind]]
+        return [
+            (self.output / kind / name).as_posix() for name in names[kind] if kind in self.kinds
+        ]
 
     @cached_property
     def key(self) -> str:
@@ -150,7 +167,10 @@ class Plan:
     def clear(self, kind: str) -> None:
         """Remove the stamps of other keys, and outputs that an earlier selection left behind."""
         for old in (self.folder / "work").glob(f"{kind}.*.done"):
-            old.unlink()
+            if old != Path(self.stamp(kind)):
+                old.unlink(missing_ok=True)
+        for name in CHECK_FILES if kind == "paper_check" else []:
+            (self.output / kind / name).unlink(missing_ok=True)
         for stem in ("table[01][0-9]", "figure[01][0-9]", "custom_*", "other_*", "friedman"):
             for old in (self.output / kind).glob(f"{stem}.*"):
                 if old.suffix in (".csv", ".md", ".tex", ".png", ".pdf"):

@@ -1,6 +1,7 @@
 """The committed record of runs, and the checks that keep it tied to the code."""
 
 import json
+import math
 import platform
 import subprocess
 from collections.abc import Iterable
@@ -9,15 +10,15 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from llvmlite import binding
-
+from lsmoea.api.optimize import minimize
+from lsmoea.api.result import Result
 from lsmoea.core.errors import InputError
 from lsmoea.core.files import visible, write_text
-from lsmoea.optimize import minimize
+from lsmoea.kernels.compiler.cache import processor
 from lsmoea.problems import get_problem
-from lsmoea.result import Result
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study, standard_budget
-from lsmoea.study.records import Records, RunKey
+from lsmoea.study.records import Record, Records, RunKey
+from lsmoea.study.store import StoredRun
 
 FORMAT = 1
 _LIBRARIES = ("lsmoea", "numba", "llvmlite", "numpy", "moocore")
@@ -31,15 +32,21 @@ def _provenance() -> dict[str, str]:
     try:
         # Runs are archived in parts, so a change to the archive itself does not count as dirty.
         edited = _git("diff", "--name-only", "HEAD", "--", ":!archive")
-        commit = _git("rev-parse", "--short=12", "HEAD").strip() + "-dirty" * bool(edited)
+        commit = _git("rev-parse", "--short=12", "HEAD").strip() + ("-dirty" if edited else "")
     except (OSError, subprocess.CalledProcessError):
         commit = "unknown"
     return {
         "commit": commit,
-        "cpu": f"{platform.machine()} {binding.get_host_cpu_name()}",
+        "cpu": processor(),
         "python": platform.python_version(),
         **{library: metadata.version(library) for library in _LIBRARIES},
     }
+
+
+def _same(new: Any, old: Any) -> bool:
+    """Some true fronts come from LAPACK, so a score's last digits vary. An unknown IGD is NaN."""
+    is_close = isinstance(new, float) and math.isclose(new, old, rel_tol=1e-7, abs_tol=1e-10)
+    return is_close or str(new) == str(old)
 
 
 @dataclass
@@ -58,10 +65,8 @@ class Archive:
             return cls(folder)
         try:
             manifest = json.loads((folder / "manifest.json").read_bytes())
-            if manifest["format"] != FORMAT:
-                raise InputError(
-                    f"{folder} has format {manifest['format']}; it needs a newer lsmoea."
-                )
+            if (version := manifest["format"]) != FORMAT:
+                raise InputError(f"{folder} has format {version}; it needs a newer lsmoea.")
             records = Records.read(folder, "*/*.csv")
             return cls(folder, records, manifest["algorithms"], manifest["problems"])
         except InputError:
@@ -98,6 +103,19 @@ class Archive:
         stale = set(self.stale())
         return self.records.only(key for key in self.records.runs if key not in stale)
 
+    def differences(self, key: RunKey) -> list[str]:
+        """Compute and score the run again, and name the entries that are not as archived."""
+        (cell, _), result, again = key, replay(key), Records()
+        reference = ProblemSource(cell.problem).reference_set(cell.M, cell.D)
+        F = result.minimized(result.F[result.feasible])
+        again.score(key, StoredRun(F, result.evaluations, 0.0, []), reference, False)
+        entries = zip(Record._fields, again.runs[key], self.records.runs[key], strict=True)
+        return [
+            f"{name} {new} for {old}"
+            for name, new, old in entries
+            if name != "cpu_seconds" and not _same(new, old)
+        ]
+
     def inherit(self, certified: "Archive") -> None:
         """Take another archive's revisions wherever it holds the same runs.
 
@@ -105,12 +123,11 @@ class Archive:
         """
         theirs = {key: record.digest for key, record in certified.records.runs.items()}
         unlike = [key[0] for key, run in self.records.runs.items() if run.digest != theirs.get(key)]
-        for name in {cell.algorithm for cell, _ in self.records.runs}:
-            if all(cell.algorithm != name for cell in unlike):
-                self.algorithms[name]["revision"] = certified.algorithms[name]["revision"]
-        for name in self.problems.keys() & certified.problems.keys():
-            if all(cell.problem != name for cell in unlike):
-                self.problems[name] = certified.problems[name]
+        algorithms = {cell.algorithm for cell, _ in self.records.runs}
+        for name in algorithms - {cell.algorithm for cell in unlike}:
+            self.algorithms[name]["revision"] = certified.algorithms[name]["revision"]
+        for name in (certified.problems.keys() & self.problems) - {cell.problem for cell in unlike}:
+            self.problems[name] = certified.problems[name]
 
     def add(self, records: Records) -> None:
         """Take in runs of the present code. Stale runs must be certified or dropped first."""
@@ -127,13 +144,10 @@ class Archive:
         self.stamp()
 
     def drop(self, algorithms: Iterable[str]) -> None:
-        names = set(algorithms)
-        self.records = self.records.only(
-            key for key in self.records.runs if key[0].algorithm not in names
-        )
-        self.algorithms = {
-            name: entry for name, entry in self.algorithms.items() if name not in names
-        }
+        names, runs = set(algorithms), self.records.runs
+        self.records = self.records.only(key for key in runs if key[0].algorithm not in names)
+        for name in names:
+            self.algorithms.pop(name, None)
 
     def stamp(self) -> None:
         """Declare that the present code gives these runs."""
@@ -155,9 +169,8 @@ class Archive:
             path.unlink()
         self.records.write_details(self.folder)
         manifest = {"format": FORMAT, "algorithms": self.algorithms, "problems": self.problems}
-        write_text(
-            self.folder / "manifest.json", json.dumps(manifest, indent=1, sort_keys=True) + "\n"
-        )
+        text = json.dumps(manifest, indent=1, sort_keys=True)
+        write_text(self.folder / "manifest.json", text + "\n")
 
 
 def replay(key: RunKey) -> Result:

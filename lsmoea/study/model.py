@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 
 from lsmoea.algorithms import Algorithm, get_algorithm
-from lsmoea.core.errors import InputError
+from lsmoea.core.errors import InputError, match_name
 from lsmoea.io.cells import Cell, Row
 from lsmoea.kernels.arrays import Floats
-from lsmoea.problems import Problem, get_problem
+from lsmoea.problems import PROBLEMS, Problem, get_problem
 from lsmoea.problems.foreign import as_problem
 from lsmoea.study.loading import is_file_source, load, source_files
-from lsmoea.study.sources import algorithm_hash, own_code_hash, problems_hash, short_hash
+from lsmoea.study.sources import function_hash, own_code_hash, short_hash, unit_hash
 
 
 def standard_budget(n_obj: int) -> int:
@@ -38,9 +38,8 @@ class AlgorithmSource:
         found = load(self.source)
         if isinstance(found, Algorithm):
             return dataclasses.replace(found, **self.parameters)
-        if not (isinstance(found, type) and issubclass(found, Algorithm)) or inspect.isabstract(
-            found
-        ):
+        is_algorithm = isinstance(found, type) and issubclass(found, Algorithm)
+        if not is_algorithm or inspect.isabstract(found):
             raise InputError(f"{self.source} must be an lsmoea.Algorithm with a search method.")
         try:
             return found(**self.parameters)
@@ -54,7 +53,7 @@ class AlgorithmSource:
         if is_file_source(self.source):
             code = own_code_hash(source_files(self.source))
         else:
-            code = algorithm_hash(Path(inspect.getfile(type(algorithm))))
+            code = unit_hash(Path(inspect.getfile(type(algorithm))))
         values = json.dumps(dataclasses.asdict(algorithm), sort_keys=True, default=_stable_text)
         return short_hash(type(algorithm).__name__, values, code)
 
@@ -89,15 +88,15 @@ class ProblemSource:
             found = found(n_obj=n_obj, n_var=n_var)
         return as_problem(found)
 
-    def yardstick(self, n_obj: int, n_var: int) -> Floats:
+    def reference_set(self, n_obj: int, n_var: int) -> Floats:
         """What runs are scored against: the true front, or the reference point of one unknown.
 
         Maximised objectives are negated, as in stored runs.
         """
         problem = self.build(n_obj, n_var)
         point = getattr(problem, "reference_point", None)
-        yardstick = problem.pareto_front() if point is None else np.array(point, dtype=float)
-        return problem.minimized(yardstick)
+        points = problem.pareto_front() if point is None else np.array(point, dtype=float)
+        return problem._functions.minimized(points)
 
     def has_front(self, n_obj: int, n_var: int) -> bool:
         return getattr(self.build(n_obj, n_var), "reference_point", None) is None
@@ -106,7 +105,11 @@ class ProblemSource:
     def revision(self) -> str:
         """Changes with the code of the problem, of its reference set or of the indicators."""
         if not is_file_source(self.source):
-            return problems_hash()
+            create = PROBLEMS[match_name("problem", self.source, PROBLEMS)]
+            parts = [create.func, *create.args, *create.keywords.values()]
+            units = (unit_hash(Path(inspect.getfile(part))) for part in parts if callable(part))
+            names = [*create.keywords, *map(_stable_text, parts)]
+            return short_hash(names, *units, function_hash(get_problem))
         return short_hash(self.source.rpartition(":")[2], own_code_hash(source_files(self.source)))
 
 

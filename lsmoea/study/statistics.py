@@ -3,6 +3,7 @@
 import math
 import statistics
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -25,8 +26,13 @@ class Summary(NamedTuple):
 
 
 def summarise(values: Sequence[float]) -> Summary:
-    """Exactly rounded, so the same everywhere. NaN runs are left out."""
+    """Exactly rounded, so the same everywhere. NaN runs are left out.
+
+    A run that found nothing feasible has an infinite IGD, so its cell has no deviation.
+    """
     valid = [value for value in values if not math.isnan(value)]
+    if any(map(math.isinf, valid)):
+        return Summary(sum(valid), math.nan, len(valid))
     mean = statistics.mean(valid) if valid else math.nan
     return Summary(mean, statistics.stdev(valid) if len(valid) > 1 else 0.0, len(valid))
 
@@ -38,6 +44,15 @@ def loss(indicator: str, value: float) -> float:
 
 def rank_sum_p(a: Sequence[float], b: Sequence[float]) -> float:
     """Two-sided. As in MATLAB it is exact below 20 values in all, and NaN if all are equal."""
+    if any(map(math.isnan, [*a, *b])):
+        return math.nan
+    places = {value: place for place, value in enumerate(sorted({*a, *b}))}
+    return _p_of_order(*(tuple(sorted(map(places.__getitem__, side))) for side in (a, b)))
+
+
+@lru_cache(4096)
+def _p_of_order(a: tuple[int, ...], b: tuple[int, ...]) -> float:
+    """Only the order counts, and most pairs of samples share one: they do not overlap."""
     distinct, count = len({*a, *b}), len(a) + len(b)
     if distinct == 1:
         return math.nan
@@ -51,9 +66,13 @@ def compare(indicator: str, values: Sequence[float], last: Sequence[float], runs
     if runs < 2:
         return own
     p = rank_sum_p(values[:runs], last[:runs])
-    if not p < SIGNIFICANCE or own.mean == reference.mean:
+    if math.isinf(own.mean) or math.isinf(reference.mean):  # Only the ranks have a direction.
+        gap = float(stats.ranksums(values[:runs], last[:runs]).statistic)
+    else:
+        gap = own.mean - reference.mean
+    if not p < SIGNIFICANCE or gap == 0:
         return own._replace(p=p, mark="=")
-    return own._replace(p=p, mark="+" if loss(indicator, own.mean - reference.mean) < 0 else "-")
+    return own._replace(p=p, mark="+" if loss(indicator, gap) < 0 else "-")
 
 
 def analyse(table: Table, samples: Samples) -> dict[Cell, Summary]:

@@ -9,18 +9,17 @@ from pathlib import Path
 
 import numpy as np
 
+from lsmoea.api.optimize import minimize
+from lsmoea.api.result import Snapshot
 from lsmoea.core.files import replacing
 from lsmoea.kernels.arrays import Floats
-from lsmoea.optimize import minimize
-from lsmoea.result import Snapshot
-from lsmoea.study.footprint import Footprint, footprint, holds, watching
+from lsmoea.kernels.compiler.stopwatch import timed
+from lsmoea.study.footprint import RESULTS, Footprint, footprint, holds, watching
 from lsmoea.study.loading import is_file_source
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study
 from lsmoea.study.sources import short_hash
-from lsmoea.study.stopwatch import timed
 
 FORMAT = 1
-RESULTS = Path("results")
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 
 
@@ -78,14 +77,10 @@ class Task:
         try:
             with self.path(seed).open("rb") as file, np.load(file) as saved:
                 about = json.loads(str(saved["about"]))
-                run = StoredRun(
-                    saved["F"],
-                    about["evaluations"],
-                    about["cpu_seconds"],
-                    [Snapshot(used, saved[f"F{used}"]) for used in about["history"]],
-                    about.get("invocation", ""),
-                    about.get("footprint", {}),
-                )
+                history = [Snapshot(used, saved[f"F{used}"]) for used in about["history"]]
+                cost = about["evaluations"], about["cpu_seconds"]
+                origin = about.get("invocation", ""), about.get("footprint", {})
+                run = StoredRun(saved["F"], *cost, history, *origin)
         except (OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile):
             return None
         return run if holds(run.footprint) else None
@@ -107,14 +102,7 @@ class Task:
         return run
 
     def _write(self, seed: int, run: StoredRun) -> None:
-        about = {
-            "format": FORMAT,
-            "evaluations": run.evaluations,
-            "cpu_seconds": run.cpu_seconds,
-            "history": [snapshot.evaluations for snapshot in run.history],
-            "invocation": run.invocation,
-            "footprint": run.footprint,
-        }
-        arrays = {"F": run.F, **{f"F{used}": F for used, F in run.history}}
+        about = {"format": FORMAT} | vars(run) | {"history": [used for used, _ in run.history]}
+        arrays = {"F": about.pop("F"), **{f"F{used}": F for used, F in run.history}}
         with replacing(self.path(seed)) as temporary, temporary.open("wb") as file:
             np.savez(file, about=json.dumps(about), allow_pickle=False, **arrays)

@@ -1,14 +1,16 @@
+import gc
 import os
 import sys
 from functools import cache, partial
 from pathlib import Path
 
 from lsmoea.core.errors import InputError
+from lsmoea.paper.jobs import GARBAGE_THRESHOLD
 from lsmoea.paper.plan import Plan
 from lsmoea.study.batches import receipt
 
-KINDS = ["tables", "figures", "paper_check"]
 PYTHON, JOB = sys.executable, "-m lsmoea.paper.jobs"
+gc.set_threshold(GARBAGE_THRESHOLD)
 
 try:
     plan = Plan.from_config(config, Path(workflow.current_basedir).resolve().parents[1])
@@ -29,7 +31,8 @@ def receipts(names):
 def forced():
     """The batches that --forceall, --forcerun or --force names. Their runs are made anew."""
     asked = workflow.dag_settings
-    named = {Path(item) for item in (*asked.forcerun, *list(asked.targets) * asked.forcetargets)}
+    targets = asked.targets if asked.forcetargets else []
+    named = {Path(item) for item in (*asked.forcerun, *targets)}
     if asked.forceall or Path("runs") in named:
         return list(plan.batches)
     return [name for name in plan.batches if receipt(name) in named]
@@ -60,7 +63,10 @@ onstart:
 
 
 onsuccess:
-    print(f"The report is {plan.output / 'paper_check' / 'README.md'}", file=sys.stderr)
+    if "paper_check" in plan.kinds:
+        print(f"The report is {plan.output / 'paper_check' / 'README.md'}", file=sys.stderr)
+    else:
+        print(f"The tables are in {plan.output / 'tables'}", file=sys.stderr)
 
 
 wildcard_constraints:
