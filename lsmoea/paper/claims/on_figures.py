@@ -32,6 +32,7 @@ NEAR = 0.05  # a distance in objective space
 SETTLED = 1.25  # times the last IGD
 EARLY = range(10_000, 50_001, 10_000)
 DRIFT = 1.1  # A smaller ratio of CPU times can change sides from one timing to the next.
+GROWTH_DRIFT = 1.15  # A difference of times is noisier: its ratios vary by a tenth.
 WHERE = {
     7: "Section IV-D, paragraph 6",
     8: "Section IV-D, paragraph 6",
@@ -241,11 +242,11 @@ def _figure_10() -> Iterator[Statement]:
     yield _say(10, names, claim, "all", always_best(_rows(10, *names), DVS))
 
 
-def tiers(times: Mapping[str, list[float]]) -> list[list[str]]:
+def tiers(times: Mapping[str, list[float]], drift: float = DRIFT) -> list[list[str]]:
     """From the lowest, in groups between which every gap is significant and beyond drift."""
 
     def below(a: list[float], b: list[float]) -> bool:
-        wide = DRIFT * statistics.mean(a) < statistics.mean(b)
+        wide = drift * statistics.mean(a) < statistics.mean(b)
         return wide and significantly_better("IGD", a, b)
 
     order = sorted(times, key=lambda name: statistics.mean(times[name]))
@@ -257,7 +258,7 @@ def tiers(times: Mapping[str, list[float]]) -> list[list[str]]:
     return [[name for name in times if name in order[a:b]] for a, b in itertools.pairwise(cuts)]
 
 
-def _order_of_times(measure: Callable[[Sequence[float]], float], lowest: str) -> Rule:
+def _order_of_times(measure: Callable[[Sequence[float]], float], lowest: str, drift: float) -> Rule:
     """`measure` takes an algorithm's times with one seed, in the order of the figure's rows."""
 
     def apply(e: OurRuns) -> Finding:
@@ -267,7 +268,8 @@ def _order_of_times(measure: Callable[[Sequence[float]], float], lowest: str) ->
         if not (e.timings and e.timings.machine):
             return Finding("", "not comparable", "We state no order.")
         seconds = {n: [e.timings.seconds[c] for c in _rows(11, n).cells] for n in PAPER_ALGORITHMS}
-        groups = tiers({n: list(map(measure, zip(*s, strict=True))) for n, s in seconds.items()})
+        times = {n: list(map(measure, zip(*s, strict=True))) for n, s in seconds.items()}
+        groups = tiers(times, drift)
         figure = "; then ".join(
             f"{joined(names)}, in no clear order" if len(names) > 1 else names[0]
             for names in groups
@@ -288,10 +290,10 @@ def _growth(seconds: Sequence[float]) -> float:
 
 def _figure_11() -> Iterator[Statement]:
     claim = f"{DVS} takes about as long as {DS}, and less than the others"
-    rule = _order_of_times(math.fsum, "fastest")
+    rule = _order_of_times(math.fsum, "fastest", DRIFT)
     said = _say(11, PAPER_ALGORITHMS, claim, f"{DVS} and {DS} lowest", rule)
     yield said._replace(conclusion=claim)
-    rule = _order_of_times(_growth, "least growth")
+    rule = _order_of_times(_growth, "least growth", GROWTH_DRIFT)
     yield _say(11, PAPER_ALGORITHMS, "Time grows with D, and FDV's grows most", "FDV highest", rule)
 
 
