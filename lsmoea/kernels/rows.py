@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from lsmoea.kernels.arrays import Ints
+from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.compiler.jit import kernel
+from lsmoea.kernels.compiler.lanes import WIDTH, load, store
+from lsmoea.kernels.compiler.loops import strides
 
 
 @kernel
@@ -20,6 +22,18 @@ def unused(ids: Ints, opened: int) -> Ints:
         rows[count] = row
         count += is_free
     return rows[:count]
+
+
+@kernel
+def gather(X: Floats, rows: Ints, out: Floats) -> None:
+    """Copy these rows of X into `out`, without their padding."""
+    n_var = out.shape[1]
+    for i in range(len(rows)):
+        source, target = rows[i] * X.shape[1], i * n_var
+        for j in strides(0, n_var - WIDTH + 1, WIDTH):
+            store(out, target + j, load(X, source + j))
+        for j in range(n_var - n_var % WIDTH, n_var):
+            out[i, j] = X[rows[i], j]
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lsmoea.kernels.arrays import Floats, Ints
+from lsmoea.kernels.arrays import Floats, Ints, unsigned
 from lsmoea.kernels.bitonic import sort_narrow_columns, table_size
 from lsmoea.kernels.compiler import lanes
 from lsmoea.kernels.compiler.jit import helper, inline, lean
@@ -58,8 +58,10 @@ def sorted_rows(A: Floats, rows: Ints, start: int, stop: int) -> Ints:
     """
     n, size = len(rows), table_size(len(rows))
     keys, order, positions = aligned_empty(size), count_to(size), size - 1
-    for i in range(size):  # No key may be NaN or -0.
-        keys[i] = lanes.minimum(A[rows[i], start], np.inf) + 0.0 if i < n else np.inf
+    for i in range(n):  # No key may be NaN or -0.
+        keys[i] = lanes.minimum(A[unsigned(rows[i]), start], np.inf) + 0.0
+    for i in range(n, size):
+        keys[unsigned(i)] = np.inf
     numbers = order.view(np.uint64)
     for j in strides(0, size, WIDTH):
         bits = to_bits(load(keys, j))
@@ -69,7 +71,7 @@ def sorted_rows(A: Floats, rows: Ints, start: int, stop: int) -> Ints:
     tags, height = keys.view(np.int64), size // NARROW
     for column in range(NARROW):
         for row in range(height):
-            order[column * height + row] = tags[row * NARROW + column]
+            order[unsigned(column * height + row)] = tags[unsigned(row * NARROW + column)]
     begin = 0
     for end in range(1, n + 1):
         is_last = end == n or order[end] ^ order[end - 1] > positions

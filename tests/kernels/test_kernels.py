@@ -100,16 +100,30 @@ def test_problems_at_awkward_sizes(name, n_obj, n_var, rng):
 
 @st.composite
 def objective_sets(draw):
-    """With many ties, and sizes on both sides of the sort's block length."""
+    """With many ties, and sizes on both sides of the sort's block length and a set's size."""
     rng = np.random.default_rng(draw(st.integers(0, 1000)))
     size, levels = (
-        draw(st.sampled_from([1, 2, 9, 60, 257, 600])),
+        draw(st.sampled_from([1, 2, 9, 60, 257, 512, 513, 600])),
         draw(st.sampled_from([2, 8, 10**9])),
     )
     F = rng.integers(levels, size=(size, draw(st.integers(2, 5)))) / levels
     if draw(st.booleans()):
         F[:, -1] = -F[:, :-1].sum(axis=1)  # one large front
     return F
+
+
+@pytest.mark.parametrize("n_obj", [2, 3])
+@pytest.mark.parametrize("size", [0, 40, 520])
+def test_survivors_among_failures_and_signed_zeros(size, n_obj):
+    F = np.random.default_rng(size).choice([-1.0, -0.0, 0.0, 0.5, 2.0], (size, n_obj))
+    F[::7] = np.inf
+    for count in (0, size // 2, size, size + 1):
+        found = dominance.survivors(F, count)
+        assert [len(part) for part in found] == [min(count, size)] * 3
+        if size:
+            with np.errstate(invalid="ignore"):
+                for part, expected in zip(found, oracles.survivors(F, count), strict=True):
+                    assert_array_equal(part, expected)
 
 
 @given(objective_sets(), st.integers(1, 300))

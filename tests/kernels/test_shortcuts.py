@@ -92,6 +92,14 @@ def test_the_pools_bookkeeping():
     assert ids.tolist() == [5, 10, 0, -9, 5, 11, 2]
 
 
+@pytest.mark.parametrize("n_var", [1, 7, 8, 9, 16, 30])
+def test_gathering_rows_writes_nothing_else(n_var):
+    X, some = np.random.default_rng(n_var).random((5, 40)), np.array([4, 0, 4])
+    out = np.full((4, n_var), -1.0)
+    rows.gather(X, some, out[:3])
+    assert_array_equal(out, [*X[some, :n_var], [-1.0] * n_var])
+
+
 def test_steps_along_lines():
     low, high, distances = np.array([[0.0, 2, 1, 3], [1, 2, 1, 7], [1, 1, 0, 1]])
     line, t = lines.draw_steps(low, high, distances, 5, Random(1).state)
