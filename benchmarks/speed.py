@@ -1,10 +1,11 @@
 """CPU time per variable-evaluation of every algorithm on every problem, against pygmo and pymoo.
 
     python benchmarks/speed.py            one run of every cell of the plan: 1/20 of the campaign
-    python benchmarks/speed.py --headline only DTLZ2 with M = 3 and D = 2000
+    python benchmarks/speed.py --headline only the tables on DTLZ2 with M = 3
 
-Everything runs on one thread, at the paper's budget. The peers are optional (`.[benchmarks]`), and
-are timed between our runs so that a machine whose speed drifts affects both alike.
+Everything runs on one thread, and but for the first table at the paper's budget. The peers are
+optional (`.[benchmarks]`), and are timed between our runs so that a machine whose speed drifts
+affects both alike.
 """
 
 import argparse
@@ -14,12 +15,14 @@ import statistics
 import time
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
 import numpy as np
 
 import lsmoea
+from lsmoea.kernels.arrays import Floats
 from lsmoea.paper.design.layout import DVS, PAPER_ALGORITHMS, PAPER_CELLS, SUITES
 from lsmoea.paper.plan import PAPER_SEEDS
 from lsmoea.study.markup import markdown_table
@@ -27,6 +30,8 @@ from lsmoea.study.model import Cell, Row, standard_budget
 
 HEADLINE = Row("DTLZ2", 3, 2000)
 SEED = 2001  # not one of the campaign's; only times are looked at
+Peer = Callable[[int, int], Callable[[], object]]
+"""peer(n_var, generations) makes a first population, and gives what evolves it."""
 
 
 def cpu_seconds(action: Callable[[], object]) -> float:
@@ -58,36 +63,71 @@ def time_floor(row: Row) -> float:
     return 1e9 * cpu_seconds(evaluate) / (100 * len(members) * row.D)
 
 
-def time_pygmo(generations: int = 50) -> float:
+def start_pygmo(n_var: int, generations: int) -> Callable[[], object]:
     import pygmo
 
-    population = pygmo.population(pygmo.dtlz(2, dim=HEADLINE.D, fdim=HEADLINE.M), 100, seed=SEED)
-    nsga2 = pygmo.nsga2(
-        gen=generations, cr=1 - 1e-9, eta_c=20, m=1 / HEADLINE.D, eta_m=20, seed=SEED
-    )
-    return (
-        1e9
-        * cpu_seconds(lambda: pygmo.algorithm(nsga2).evolve(population))
-        / (100 * generations * HEADLINE.D)
-    )
+    population = pygmo.population(pygmo.dtlz(2, dim=n_var, fdim=HEADLINE.M), 100, seed=SEED)
+    nsga2 = pygmo.nsga2(gen=generations, cr=1 - 1e-9, eta_c=20, m=1 / n_var, eta_m=20, seed=SEED)
+    return lambda: pygmo.algorithm(nsga2).evolve(population)
 
 
-def time_pymoo(generations: int = 10) -> float:
+def start_pymoo(n_var: int, generations: int) -> Callable[[], object]:
     from pymoo.algorithms.moo.nsga2 import NSGA2
     from pymoo.operators.crossover.sbx import SBX
     from pymoo.operators.mutation.pm import PM
     from pymoo.problems import get_problem
 
-    mutation = PM(prob=1.0, prob_var=1 / HEADLINE.D, eta=20)
+    mutation = PM(prob=1.0, prob_var=1 / n_var, eta=20)
     nsga2 = NSGA2(
         100, crossover=SBX(prob=1.0, eta=20), mutation=mutation, eliminate_duplicates=False
     )
-    nsga2.setup(get_problem("dtlz2", n_var=HEADLINE.D, n_obj=HEADLINE.M), seed=SEED).next()
-    return (
-        1e9
-        * cpu_seconds(lambda: [nsga2.next() for _ in range(generations)])
-        / (100 * generations * HEADLINE.D)
-    )
+    nsga2.setup(get_problem("dtlz2", n_var=n_var, n_obj=HEADLINE.M), seed=SEED).next()
+    return lambda: [nsga2.next() for _ in range(generations)]
+
+
+def time_peer(peer: Peer, generations: int) -> float:
+    """Nanoseconds per variable-evaluation."""
+    return 1e9 * cpu_seconds(peer(HEADLINE.D, generations)) / (100 * generations * HEADLINE.D)
+
+
+def dtlz2(X: Floats) -> Floats:
+    """DTLZ2 with three objectives, as a user would write it."""
+    g = ((X[:, 2:] - 0.5) ** 2).sum(axis=1)
+    a, b = X[:, 0] * np.pi / 2, X[:, 1] * np.pi / 2
+    directions = np.column_stack([np.cos(a) * np.cos(b), np.cos(a) * np.sin(b), np.sin(a)])
+    return (1 + g)[:, None] * directions
+
+
+def whole_runs(n_var: int, peers: dict[str, Peer]) -> dict[str, float]:
+    """Milliseconds for 10,000 evaluations of NSGA-II, from the problem to the result."""
+    X = np.random.default_rng(SEED).random((100, n_var))
+    solve = partial(lsmoea.minimize, algorithm="NSGA-II", evaluations=10_000, seed=SEED)
+
+    def call_alone() -> None:
+        for _ in range(100):
+            dtlz2(X)
+
+    actions: dict[str, Callable[[], object]] = {
+        "Ours, a NumPy function": lambda: solve(lsmoea.Problem(dtlz2, 0, 1, n_var=n_var, n_obj=3)),
+        "Ours, the built-in problem": lambda: solve(lsmoea.get_problem("DTLZ2", 3, n_var)),
+        "The NumPy function alone": call_alone,
+    }
+    actions |= {name: partial(lambda p: p(n_var, 99)(), peer) for name, peer in peers.items()}
+    return {
+        name: 1e3 * min(cpu_seconds(action) for _ in range(5)) for name, action in actions.items()
+    }
+
+
+def print_own_function(peers: dict[str, Peer]) -> None:
+    columns = {n_var: whole_runs(n_var, peers) for n_var in (30, 500, 2000)}
+
+    def entry(times: dict[str, float], name: str) -> str:
+        ratios = "; ".join(f"{times[peer] / times[name]:.1f}" for peer in peers)
+        return f"{times[name]:,.1f}" + (f" ({ratios})" if ratios and name not in peers else "")
+
+    lines = [[name, *(entry(times, name) for times in columns.values())] for name in columns[30]]
+    print(f"Milliseconds, best of five (times faster than {'; '.join(peers) or 'no peer'}):\n")
+    print(markdown_table(["", *(f"D = {n_var}" for n_var in columns)], lines), end="\n\n")
 
 
 def weighted(times: dict[Cell, float], cells: list[Cell]) -> float:
@@ -122,8 +162,9 @@ def main() -> None:
     )
     parser.add_argument("--headline", action="store_true")
     headline_only = parser.parse_args().headline
-    peers = {"pygmo": time_pygmo, "pymoo": time_pymoo}
-    peers = {name: timer for name, timer in peers.items() if importlib.util.find_spec(name)}
+    peers: dict[str, Peer] = {"pygmo": start_pygmo, "pymoo": start_pymoo}
+    peers = {name: peer for name, peer in peers.items() if importlib.util.find_spec(name)}
+    print_own_function(peers)
     for name in PAPER_ALGORITHMS:  # Compiling and loading kernels is not timed.
         for suite in SUITES.values():
             lsmoea.minimize(
@@ -133,8 +174,8 @@ def main() -> None:
     headline, times, floors = defaultdict(list), {}, {}
     for index, problem in enumerate(name for suite in SUITES.values() for name in suite):
         if index % 3 == 0:
-            for name, timer in peers.items():
-                headline[name].append(timer())
+            for name, peer in peers.items():
+                headline[name].append(time_peer(peer, 50 if name == "pygmo" else 10))
             for name in (DVS, "NSGA-II"):
                 headline[name].append(time_run(Cell(name, *HEADLINE)))
         if not headline_only:
@@ -160,6 +201,8 @@ def main() -> None:
     )
     if times:
         print_campaign(times, floors)
+        for name in peers:
+            print(f"That is {means[name] / weighted(times, list(times)):.1f} times {name}'s pace.")
 
 
 if __name__ == "__main__":

@@ -35,7 +35,7 @@ class Driver:
         self._deadline = time.perf_counter() + (options.seconds or math.inf)
         self._problem, self._options = problem, options
         self._starts, self._asked_for = starts_of(problem, options), _as_algorithm(algorithm)
-        self._algorithm = chosen = choice(self._asked_for, problem, options.evaluations)
+        chosen = choice(self._asked_for, problem, options.evaluations)
         self.outcome = Outcome(problem, chosen, name_of(chosen), options)
         self.outcome.was_chosen = chosen is not self._asked_for
         size = 8 * (chosen.vectors_held() * (problem.n_var + 100) + 4 * chosen.population_size**2)
@@ -66,7 +66,7 @@ class Driver:
                 outcome.run = run = Run(
                     problem, budget, seed, strict, x0=self._starts, source=source
                 )
-                run.pool.reserve(self._algorithm.vectors_held())
+                run.pool.reserve(outcome.algorithm.vectors_held())
                 outcome.last, outcome.stopped_by = self._follow(run, source)
             except Stopped as stop:
                 outcome.stopped_by = stop.reason
@@ -75,15 +75,15 @@ class Driver:
 
     def _claim(self, journal: Journal, caller: Caller) -> None:
         """Begin a new journal, or make sure that this one is of the same run."""
-        chooser = type(self._asked_for).__name__
-        if self.outcome.was_chosen and journal.header.get("asked_for") == chooser:
+        chooser, outcome = type(self._asked_for).__name__, self.outcome
+        if outcome.was_chosen and journal.header.get("asked_for") == chooser:
             # A later release might choose otherwise, so the recorded choice stands.
-            size = self._algorithm.population_size
+            size = outcome.algorithm.population_size
             known = [dataclasses.replace(a, population_size=size) for a in ALGORITHMS.values()]
-            recorded = (a for a in [self._algorithm, *known] if identity.is_recorded(journal, a))
-            self._algorithm = self.outcome.algorithm = next(recorded, self._algorithm)
-            self.outcome.name = name_of(self._algorithm)
-        run = identity.description(self._problem, self._algorithm, self._options, self._starts)
+            recorded = (a for a in [outcome.algorithm, *known] if identity.is_recorded(journal, a))
+            outcome.algorithm = next(recorded, outcome.algorithm)
+            outcome.name = name_of(outcome.algorithm)
+        run = identity.description(self._problem, outcome.algorithm, self._options, self._starts)
         if journal.is_resumed:
             identity.require_same_run(journal, run)
         else:
@@ -92,19 +92,15 @@ class Driver:
 
     def _follow(self, run: Run, source: BatchEvaluator) -> tuple[Population, str]:
         """Take the algorithm's populations; return the last, and the reason to stop."""
-        method, idle, used = f"{type(self._algorithm).__name__}.search", 0, -1
-        if not isinstance(search := self._algorithm.search(run), Iterator):
+        algorithm = self.outcome.algorithm
+        method, idle, used = f"{type(algorithm).__name__}.search", 0, -1
+        if not isinstance(search := algorithm.search(run), Iterator):
             raise InputError(f"{method} must yield its populations, not return them.")
         callback, budget, population = self._options.callback, run.budget, None
         for yielded in search:
             population = checked_population(method, "yield", yielded, run).copy()
-            if used < 0 and run._x0_left:
-                raise InputError(
-                    f"{method} left {run._x0_left} vector(s) of x0 unused. They come in through "
-                    "run.initial_population or run.sample, before the first yield."
-                )
-            if used < 0 and self._starts and run._warm_start is None:
-                run._warm_start = population
+            if used < 0:
+                run._close_starts(method, population)
             idle, used = (idle + 1, used) if (now := run.evaluations) == used else (0, now)
             if idle > IDLE_CHECKPOINTS:
                 raise InputError(f"{method} keeps yielding without evaluating anything.")

@@ -34,12 +34,13 @@ class Outcome:
         self._problem, self.algorithm, self.name = problem, algorithm, name
         self.best = BestSoFar(algorithm.population_size, exact=options.strict_budget)
         self._history: list[Snapshot] = []
-        self._gap = -(-options.evaluations // SNAPSHOTS)
+        self._gap, self._next_snapshot = -(-options.evaluations // SNAPSHOTS), 0
 
     def note(self, used: int, population: Population) -> None:
         """Take the population of a checkpoint, which must not change afterwards."""
         self.best.restart(population)
-        if not self._history or used >= self._history[-1].evaluations + self._gap:
+        if used >= self._next_snapshot:
+            self._next_snapshot = used + self._gap
             self._history.append(self._snapshot(used, population))
 
     def result(self) -> Result:
@@ -132,7 +133,10 @@ class Outcome:
         )
 
     def _snapshot(self, used: int, population: Population) -> Snapshot:
-        F = population.objectives.compress(population.feasible, axis=0)
+        if population.details is None:
+            F = population.without_failures().raw_F
+        else:
+            F = population.objectives.compress(population.feasible, axis=0)
         return Snapshot(used, self._problem._functions.minimized(F))
 
 

@@ -4,6 +4,7 @@ import difflib
 import math
 import numbers
 from collections.abc import Iterable
+from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
@@ -92,10 +93,14 @@ def whole_number(name: str, value: Any, least: int) -> int:
     raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
 
 
+@cache
+def _installed_memory() -> int:
+    return int(psutil.virtual_memory().total)
+
+
 def require_memory(what: str, size: float) -> None:
     """Refuse at once what would need more bytes than the machine has."""
-    installed = psutil.virtual_memory().total
-    if size > installed:
+    if size > (installed := _installed_memory()):
         raise InputError(
             f"{what} would need about {size / 1e9:,.0f} GB of memory; "
             f"this machine has {installed / 1e9:,.0f} GB."

@@ -13,6 +13,7 @@ from lsmoea.core.problem import Problem
 from lsmoea.core.source import Deliver, ValueSource
 from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.compiler.evaluator import Evaluator, evaluate_rows
+from lsmoea.kernels.rows import gather
 
 _FLOAT = np.dtype(np.float64)
 
@@ -29,6 +30,7 @@ class Filler:
         self._scratch_rows = np.arange(batch, dtype=np.int64)
         has_options = functions.is_constrained or functions.seeded or functions.maximize.any()
         self._is_direct = source.is_direct and functions.vectorized and not has_options
+        self._calls_all_directly = self._is_direct and not problem.deterministic
 
     def evaluate_deferred(self, members: Population, evaluator: Evaluator) -> None:
         """Make and evaluate a few vectors at a time, so that they never leave the cache."""
@@ -46,10 +48,15 @@ class Filler:
             F[batch] = found
 
     def call_functions(self, members: Population) -> None:
+        """For those whose objectives are NaN, or for all unless the problem is deterministic."""
+        ids, step = members.ids, len(self._scratch)
+        if self._calls_all_directly and not members.recipes and 0 < len(ids) <= step:
+            self._call_directly(members, None, self._pool.X, ids)
+            return
         unknown = np.isnan(members.raw_F[:, 0]).nonzero()[0]
-        for start in range(0, len(unknown), len(self._scratch)):
-            places = unknown[start : start + len(self._scratch)]
-            source, rows = self._pool.X, members.ids[places]
+        for start in range(0, len(unknown), step):
+            places = unknown[start : start + step]
+            source, rows = self._pool.X, ids[places]
             if members.recipes:
                 first, _, build, _ = members.recipes[0]
                 points, source, rows = rows - first, self._scratch, self._scratch_rows[: len(rows)]
@@ -59,31 +66,37 @@ class Filler:
             else:
                 self.ask(source, rows, partial(self._receive, members, places))
 
-    def _call_directly(self, members: Population, places: Ints, source: Floats, rows: Ints) -> None:
+    def _call_directly(
+        self, members: Population, places: Ints | None, source: Floats, rows: Ints
+    ) -> None:
         """A run without options skips the scheduler, and a flawless array needs no reading."""
-        space, functions = self._space, self._functions
+        functions = self._functions
         try:
-            F = functions.by_role["function"](space.rounded(source[rows, : self._n_var]))
+            F = functions.by_role["function"](self._vectors(source, rows))
         except Exception as error:
-            blame(error, space.rounded(source[rows, : self._n_var]))
+            blame(error, self._vectors(source, rows))
             raise
         if (
             type(F) is np.ndarray
             and F.dtype is _FLOAT
             and F.shape == (len(rows), self._pool.n_obj)
-            and np.count_nonzero(np.isfinite(F)) == F.size
+            and 0 not in np.isfinite(F).tobytes()  # the quickest way to tell
         ):
-            members.raw_F[slice(None) if len(rows) == len(members.ids) else places] = F
+            members.raw_F[... if places is None else places] = F
         else:
+            places = np.arange(len(rows)) if places is None else places
             self.store(members, places, functions.read(functions.roles, [F], len(rows)))
+
+    def _vectors(self, source: Floats, rows: Ints) -> Floats:
+        """A new array, so a function may write into it or keep it."""
+        gather(source, rows, vectors := np.empty((len(rows), self._n_var)))
+        return self._space.rounded(vectors)
 
     def ask(self, source: Floats, rows: Ints, deliver: Deliver, jacobian: bool = False) -> None:
         """For the values of these rows of `source`."""
-
-        def vectors(places: Ints) -> Floats:
-            return self._space.rounded(source[rows[places], : self._n_var])
-
-        self._source.evaluate(len(rows), vectors, deliver, jacobian)
+        self._source.evaluate(
+            len(rows), lambda places: self._vectors(source, rows[places]), deliver, jacobian
+        )
 
     def jacobians(self, members: Population, charge: Callable[[Outputs], None]) -> Floats:
         found: dict[int, Floats] = {}

@@ -25,7 +25,7 @@ FusedBuilder = Callable[[Ints, Floats, Evaluator], None]
 
 _RESERVED_ROWS, _RESERVED_BYTES = 4096, 2**31  # address space only: untouched rows cost nothing
 # More spare rows mean fewer searches, but a pool that fits the cache worse.
-_SPARE_ROWS, _SPARE_BYTES = 128, 2**22
+_SPARE_ROWS, _SPARE_BYTES, _CACHED_BYTES = 128, 2**22, 2**18
 
 
 def aligned_rows(count: int, n_var: int, zeroed: bool = True) -> Floats:
@@ -52,7 +52,8 @@ class Pool:
         self.n_var = n_var
         self.n_obj = self.n_constraints = self.n_equalities = 0
         self.width = 0  # of `Population.values`
-        self._spare = max(2, min(_SPARE_ROWS, _SPARE_BYTES // (8 * n_var)))
+        row = 8 * padded(n_var)
+        self._spare = max(2, min(_SPARE_ROWS, _SPARE_BYTES // (8 * n_var)), _CACHED_BYTES // row)
         reserved = min(_RESERVED_ROWS, 1 + _RESERVED_BYTES // (8 * n_var))
         self.X = aligned_rows(reserved, n_var, zeroed=False)
         self.populations: list[weakref.ref[Population | HeldRows]] = []

@@ -112,6 +112,7 @@ class Run:
         self._source = source or ValueSource(problem._functions, self._seed)
         self._evaluator = problem._evaluator if self._source.is_plain else None
         self._filler = Filler(problem, self.pool, self._source)
+        self._has_x0 = x0 is not None
         if not isinstance(x0, Starts):
             x0 = Starts(np.empty((0, self.n_var)) if x0 is None else space.as_starts(x0))
         self._x0, self._x0_given = x0.X, 0
@@ -166,6 +167,16 @@ class Run:
     def _x0_left(self) -> int:
         """How many of the user's starting vectors the algorithm has not been given."""
         return len(self._x0) - self._x0_given
+
+    def _close_starts(self, method: str, population: Population) -> None:
+        """By its first checkpoint, an algorithm must have taken all of x0."""
+        if self._x0_left:
+            raise InputError(
+                f"{method} left {self._x0_left} vector(s) of x0 unused. They come in through "
+                "run.initial_population or run.sample, before the first yield."
+            )
+        if self._has_x0 and self._warm_start is None:
+            self._warm_start = population
 
     def sample(self, count: int) -> Population:
         """Draw uniform vectors. The first of a run are those of `x0`.

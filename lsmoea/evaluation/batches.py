@@ -47,7 +47,7 @@ class BatchEvaluator(ValueSource):
                 journal.keep,
                 journal.is_resumed,
             )
-            if caller.knows_function and not options.trust_journal:
+            if journal.is_resumed and caller.knows_function and not options.trust_journal:
                 self._sample = SampleCheck(journal, problem, self.scheduler)
 
     def remember(self, starts: Starts | None) -> None:

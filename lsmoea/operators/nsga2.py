@@ -13,14 +13,9 @@ _DTYPES = np.dtype(np.int64), np.dtype(np.float64)
 
 def breed(run: Run, parents: Ranked) -> Population:
     """One tournament per member, then crossover and mutation."""
-    if not _is_plain(run, parents):
-        return genetic(run, tournament(run, parents, len(parents.members)))
-    (members, ranks, crowding), pool = parents, run.pool
-    rows = pool.take(len(members.ids) // 2 * 2)
-    F = variation.breed(
-        pool.X, members.ids, ranks, crowding, rows, run.n_obj, run.box, run.n_var, run.random.state
-    )
-    return Population(pool, rows, F)
+    if _is_plain(run, parents):
+        return _breed_plain(run, parents)
+    return genetic(run, tournament(run, parents, len(parents.members)))
 
 
 def replace(run: Run, parents: Ranked, children: Population) -> Ranked:
@@ -28,10 +23,37 @@ def replace(run: Run, parents: Ranked, children: Population) -> Ranked:
     members, children = parents.members, run.evaluate(children)
     if children.recipes or not _is_plain(run, parents):
         return survive(members + children, len(members))
+    return _survive_plain(members, children)
+
+
+def generation(run: Run, parents: Ranked) -> Ranked:
+    if _is_plain(run, parents):
+        return _survive_plain(parents.members, run.evaluate(_breed_plain(run, parents)))
+    return replace(run, parents, breed(run, parents))
+
+
+def _breed_plain(run: Run, parents: Ranked) -> Population:
+    (members, ranks, crowding), pool = parents, run.pool
+    rows = pool.take(len(members.ids) // 2 * 2)
+    F = variation.breed(
+        pool.X,
+        members.ids,
+        ranks,
+        crowding,
+        rows,
+        pool.n_obj,
+        run.box,
+        pool.n_var,
+        run.random.state,
+    )
+    return Population(pool, rows, F)
+
+
+def _survive_plain(members: Population, children: Population) -> Ranked:
     ids, F, ranks, crowding = dominance.survivors_of_both(
         members.ids, evaluated_F("survive", members), children.ids, children.raw_F
     )
-    return Ranked(Population(run.pool, ids, F), ranks, crowding)
+    return Ranked(Population(members.pool, ids, F), ranks, crowding)
 
 
 def _is_plain(run: Run, parents: Ranked) -> bool:
@@ -48,7 +70,3 @@ def _is_plain(run: Run, parents: Ranked) -> bool:
         and members.details is None
         and not members.recipes
     )
-
-
-def generation(run: Run, parents: Ranked) -> Ranked:
-    return replace(run, parents, breed(run, parents))

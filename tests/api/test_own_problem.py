@@ -246,3 +246,30 @@ def test_populations_that_an_algorithm_holds_stay_intact():
     held = [run.initial_population(300)[::3] for _ in range(60)]  # more than the pool reserves
     for population in held:
         assert_array_equal(population.F, bowls(population.X))
+
+
+@pytest.mark.parametrize("deterministic", [False, True])
+@pytest.mark.parametrize("algorithm", ["NSGA-II", "LSMOEA-DVS", "LMOCSO", "Descent"])
+def test_a_function_may_overwrite_its_argument_and_reuse_its_output(algorithm, deterministic):
+    output = np.empty((2000, 2))
+
+    def tidy(X):
+        return np.column_stack([(X**2).sum(axis=1), ((X - 1) ** 2).sum(axis=1)])
+
+    def careless(X):
+        output[: len(X)] = tidy(X)
+        X.fill(np.nan)
+        return output[: len(X)]
+
+    found, expected = (
+        lsmoea.minimize(
+            lsmoea.Problem(function, -1, 2, n_var=11, n_obj=2, deterministic=deterministic),
+            algorithm,
+            evaluations=1500,
+            seed=1,
+        )
+        for function in (careless, tidy)
+    )
+    assert np.array_equal(found.X, expected.X)
+    for ours, theirs in zip(found.history, expected.history, strict=True):
+        assert np.array_equal(ours.F, theirs.F)
