@@ -161,15 +161,23 @@ def certify() -> None:
 @click.option(
     "--seeds", type=click.IntRange(2), default=20, show_default=True, help="How many rounds."
 )
-def time(seeds: int) -> None:
+@click.option(
+    "--from-results",
+    is_flag=True,
+    help="Take the times from the paper's whole study, as this machine ran it into ./results.",
+)
+def time(seeds: int, from_results: bool) -> None:
     """Time the runs of Figure 11 afresh, and store the times in the archive.
 
     The algorithms take turns, so that drift affects all alike. A round takes some 15 seconds.
     Use an idle machine, and then rebuild the outputs with `--config reuse=archive`.
     """
     folder = _read(Path("archive")).folder
-    with click.progressbar(list(timings.in_turn(range(1, seeds + 1))), label="Timing") as keys:
-        timings.measure(iter(keys), folder)
+    if from_results:
+        timings.adopt(Plan.from_config({"preset": "paper"}, Path()).batches.values(), folder)
+    else:
+        with click.progressbar(list(timings.in_turn(range(1, seeds + 1))), label="Timing") as keys:
+            timings.measure(iter(keys), folder)
     click.echo(
         f"Saved {folder / timings.FILE}. Now run: snakemake --cores all --config reuse=archive"
     )

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from lsmoea.core.files import visible, write_text
-from lsmoea.paper.design import layout
+from lsmoea.paper.design import layout, timings
 from lsmoea.study import batches
 from lsmoea.study.archive import Archive
 from lsmoea.study.config import Settings, load_settings
@@ -56,7 +56,8 @@ class Plan:
 
     @cached_property
     def batches(self) -> dict[str, batches.TaskBatch]:
-        return {batch.name: batch for batch in batches.pack(self.study, self.reused)}
+        turns = timings.in_turn(self.study.seeds) if self.is_campaign else ()
+        return {batch.name: batch for batch in batches.pack(self.study, self.reused, turns)}
 
     @cached_property
     def scorings(self) -> dict[str, list[str]]:

@@ -4,6 +4,7 @@ import dataclasses
 import json
 import math
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -101,10 +102,12 @@ def receipt(name: str) -> Path:
     return BATCHES / f"{name}.json"
 
 
-def pack(study: Study, known: Records) -> list[TaskBatch]:
-    """The study's runs that are not known already."""
-    cells = [
-        Task.of(study, cell, [seed for seed in study.seeds if (cell, seed) not in known.runs])
+def pack(study: Study, known: Records, in_turn: Iterable[RunKey] = ()) -> list[TaskBatch]:
+    """The study's runs that are not known already. Those of `in_turn` keep their order."""
+    ordered = dict.fromkeys(key for key in in_turn if key not in known.runs)
+    left_out = known.runs.keys() | ordered
+    cells = [Task.of(study, cell, [seed]) for cell, seed in ordered] + [
+        Task.of(study, cell, [seed for seed in study.seeds if (cell, seed) not in left_out])
         for cell in sorted(study.cells)
     ]
     target = min(LONGEST_JOB, max(SHORTEST_JOB, TaskBatch(cells).seconds / JOBS_WANTED))
@@ -137,6 +140,12 @@ def made_by(invocation: str, name: str) -> list[RunKey]:
     saved = json.loads(receipt(name).read_bytes())
     made = saved["made"] if saved["invocation"] == invocation else []
     return [(Cell(*cell), seed) for cell, seed in made]
+
+
+def ran_unbroken(batch: TaskBatch) -> bool:
+    """Whether it is finished, and one call of the workflow computed all of its runs."""
+    path = receipt(batch.name)
+    return path.exists() and len(json.loads(path.read_bytes())["made"]) == batch.runs
 
 
 def _done(batches: dict[str, dict[str, Any]], measure: str) -> float:

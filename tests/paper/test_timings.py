@@ -1,6 +1,8 @@
 """Figure 11 says which code it timed, and states no order that noise could give."""
 
+import dataclasses
 import itertools
+import shutil
 from pathlib import Path
 
 import pytest
@@ -17,6 +19,7 @@ from lsmoea.paper.design import timings
 from lsmoea.paper.design.layout import PAPER_ALGORITHMS, figure_cells
 from lsmoea.paper.plan import Plan
 from lsmoea.study import archive
+from lsmoea.study.batches import TaskBatch
 
 
 @pytest.fixture
@@ -59,6 +62,39 @@ def test_damaged_timings_are_refused(tmp_path):
     (tmp_path / timings.FILE).write_text("header\nFDV,LSMOP1,2,500,1,0.3\n")
     with pytest.raises(InputError, match="damaged"):
         timings.read(tmp_path)
+
+
+def turns_of(plan):
+    cells = set(figure_cells(11))
+    return [b for b in plan.batches.values() if any(task.cell in cells for task in b.tasks)]
+
+
+def test_the_whole_study_takes_turns_too_and_makes_each_run_once(root):
+    plan, cells = Plan.from_config({}, root), set(figure_cells(11))
+    tasks = [task for batch in plan.batches.values() for task in batch.tasks]
+    keys = [(task.cell, seed) for task in tasks for seed in task.seeds]
+    assert len(keys) == len(set(keys)) == 20_460
+    assert [key for key in keys if key[0] in cells] == list(timings.in_turn(range(1, 21)))
+
+
+def test_times_are_taken_from_the_results_only_if_made_in_one_go(timed, root):
+    first = turns_of(Plan.from_config({}, root))[0]
+    batch = TaskBatch([dataclasses.replace(task, budget=100) for task in first.tasks[:2]])
+    before = (timed.folder / timings.FILE).read_text()
+    shutil.copytree(root / "config", "config")
+    refused = CliRunner().invoke(main, ["archive", "time", "--from-results"])
+    assert refused.exit_code != 0
+    assert "lacks runs of Figure 11" in refused.output
+    batch.tasks[0].run(1, "interrupted")
+    batch.complete("resumed")
+    with pytest.raises(InputError, match="in turn"):
+        timings.adopt([batch], timed.folder)
+    assert (timed.folder / timings.FILE).read_text() == before
+    batch.complete("again", recompute=True)
+    timings.adopt([batch], timed.folder)
+    found = timings.read(timed.folder)
+    assert found.current
+    assert found.seconds == {task.cell: [task.load(1).cpu_seconds] for task in batch.tasks}
 
 
 def test_the_algorithms_take_turns():

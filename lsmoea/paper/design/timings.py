@@ -3,15 +3,16 @@
 They have a file of their own in the archive, which certifying an edit does not touch.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from lsmoea.core.errors import InputError
 from lsmoea.kernels.compiler.cache import processor
-from lsmoea.paper.design.layout import FIGURE_ROWS, PAPER_ALGORITHMS
+from lsmoea.paper.design.layout import FIGURE_ROWS, PAPER_ALGORITHMS, figure_cells
 from lsmoea.study.archive import replay
+from lsmoea.study.batches import TaskBatch, ran_unbroken
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource
 from lsmoea.study.records import RunKey, read_keyed, write_keyed
 from lsmoea.study.sources import short_hash
@@ -21,7 +22,7 @@ FILE = "timings.csv"
 
 
 class Timings(NamedTuple):
-    """`machine` is known for those of `lsmoea archive time`, which alone are taken in turn."""
+    """`machine` is known for the archive's, which are certain to have been taken in turn."""
 
     seconds: dict[Cell, list[float]]
     current: bool
@@ -59,10 +60,28 @@ def in_turn(seeds: Sequence[int]) -> Iterator[RunKey]:
 
 def measure(keys: Iterator[RunKey], archive: Path) -> None:
     """Time these runs, and replace the archive's timings once all are done."""
-    revisions = _revisions({cell for cell, _ in in_turn([1])})
-    seconds = {key: round(timed(partial(replay, key))[1], 4) for key in keys}
-    lines = ((key, [seconds[key], revisions[key[0]], processor()]) for key in sorted(seconds))
-    write_keyed(archive / FILE, ["cpu_seconds", "revision", "cpu"], lines)
+    _write(((key, timed(partial(replay, key))[1]) for key in keys), archive)
+
+
+def adopt(campaign: Iterable[TaskBatch], archive: Path) -> None:
+    """Replace the archive's timings by those that the campaign in ./results took in turn."""
+    cells, found = set(figure_cells(11)), []
+    for batch in campaign:
+        for task in (task for task in batch.tasks if task.cell in cells):
+            run = task.load(seed := task.seeds[0])
+            if run is None or not ran_unbroken(batch):
+                raise InputError(
+                    "./results lacks runs of Figure 11 that the present code made in turn. Run "
+                    "the paper's whole study without them, or leave out --from-results."
+                )
+            found.append(((task.cell, seed), run.cpu_seconds))
+    _write(found, archive)
+
+
+def _write(times: Iterable[tuple[RunKey, float]], archive: Path) -> None:
+    revisions = _revisions(set(figure_cells(11)))
+    lines = [(key, [round(seconds, 4), revisions[key[0]], processor()]) for key, seconds in times]
+    write_keyed(archive / FILE, ["cpu_seconds", "revision", "cpu"], sorted(lines))
 
 
 def read(archive: Path) -> Timings:
