@@ -5,13 +5,23 @@ optimised once: an inlined one within its caller, and any other by itself.
 """
 
 import gc
-from types import SimpleNamespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
+from types import CodeType, SimpleNamespace
 from typing import Any
 
 from llvmlite import binding
 from numba.core import codegen, compiler
 from numba.core.ccallback import CFunc
 from numba.core.runtime import rtsys
+from numba.core.typed_passes import NativeLowering, NopythonRewrites
+from numba.core.untyped_passes import InlineClosureLikes, LiteralPropagationSubPipelinePass
+
+from lsmoea.kernels.compiler.direct import DirectCalls
+from lsmoea.kernels.compiler.thrift import ThriftyLowering, remembering_types
 
 
 class _Library(codegen.JITCodeLibrary):
@@ -61,7 +71,51 @@ class _HelperLibrary(_Library):
         return 0
 
 
+@contextmanager
+def _no_collecting() -> Iterator[None]:
+    """Looking for garbage takes a tenth of the compiler's time."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
+@cache
+def _import_array_maths() -> None:
+    """Numba would import SciPy's linear algebra, only to learn that it is installed."""
+    if find_spec("scipy"):
+        linalg: Any = import_module("numba.np.linalg")
+        check, linalg.ensure_blas = linalg.ensure_blas, lambda: None
+        try:
+            import_module("numba.np.arraymath")
+        finally:
+            linalg.ensure_blas = check
+
+
 class Pipeline(compiler.Compiler):
+    def __init__(self, *arguments: Any) -> None:
+        with _no_collecting():  # The first one imports the rest of the compiler.
+            _import_array_maths()
+            super().__init__(*arguments)
+
+    def define_pipelines(self) -> Any:
+        (manager,) = super().define_pipelines()
+        state: Any = self.state
+        function = state.func_id.func
+        if str(function.__module__).startswith("lsmoea."):
+            # Our kernels have no chains of operations on whole arrays for Numba to fuse.
+            dropped: list[Any] = [NopythonRewrites, NativeLowering]
+            if not any(isinstance(each, CodeType) for each in function.__code__.co_consts):
+                dropped.append(InlineClosureLikes)
+            manager.add_pass_after(ThriftyLowering, NativeLowering)
+            manager.passes = [each for each in manager.passes if each[0] not in dropped]
+            manager.add_pass_after(DirectCalls, LiteralPropagationSubPipelinePass)
+            manager.finalize()
+        return [manager]
+
     def compile_extra(self, function: Any) -> Any:
         state: Any = self.state
         generator, is_inlined = state.targetctx.codegen(), state.flags.forceinline
@@ -69,13 +123,8 @@ class Pipeline(compiler.Compiler):
         kind = _HelperLibrary if is_helper else _Library
         state.library = kind(generator, function.__qualname__, is_inlined)
         state.library.enable_object_caching()
-        was_collecting = gc.isenabled()
-        gc.disable()  # Looking for garbage takes a tenth of the compiler's time.
-        try:
+        with _no_collecting(), remembering_types():
             return super().compile_extra(function)
-        finally:
-            if was_collecting:
-                gc.enable()
 
 
 def load_quickly(cache: Any, signature: Any, context: Any) -> Any:
