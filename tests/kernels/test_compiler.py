@@ -34,6 +34,7 @@ def python(tmp_path):
 
     def run(script):
         environment = os.environ | {"LSMOEA_CACHE": str(tmp_path / "cache")}
+        environment["LSMOEA_COMPILE_AHEAD"] = "0"  # These tests count files.
         command = [sys.executable, "-B", "-c", script]
         done = subprocess.run(
             command, env=environment, cwd=tmp_path, capture_output=True, text=True

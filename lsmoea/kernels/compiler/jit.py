@@ -10,6 +10,7 @@ import numba.extending
 import numpy as np
 from numba.core import event
 
+from lsmoea.kernels.compiler.ahead import SharedCache
 from lsmoea.kernels.compiler.cache import ForgivingCache, cache_folder, caching
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -32,6 +33,14 @@ def refuse_without_compiler(*_: object) -> NoReturn:
     raise OSError("lsmoea runs only when compiled, but NUMBA_DISABLE_JIT is set. Unset it.")
 
 
+def _wrapped(cache: Any, function: Callable[..., Any]) -> ForgivingCache:
+    load = type(cache).load_overload
+    if not function.__module__.startswith("lsmoea."):
+        return ForgivingCache(cache, load)
+    name = f"{function.__module__}.{function.__name__}"
+    return SharedCache(cache, pipeline.load_quickly if HAS_SHORTCUTS else load, name)
+
+
 def kernel(function: Function) -> Function:
     """Compile on the first call, and cache on disk. There is no `fastmath`: it changes the bits."""
     if _numba.config.DISABLE_JIT:
@@ -42,9 +51,7 @@ def kernel(function: Function) -> Function:
         # If ours is read-only, Numba picks a folder in which an edit would go unnoticed.
         if dispatcher.stats.cache_path.startswith(folder):
             if inner := getattr(dispatcher, "_cache", None):
-                is_quick = HAS_SHORTCUTS and function.__module__.startswith("lsmoea.")
-                load = pipeline.load_quickly if is_quick else type(inner).load_overload
-                dispatcher._cache = ForgivingCache(inner, load)
+                dispatcher._cache = _wrapped(inner, function)
             return cast(Function, dispatcher)
     return cast(Function, _numba.njit(**options)(function))
 
