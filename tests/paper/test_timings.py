@@ -81,7 +81,8 @@ def test_times_are_taken_from_the_results_only_if_made_in_one_go(timed, root):
     first = turns_of(Plan.from_config({}, root))[0]
     batch = TaskBatch([dataclasses.replace(task, budget=100) for task in first.tasks[:2]])
     before = (timed.folder / timings.FILE).read_text()
-    shutil.copytree(root / "config", "config")
+    for part in ("config", "workflow"):
+        shutil.copytree(root / part, part)
     refused = CliRunner().invoke(main, ["archive", "time", "--from-results"])
     assert refused.exit_code != 0
     assert "lacks runs of Figure 11" in refused.output
