@@ -7,7 +7,7 @@ from lsmoea.algorithms.descent import Descent
 from lsmoea.algorithms.descent.coordinate_search import CoordinateSearch
 from lsmoea.algorithms.descent.steps import Steps
 from lsmoea.algorithms.sqp import SQP
-from lsmoea.core.algorithm import Algorithm, Declarations
+from lsmoea.core.algorithm import Algorithm, Declarations, Holdings, Sizes
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 
@@ -41,6 +41,11 @@ class DescentOrSQP(Descent):
         if scan.rugged_share() >= RUGGED and not steps.first.noisy:
             return scan
         raise _Unsuited(sample)
+
+    def _holdings(self, sizes: Sizes) -> Holdings:
+        own = super()._holdings(sizes)
+        other = SQP(population_size=self.population_size)._holdings(sizes)
+        return Holdings(max(own.rows, other.rows), max(own.others, other.others))
 
 
 def _has_positions(scan: CoordinateSearch, n_obj: int) -> bool:

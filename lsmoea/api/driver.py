@@ -11,7 +11,7 @@ from contextlib import ExitStack, closing
 from lsmoea.algorithms import ALGORITHMS, get_algorithm
 from lsmoea.api.checkpoint import Checkpoint
 from lsmoea.api.outcome import Outcome, checked_population
-from lsmoea.core.algorithm import Algorithm, Declarations
+from lsmoea.core.algorithm import Algorithm, Declarations, Sizes
 from lsmoea.core.errors import InputError, require_memory
 from lsmoea.core.options import RunOptions
 from lsmoea.core.population import Population
@@ -38,7 +38,7 @@ class Driver:
         self._algorithm = chosen = choice(self._asked_for, problem, options.evaluations)
         self.outcome = Outcome(problem, chosen, name_of(chosen), options)
         self.outcome.was_chosen = chosen is not self._asked_for
-        size = 8 * (chosen.vectors_held() * (problem.n_var + 100) + 4 * chosen.population_size**2)
+        size, self._rows = chosen._memory_need(Sizes.of(problem, options))
         require_memory(f"{self.outcome.name} with {problem.n_var:,} variables", size)
         self._generations = itertools.count()
 
@@ -66,7 +66,7 @@ class Driver:
                 outcome.run = run = Run(
                     problem, budget, seed, strict, x0=self._starts, source=source
                 )
-                run.pool.reserve(self._algorithm.vectors_held())
+                run.pool.reserve(self._rows)
                 outcome.last, outcome.stopped_by = self._follow(run, source)
             except Stopped as stop:
                 outcome.stopped_by = stop.reason

@@ -10,6 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from lsmoea.core.algorithm import Sizes
 from lsmoea.core.errors import InputError
 from lsmoea.core.files import write_text
 from lsmoea.study.footprint import Footprint, holds
@@ -21,7 +22,7 @@ from lsmoea.study.store import RESULTS, Task, slug
 BATCHES = RESULTS / "batches"
 # A job is long enough that starting Python costs little, and short enough to share out.
 SHORTEST_JOB, LONGEST_JOB, JOBS_WANTED = 20, 100, 32  # seconds, seconds, count
-_BASE_MEGABYTES = 1100  # a job that compiles the kernels peaks near 660
+_COMPILING_MEGABYTES = 800  # a job that compiles the kernels peaks near 660
 
 # Rough nanoseconds per variable-evaluation. They only size jobs and estimate the time left.
 _USUAL_COST, _OWN_CODE_COST = 1.9, 30.0
@@ -33,6 +34,12 @@ def _run_seconds(task: Task) -> float:
     if task.has_own_code:
         cost += _OWN_CODE_COST
     return cost * 1e-9 * task.budget * max(task.cell.D, 500)
+
+
+def _run_bytes(task: Task) -> int:
+    """A Jacobian and a watched run are the dearer cases."""
+    sizes = Sizes(task.cell.D, task.cell.M, task.budget, has_jacobian=True, is_watched=True)
+    return task.algorithm.build()._memory_need(sizes).size
 
 
 @dataclass(frozen=True)
@@ -61,8 +68,8 @@ class TaskBatch:
 
     @property
     def megabytes_to_request(self) -> int:
-        held = max(task.algorithm.build().vectors_held() * task.cell.D for task in self.tasks)
-        return _BASE_MEGABYTES + math.ceil(2 * 8e-6 * held)
+        """For a cluster: twice the estimate, which sees no more of the problem than its size."""
+        return _COMPILING_MEGABYTES + math.ceil(2e-6 * max(map(_run_bytes, self.tasks)))
 
     def as_json(self) -> dict[str, Any]:
         tasks = [dataclasses.astuple(task) for task in self.tasks]

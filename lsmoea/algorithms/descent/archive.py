@@ -18,6 +18,11 @@ def _unit_cube(F: Floats) -> Floats:
     return F / np.where(extent > 0, extent, 1)
 
 
+def capacity_of(size: int, n_obj: int) -> int:
+    """The most members of an archive from which `size` are chosen."""
+    return size * (4 if n_obj == 2 else 8)
+
+
 class ParetoArchive:
     """`members` are non-dominated, and ordered so that the first few are always well spread.
 
@@ -25,7 +30,7 @@ class ParetoArchive:
     """
 
     def __init__(self, members: Population, size: int) -> None:
-        self.size, self.capacity = size, size * (4 if members.F.shape[1] == 2 else 8)
+        self.size, self.capacity = size, capacity_of(size, members.F.shape[1])
         self.members, self.scale = members[:0], np.ones(members.F.shape[1])
         self._measure(bounded(members.without_failures().F))
         self.add(members)

@@ -10,9 +10,9 @@ from typing import Literal
 
 import numpy as np
 
-from lsmoea.algorithms.dvs.brood import offspring
+from lsmoea.algorithms.dvs import brood
 from lsmoea.algorithms.dvs.kernels import nearest_per_vector
-from lsmoea.core.algorithm import Algorithm, at_least
+from lsmoea.core.algorithm import Algorithm, Holdings, Sizes, at_least
 from lsmoea.core.lattice import das_dennis
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
@@ -163,7 +163,7 @@ class DVS(Algorithm):
         else:
             pool = survive(candidates, n).members
         parents = run.random.integers(len(pool), max(n, len(pool)))
-        return candidates + run.evaluate(offspring(run, pool, parents))
+        return candidates + run.evaluate(brood.offspring(run, pool, parents))
 
     def select(self, candidates: Population, vectors: Floats) -> Population:
         """Section III-C: each vector keeps the member nearest to the ideal point."""
@@ -194,6 +194,16 @@ class DVS(Algorithm):
 
     def vectors_held(self) -> int:
         return 3 * self.population_size + self.mu * (8 + self.samples)
+
+    def _holdings(self, sizes: Sizes) -> Holdings:
+        """Two populations of up to 2 N, the elites and their lines, and a brood if it is stored."""
+        size, most = self.population_size, brood.LARGEST_STORED // (8 * sizes.n_var)
+        parents = size
+        if self.mating_pool == "first-front":
+            parents = 2 * size + 4 * self.mu * self.samples
+        is_stored = self.diversity and len(das_dennis(sizes.n_obj, min(size, 10_000))) <= most
+        rows = 4 * size + 6 * self.mu + is_stored * 2 * min(parents, most)
+        return Holdings(rows, 0 if self.final_cut else 2 * size)
 
 
 def _ranges(population: Population) -> Floats:

@@ -26,6 +26,11 @@ def diagonal_hessian(model: LocalModel, multipliers: Floats) -> Hessian:
     return Hessian(np.maximum(bends, floor), np.empty((0, len(bends))))
 
 
+def room_for(size: int) -> int:
+    """How many models are kept, if the slopes of each take `size` bytes."""
+    return min(MOST_MODELS, max(LEAST_MODELS, MOST_BYTES // (4 * size)))
+
+
 class SecantMemory:
     """The latest models. Each value's slopes are kept apart, so all targets can learn from them."""
 
@@ -37,7 +42,7 @@ class SecantMemory:
         self.models.append(model)
         if before and np.array_equal(before.rows, model.rows):
             self._pairs.append((before, model, target))
-        room = min(MOST_MODELS, max(LEAST_MODELS, MOST_BYTES // (4 * model.slopes.nbytes)))
+        room = room_for(model.slopes.nbytes)
         for held in (self.models, self._pairs):
             while len(held) > room:
                 held.popleft()
