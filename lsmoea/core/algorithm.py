@@ -18,7 +18,7 @@ from lsmoea.core.population import Population
 from lsmoea.core.problem import Problem
 from lsmoea.core.run import Run
 
-PROCESS_BYTES = 165_000_000  # Python, NumPy, Numba and kernels that are compiled already
+PROCESS_BYTES = 190_000_000  # Python, NumPy, Numba and kernels that are compiled already
 _RUN_VECTORS = 12  # the box, a benchmark's tables, the landmarks and spare rows
 _BATCH_COPIES = 3  # gathered from the pool, handed to a user's function, and one that it makes
 
@@ -195,8 +195,8 @@ class Algorithm(ABC):
         owner = next(c for c in type(self).__mro__ if {"vectors_held", "_holdings"} & set(vars(c)))
         is_overridden = "_holdings" not in vars(owner)
         rows, others = Holdings(self.vectors_held()) if is_overridden else self._holdings(sizes)
-        # The result is copied out once the search has let go of its arrays. The pool never shrinks.
-        others = max(others + _BATCH_COPIES * sizes.batch, self.population_size)
+        # The result is copied out after the last batch.
+        others += max(_BATCH_COPIES * sizes.batch, self.population_size)
         vectors = rows + others + sizes.batch + _RUN_VECTORS
         numbers = vectors * sizes.n_var + 100 * rows + 4 * self.population_size**2
         # A pool that grows is copied, so it gets room to spare. That is only address space, but

@@ -22,7 +22,7 @@ from lsmoea.study.store import RESULTS, Task, slug
 BATCHES = RESULTS / "batches"
 # A job is long enough that starting Python costs little, and short enough to share out.
 SHORTEST_JOB, LONGEST_JOB, JOBS_WANTED = 20, 100, 32  # seconds, seconds, count
-_COMPILING_MEGABYTES = 800  # a job that compiles the kernels peaks near 660
+_COMPILING_MEGABYTES = 900  # a job that compiles the kernels peaks near 660
 
 # Rough nanoseconds per variable-evaluation. They only size jobs and estimate the time left.
 _USUAL_COST, _OWN_CODE_COST = 1.9, 30.0
@@ -68,8 +68,8 @@ class TaskBatch:
 
     @property
     def megabytes_to_request(self) -> int:
-        """For a cluster: twice the estimate, which sees no more of the problem than its size."""
-        return _COMPILING_MEGABYTES + math.ceil(2e-6 * max(map(_run_bytes, self.tasks)))
+        """For a cluster: a quarter above the estimate, which knows only the size of the problem."""
+        return _COMPILING_MEGABYTES + math.ceil(1.25e-6 * max(map(_run_bytes, self.tasks)))
 
     def as_json(self) -> dict[str, Any]:
         tasks = [dataclasses.astuple(task) for task in self.tasks]

@@ -203,7 +203,7 @@ class DVS(Algorithm):
             parents = 2 * size + 4 * self.mu * self.samples
         is_stored = self.diversity and len(das_dennis(sizes.n_obj, min(size, 10_000))) <= most
         rows = 4 * size + 6 * self.mu + is_stored * 2 * min(parents, most)
-        return Holdings(rows, 0 if self.final_cut else 2 * size)
+        return Holdings(rows, 0 if self.final_cut else size)
 
 
 def _ranges(population: Population) -> Floats:

@@ -29,7 +29,8 @@ from lsmoea.kernels.arrays import Floats
 
 FIRST_SAMPLE, LAST_FILLING, FILLING = 0.02, 0.15, 0.03  # the largest shares of the budget for these
 LEAST_SAMPLE = 4
-STEP_VECTORS = 50  # the trials that measure the noise, or the solver's own vectors
+STEP_VECTORS = 50  # the solver's own
+FIRST_VECTORS = 140  # measured: the trials for the noise, and what the allocator keeps of them
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -120,7 +121,7 @@ class SQP(Algorithm):
         constraints = LEAST_ROWS if sizes.n_constraints is None else sizes.n_constraints
         slopes = min(n_obj + constraints, max(most, n_obj))
         if sizes.sweeps <= 1 and not sizes.has_jacobian:  # It ends within its first model.
-            return Holdings(size + 10 + sizes.has_integers * front, STEP_VECTORS + slopes)
+            return Holdings(size + 10 + sizes.has_integers * front, FIRST_VECTORS + slopes)
         models = min(
             room_for(8 * slopes * n_var), sizes.budget if sizes.has_jacobian else sizes.sweeps
         )
