@@ -25,7 +25,8 @@ FusedBuilder = Callable[[Ints, Floats, Evaluator], None]
 
 _RESERVED_ROWS, _RESERVED_BYTES = 4096, 2**31  # address space only: untouched rows cost nothing
 # More spare rows mean fewer searches, but a pool that fits the cache worse.
-_SPARE_ROWS, _SPARE_BYTES, _CACHED_BYTES = 128, 2**22, 2**18
+_SPARE_ROWS, _SPARE_BYTES = 128, 2**22
+_CACHED_BYTES = 2**18  # Short rows may be more, as so many bytes fit any second-level cache.
 
 
 def aligned_rows(count: int, n_var: int, zeroed: bool = True) -> Floats:

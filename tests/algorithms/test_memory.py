@@ -2,17 +2,15 @@
 
 import tracemalloc
 from dataclasses import dataclass
-from types import SimpleNamespace
 
 import numpy as np
-import psutil
 import pytest
 
 import lsmoea
 from lsmoea.algorithms import ALGORITHMS
 from lsmoea.algorithms.dvs import brood
 from lsmoea.api.driver import Driver
-from lsmoea.core import population
+from lsmoea.core import errors, population
 from lsmoea.core.algorithm import PROCESS_BYTES, Sizes
 from lsmoea.core.options import checked_options
 
@@ -23,7 +21,8 @@ LARGE = Sizes(100_000, 3, 200_000)
 
 def estimate_over_use(monkeypatch, name, problem, budget):
     """Without the interpreter. Rows of the pool count once they are opened."""
-    monkeypatch.setattr(population, "_SPARE_ROWS", 5)  # These two are as at D = 100,000.
+    monkeypatch.setattr(population, "_SPARE_ROWS", 5)  # These three are as at D = 100,000.
+    monkeypatch.setattr(population, "_CACHED_BYTES", 0)
     monkeypatch.setattr(brood, "LARGEST_STORED", brood.LARGEST_STORED * N_VAR // LARGE.n_var)
     pools = set()
     options = {"evaluations": budget, "seed": 1}
@@ -76,7 +75,7 @@ def test_a_users_function_and_what_is_kept_for_a_partial_result_count(monkeypatc
 
 
 def test_16_gb_admit_descent_at_a_million_variables_unless_the_run_is_long(monkeypatch):
-    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(total=16e9))
+    monkeypatch.setattr(errors, "_installed_memory", lambda: 16e9)
     problem = lsmoea.get_problem("DTLZ2", 3, 10**6)
     for name in ("Descent", "auto"):
         driver = Driver(problem, name, checked_options({"evaluations": 200_000}))
