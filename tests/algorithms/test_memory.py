@@ -47,6 +47,7 @@ def estimate_over_use(monkeypatch, name, problem, budget):
         *((name, 3, 20_000) for name in ("NSGA-II", "FDV", "LMOCSO", "LMOEA-DS", "WOF")),
         ("LSMOF", 3, 10_000),
         ("LSMOEA-DVS", 3, 40_000),
+        ("LSMOEA-DVS-c", 3, 200_000),
         ("Descent", 3, 10 * N_VAR),
         ("Descent", 2, 200 * N_VAR),
         ("Descent", 3, 200 * N_VAR),

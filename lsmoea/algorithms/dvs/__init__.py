@@ -202,7 +202,9 @@ class DVS(Algorithm):
         if self.mating_pool == "first-front":
             parents = 2 * size + 4 * self.mu * self.samples
         is_stored = self.diversity and len(das_dennis(sizes.n_obj, min(size, 10_000))) <= most
-        rows = 4 * size + 6 * self.mu + is_stored * 2 * min(parents, most)
+        # Measured: without offspring, the first front holds about half as many.
+        members = 2 * size if self.dominance_filter and not self.diversity else 4 * size
+        rows = members + 6 * self.mu + is_stored * 2 * min(parents, most)
         return Holdings(rows, 0 if self.final_cut else size)
 
 
