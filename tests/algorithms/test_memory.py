@@ -47,7 +47,6 @@ def estimate_over_use(monkeypatch, name, problem, budget):
         *((name, 3, 20_000) for name in ("NSGA-II", "FDV", "LMOCSO", "LMOEA-DS", "WOF")),
         ("LSMOF", 3, 10_000),
         ("LSMOEA-DVS", 3, 40_000),
-        ("LSMOEA-DVS-c", 3, 200_000),
         ("Descent", 3, 10 * N_VAR),
         ("Descent", 2, 200 * N_VAR),
         ("Descent", 3, 200 * N_VAR),
@@ -57,6 +56,12 @@ def estimate_over_use(monkeypatch, name, problem, budget):
 def test_the_estimate_is_a_little_above_what_a_run_holds(monkeypatch, name, n_obj, budget):
     problem = lsmoea.get_problem("DTLZ2", n_obj, N_VAR)
     assert 1 <= estimate_over_use(monkeypatch, name, problem, budget) <= 1.5
+
+
+def test_dvs_without_offspring_holds_less_but_no_more_than_its_estimate(monkeypatch):
+    problem, need = lsmoea.get_problem("LSMOP1", 2, N_VAR), lsmoea.DVS()._memory_need(LARGE)
+    assert ALGORITHMS["LSMOEA-DVS-c"]._memory_need(LARGE).size < 0.8 * need.size
+    assert estimate_over_use(monkeypatch, "LSMOEA-DVS-c", problem, 150_000) >= 1
 
 
 def test_sqp_holds_little_if_it_ends_within_its_first_model(monkeypatch):
