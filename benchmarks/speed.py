@@ -113,9 +113,8 @@ def whole_runs(n_var: int, peers: dict[str, Peer]) -> dict[str, float]:
         "The NumPy function alone": call_alone,
     }
     actions |= {name: partial(lambda p: p(n_var, 99)(), peer) for name, peer in peers.items()}
-    return {
-        name: 1e3 * min(cpu_seconds(action) for _ in range(5)) for name, action in actions.items()
-    }
+    rounds = [{name: cpu_seconds(action) for name, action in actions.items()} for _ in range(5)]
+    return {name: 1e3 * min(times[name] for times in rounds) for name in actions}
 
 
 def print_own_function(peers: dict[str, Peer]) -> None:
