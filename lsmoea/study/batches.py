@@ -4,12 +4,14 @@ import dataclasses
 import json
 import math
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from lsmoea.core.algorithm import Sizes
 from lsmoea.core.errors import InputError
 from lsmoea.core.files import write_text
 from lsmoea.study.footprint import Footprint, holds
@@ -21,7 +23,7 @@ from lsmoea.study.store import RESULTS, Task, slug
 BATCHES = RESULTS / "batches"
 # A job is long enough that starting Python costs little, and short enough to share out.
 SHORTEST_JOB, LONGEST_JOB, JOBS_WANTED = 20, 100, 32  # seconds, seconds, count
-_BASE_MEGABYTES = 1100  # a job that compiles the kernels peaks near 660
+_COMPILING_MEGABYTES = 900  # a job that compiles the kernels peaks near 660
 
 # Rough nanoseconds per variable-evaluation. They only size jobs and estimate the time left.
 _USUAL_COST, _OWN_CODE_COST = 1.9, 30.0
@@ -33,6 +35,12 @@ def _run_seconds(task: Task) -> float:
     if task.has_own_code:
         cost += _OWN_CODE_COST
     return cost * 1e-9 * task.budget * max(task.cell.D, 500)
+
+
+def _run_bytes(task: Task) -> int:
+    """A Jacobian and a watched run are the dearer cases."""
+    sizes = Sizes(task.cell.D, task.cell.M, task.budget, has_jacobian=True, is_watched=True)
+    return task.algorithm.build()._memory_need(sizes).size
 
 
 @dataclass(frozen=True)
@@ -61,8 +69,8 @@ class TaskBatch:
 
     @property
     def megabytes_to_request(self) -> int:
-        held = max(task.algorithm.build().vectors_held() * task.cell.D for task in self.tasks)
-        return _BASE_MEGABYTES + math.ceil(2 * 8e-6 * held)
+        """For a cluster: a quarter above the estimate, which knows only the size of the problem."""
+        return _COMPILING_MEGABYTES + math.ceil(1.25e-6 * max(map(_run_bytes, self.tasks)))
 
     def as_json(self) -> dict[str, Any]:
         tasks = [dataclasses.astuple(task) for task in self.tasks]
@@ -101,10 +109,12 @@ def receipt(name: str) -> Path:
     return BATCHES / f"{name}.json"
 
 
-def pack(study: Study, known: Records) -> list[TaskBatch]:
-    """The study's runs that are not known already."""
-    cells = [
-        Task.of(study, cell, [seed for seed in study.seeds if (cell, seed) not in known.runs])
+def pack(study: Study, known: Records, in_turn: Iterable[RunKey] = ()) -> list[TaskBatch]:
+    """The study's runs that are not known already. Those of `in_turn` keep their order."""
+    ordered = dict.fromkeys(key for key in in_turn if key not in known.runs)
+    left_out = known.runs.keys() | ordered
+    cells = [Task.of(study, cell, [seed]) for cell, seed in ordered] + [
+        Task.of(study, cell, [seed for seed in study.seeds if (cell, seed) not in left_out])
         for cell in sorted(study.cells)
     ]
     target = min(LONGEST_JOB, max(SHORTEST_JOB, TaskBatch(cells).seconds / JOBS_WANTED))
@@ -137,6 +147,12 @@ def made_by(invocation: str, name: str) -> list[RunKey]:
     saved = json.loads(receipt(name).read_bytes())
     made = saved["made"] if saved["invocation"] == invocation else []
     return [(Cell(*cell), seed) for cell, seed in made]
+
+
+def ran_unbroken(batch: TaskBatch) -> bool:
+    """Whether it is finished, and one call of the workflow computed all of its runs."""
+    path = receipt(batch.name)
+    return path.exists() and len(json.loads(path.read_bytes())["made"]) == batch.runs
 
 
 def _done(batches: dict[str, dict[str, Any]], measure: str) -> float:
