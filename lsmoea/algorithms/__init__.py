@@ -1,6 +1,7 @@
 """The built-in algorithms, by name."""
 
 import dataclasses
+import itertools
 from typing import Any
 
 from lsmoea.algorithms.auto import Auto, DescentOrSQP
@@ -30,6 +31,19 @@ _AS_WRITTEN: dict[str, Any] = {
     "final_cut": False,
 }
 
+
+def _without(departures: tuple[int, ...]) -> DVS:
+    """LSMOEA-DVS with some of our departures from the text, numbered from 1, taken back."""
+    steps = enumerate(_AS_WRITTEN.items(), 1)
+    return DVS(**dict(step for number, step in steps if number in departures))
+
+
+_MIXED_READINGS = {  # The other two of the 16 readings are the default and the text's.
+    f"LSMOEA-DVS-without-{'-'.join(map(str, departures))}": _without(departures)
+    for count in (1, 2, 3)
+    for departures in itertools.combinations((1, 2, 3, 4), count)
+}
+
 ALGORITHMS: dict[str, Algorithm] = {
     "LMOEA-DS": LMOEADS(),
     "LMOCSO": LMOCSO(),
@@ -50,6 +64,7 @@ ALGORITHMS: dict[str, Algorithm] = {
         f"LSMOEA-DVS-as-written{suffix}": dataclasses.replace(variant, **_AS_WRITTEN)
         for suffix, variant in (_ABLATIONS | _OTHER_MU).items()
     },
+    **_MIXED_READINGS,
 }
 
 

@@ -1,5 +1,7 @@
 """Users' own problems, with every algorithm."""
 
+import re
+
 import numpy as np
 import oracles
 import pymoo.problems
@@ -12,9 +14,7 @@ import lsmoea
 from lsmoea import InputError, Problem, minimize
 from lsmoea.algorithms import ALGORITHMS
 
-NAMES = [
-    name for name in ALGORITHMS if "-mu" not in name and name not in ("auto", "Descent-or-SQP")
-]
+NAMES = [name for name in ALGORITHMS if not re.search("-mu|-without|auto|Descent-or", name)]
 every_algorithm = pytest.mark.parametrize("algorithm", NAMES)
 pytestmark = pytest.mark.filterwarnings("error")
 
