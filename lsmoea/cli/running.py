@@ -3,6 +3,7 @@
 import re
 import signal
 import sys
+import textwrap
 import threading
 import traceback
 import warnings
@@ -315,14 +316,20 @@ def _save(result: Result, folder: Path, task: Problem, journal: Path | None) -> 
 @click.command("list")
 def list_names() -> None:
     """List the algorithms with their parameters, and the problems."""
+
+    def show(heading: str, words: list[str]) -> None:
+        lines = textwrap.wrap(" ".join(words), 100 - len(heading), break_on_hyphens=False)
+        click.echo(heading + f"\n{' ' * len(heading)}".join(lines))
+
     click.echo("Algorithms (a variant shows only what it changes):")
-    firsts: dict[type, dict[str, object]] = {}
+    width = max(map(len, ALGORITHMS))
+    families: dict[type, dict[str, dict[str, object]]] = {}
     for name, algorithm in ALGORITHMS.items():
-        values, usual = vars(algorithm), firsts.setdefault(type(algorithm), vars(algorithm))
-        shown = [
-            f"{key}={value}"
-            for key, value in values.items()
-            if usual is values or usual[key] != value
-        ]
-        click.echo(click.wrap_text(" ".join(shown), 100, f"  {name:23}", " " * 25))
-    click.echo("Problems:\n" + click.wrap_text(" ".join(PROBLEMS), 100, "  ", "  "))
+        families.setdefault(type(algorithm), {})[name] = vars(algorithm)
+    for family in families.values():
+        usual = next(iter(family.values()))
+        for name, values in family.items():
+            shown = [key for key in values if values is usual or values[key] != usual[key]]
+            show(f"  {name:{width}}  ", [f"{key}={values[key]}" for key in shown])
+    click.echo("Problems:")
+    show("  ", list(PROBLEMS))
