@@ -9,6 +9,7 @@ from typing import Any
 
 from lsmoea.core.files import visible, write_text
 from lsmoea.paper.design import layout, timings
+from lsmoea.paper.report.files import report_files
 from lsmoea.study import batches
 from lsmoea.study.archive import Archive
 from lsmoea.study.config import Settings, load_settings
@@ -18,11 +19,6 @@ from lsmoea.study.sources import package_files, shipped, short_hash
 from lsmoea.study.store import RESULTS, slug
 
 PAPER_SEEDS = list(range(1, 21))
-PAGES = ["README", "claims", "differences", "controls", "beyond"]
-PAGES += [table.name for table in layout.TABLES.values()]
-CHECK_FILES = ["cells.csv", "tallies.csv", "claims.csv", "summary.json", "report.html"]
-CHECK_FILES += ["map.png", "scatter.png", *(f"{page}.md" for page in PAGES)]
-BEYOND_FILES = ["ranks.png", "convergence.png"]  # drawn for the paper's whole study alone
 
 
 def _listing(items: list[Any], most: int = 8) -> str:
@@ -141,7 +137,7 @@ class Plan:
         names = {
             "tables": [f"{stem}.{suffix}" for stem in stems for suffix in ("csv", "md", "tex")],
             "figures": [f"{stem}.{suffix}" for stem in figures for suffix in ("png", "pdf", "csv")],
-            "paper_check": CHECK_FILES + BEYOND_FILES if self.is_campaign else CHECK_FILES,
+            "paper_check": report_files(self.is_campaign),
         }
         return [
             (self.output / kind / name).as_posix() for name in names[kind] if kind in self.kinds
@@ -170,7 +166,7 @@ class Plan:
         for old in (self.folder / "work").glob(f"{kind}.*.done"):
             if old != Path(self.stamp(kind)):
                 old.unlink(missing_ok=True)
-        for name in CHECK_FILES if kind == "paper_check" else []:
+        for name in report_files(self.is_campaign) if kind == "paper_check" else []:
             (self.output / kind / name).unlink(missing_ok=True)
         for stem in ("table[01][0-9]", "figure[01][0-9]", "custom_*", "other_*", "friedman"):
             for old in (self.output / kind).glob(f"{stem}.*"):

@@ -16,6 +16,7 @@ from lsmoea.paper.beyond.questions import PRESETS
 from lsmoea.paper.comparison.verdicts import percent
 from lsmoea.paper.outputs import STEPS
 from lsmoea.paper.plan import Plan
+from lsmoea.paper.report.files import report_files
 
 ROOT = Path(__file__).parents[2]
 
@@ -52,7 +53,8 @@ def test_a_run_with_other_cpu_times_gives_the_committed_outputs(archived, tmp_pa
     made, committed = outputs(tmp_path), outputs(ROOT)
     assert made.keys() == committed.keys() == {n for k in plan.kinds for n in plan.outputs(k)}
     texts = [name for name, path in made.items() if path.suffix not in (".png", ".pdf")]
-    assert len(texts) == 10 * 3 + 5 + 20
+    report = [name for name in report_files(True) if not name.endswith(".png")]
+    assert len(texts) == 10 * 3 + 5 + len(report)
     assert [name for name in texts if text_of(made[name]) != text_of(committed[name])] == []
     own = pd.read_csv(tmp_path / "results/paper/own_times/figure11.csv").mean_cpu_seconds
     assert own.mean() == pytest.approx(0.5, abs=0.05)

@@ -1,11 +1,8 @@
-"""Tables, figures, the report in a browser, and the notebook."""
+"""Tables, figures and the notebook."""
 
 import csv
-import os
 import re
-import shutil
 import subprocess
-from contextlib import contextmanager
 from copy import deepcopy
 from pathlib import Path
 
@@ -14,22 +11,15 @@ import nbformat
 import pytest
 from links import dead_links
 from markdown_it import MarkdownIt
-from playwright.sync_api import expect, sync_playwright
+from programs import program
 from workflows import snakemake
 
+from lsmoea.paper.report.files import report_files
 from lsmoea.study.model import Cell, Row, Table
 from lsmoea.study.statistics import analyse
 from lsmoea.study.tables import write_table
 
 ROOT = Path(__file__).parents[2]
-
-
-def program(*names):
-    """Users may lack a browser or LaTeX; CI may not."""
-    found = next(filter(None, map(shutil.which, names)), None)
-    if not found:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {names[0]}")
-    return found
 
 
 def compile_latex(path, folder):
@@ -53,7 +43,8 @@ def test_every_output_says_that_it_is_partial(quick):
         for path in quick.glob("*/*")
         if path.suffix not in (".png", ".pdf", ".done") and path.is_file()
     ]
-    assert len(texts) == 11 * 3 + 5 + 20
+    report = [name for name in report_files(False) if not name.endswith(".png")]
+    assert len(texts) == 11 * 3 + 5 + len(report)
     assert [path.name for path in texts if "Partial study" not in path.read_text()] == []
     assert len(list(quick.glob("figures/figure*.p[nd][gf]"))) == 10
     assert dead_links(quick.glob("paper_check/*.md")) == []
@@ -100,74 +91,6 @@ def test_names_stay_text(tmp_path):
     html = MarkdownIt().enable("table").render((tmp_path / "odd.md").read_text())
     assert "<th>" + name.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;") in html
     compile_latex(tmp_path / "odd.tex", tmp_path)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = os.environ.get("CHROMIUM") or program(
-        "chromium", "chromium-browser", "google-chrome"
-    )
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
-
-
-@contextmanager
-def opened(browser, folder, width=1280):
-    """The report, which may neither complain nor fetch anything."""
-    report, faults, requests = (folder / "paper_check/report.html").as_uri(), [], []
-    page = browser.new_page(offline=True, viewport={"width": width, "height": 800})
-    page.on("console", lambda message: faults.append(message.text))
-    page.on("pageerror", faults.append)
-    page.on("request", lambda request: requests.append(request.url))
-    page.goto(report)
-    yield page
-    page.close()
-    assert (faults, requests) == ([], [report])
-
-
-def test_the_finder_in_a_browser(browser, quick):
-    with opened(browser, quick) as page:
-        expect(page.locator("#map rect")).to_have_count(1908)
-        page.locator("#map rect").first.click()
-        expect(page.locator("dialog")).to_contain_text("Not run.")
-        expect(page.locator("#count")).to_have_text("Cells shown: 1")
-        page.get_by_text("Close", exact=True).click()
-        expect(page.locator("dialog")).to_be_hidden()
-        page.get_by_text("Show all").click()
-        expect(page.locator("#count")).to_have_text("Cells shown: 1908")
-        wanted = {"algorithm": "WOF", "problem": "DTLZ2", "M": "2", "indicator": "IGD"}
-        for name, value in wanted.items():
-            page.select_option(f"select[name={name}]", value)
-        expect(page.locator("#count")).to_have_text("Cells shown: 3")
-        page.locator("#listing tbody tr").first.click()
-        expect(page.locator("dialog")).to_contain_text("IGD of WOF on DTLZ2, M = 2, D = 500")
-        expect(page.locator("dialog")).to_contain_text("Paper: 5.4460e-2 (1.12e-2) -")
-        expect(page.locator("dialog circle")).to_have_count(5)
-        page.get_by_text("All of Table 5").click()
-        expect(page.locator("h1:visible")).to_contain_text("Table 5.")
-        expect(page.locator("dialog")).to_be_hidden()
-
-
-@pytest.mark.parametrize("width", [360, 1280])
-def test_the_way_through_the_committed_report(browser, width):
-    with opened(browser, ROOT, width) as page:
-        assert (
-            page.eval_on_selector_all(
-                "#README img", "all => all.map(image => image.naturalWidth > 0)"
-            )
-            == [True] * 5
-        )
-        dead = "all => all.map(a => a.hash).filter(id => !document.getElementById(id.slice(1)))"
-        assert page.eval_on_selector_all("a", dead) == []
-        page.get_by_text("IGD on LSMOP").first.click()
-        expect(page.locator("#count:visible")).to_have_text("Cells shown: 324")
-        page.go_back()
-        page.locator("#README").get_by_role("link", name="Table 9", exact=True).click()
-        expect(page.locator("#table09-reversed-marks")).to_be_visible()
-        for link in page.locator("nav a").all()[:7]:
-            link.click()
-            expect(page.locator(f"{link.get_attribute('href')} h1")).to_be_in_viewport()
-            assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
 def test_the_notebook_runs_and_is_committed_with_its_outputs():

@@ -96,3 +96,11 @@ def test_the_papers_own_numbers_are_reproduced_and_wrong_ones_are_not():
     assert wrong.rates["all"].differs == 150
     assert (wrong.cells.mark_verdict == "reversed").sum() > 400
     assert (wrong.rates["baselines"].differs, wrong.rates["proposed"].differs) == (0, 150)
+
+
+def test_given_marks_replace_the_computed_ones_of_their_table():
+    same = made_up(1)
+    level = {cell: s._replace(mark=s.mark and "=") for cell, s in same.tables[3].items()}
+    ours = Comparison(same.records, {3: level}).tallies.ours
+    assert (same.tallies.ours[2], ours[2]) == ("0/27/0", "0/0/27")
+    assert ours.drop(2).equals(same.tallies.ours.drop(2))

@@ -31,17 +31,26 @@ def _slashes(counts: tuple[int, ...]) -> str:
 
 
 class Comparison:
-    """Marks here are always against LSMOEA-DVS, whichever column a study's own tables use."""
+    """Marks here are always against LSMOEA-DVS, whichever column a study's own tables use.
 
-    def __init__(self, records: Records) -> None:
+    `tables` has summaries and marks, by table number, that replace those computed from `records`.
+    """
+
+    def __init__(
+        self, records: Records, tables: Mapping[int, Mapping[Cell, Summary]] | None = None
+    ) -> None:
         self.records = records
+        self._given_tables = tables or {}
         self._summaries: dict[tuple[str, Cell], Summary] = {}
         self.samples = {indicator: records.samples(indicator) for indicator in ("IGD", "HV")}
 
     @cached_property
     def tables(self) -> Mapping[int, Mapping[Cell, Summary]]:
+        given = self._given_tables
         return {
-            number: analyse(table, self.samples[table.indicator])
+            number: given[number]
+            if number in given
+            else analyse(table, self.samples[table.indicator])
             for number, table in TABLES.items()
         }
 

@@ -1,66 +1,17 @@
 """paper_check/: the comparison as data, as linked pages, and as one offline HTML file."""
 
-import json
-from collections.abc import Sequence
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
+if TYPE_CHECKING:
+    from lsmoea.paper.report.writing import write_report
 
-from lsmoea.core.files import write_text
-from lsmoea.paper.claims import assess_claims
-from lsmoea.paper.comparison import PROPOSED, Comparison, causes
-from lsmoea.paper.comparison.controls import controls
-from lsmoea.paper.design.layout import PAPER_NAMES
-from lsmoea.paper.design.timings import Timings
-from lsmoea.paper.report import pictures
-from lsmoea.paper.report.figures import as_png
-from lsmoea.paper.report.html import one_file
-from lsmoea.paper.report.pages import render_pages
-from lsmoea.paper.report.summary import summarise_comparison
-from lsmoea.study.records import Records
+__all__ = ["write_report"]
 
 
-def write_report(
-    folder: Path,
-    c: Comparison,
-    questions: dict[str, Any],
-    notice: str,
-    side_studies: Records | None = None,
-    figures: Sequence[int] = (),
-    timings: Timings | None = None,
-) -> None:
-    """`side_studies` has the compared runs and more, such as those of the other reading."""
-    wider = c if side_studies is None else Comparison(side_studies)
-    other_reading = Comparison(wider.records.renamed(PAPER_NAMES))
-    claims = assess_claims(c, other_reading.records, timings)
-    rows, differing = [claim.row for claim in claims], list(causes.differing(c, wider))
-    summary = {
-        **summarise_comparison(c, rows),
-        "controls": controls(c, wider),
-        "as_written": {
-            "LSMOEA-DVS": other_reading.rate_of_columns(PROPOSED[:1]).as_json(),
-            "the four ablations": other_reading.rate_of_columns(PROPOSED[1:]).as_json(),
-        },
-        "unexplained": sum(line[-1] == causes.UNEXPLAINED for line in differing),
-        "pairs": causes.pairs(),
-        "questions": questions,
-        "partial": bool(notice),
-        "notice": notice,
-    }
-    write_text(folder / "summary.json", json.dumps(summary, indent=1) + "\n")
-    frames = {"cells": c.cells, "tallies": c.tallies, "claims": pd.DataFrame(rows)}
-    for name, frame in frames.items():
-        noted = frame.assign(note=notice) if notice else frame
-        write_text(folder / f"{name}.csv", noted.to_csv(index=False, lineterminator="\n"))
-    pictures.write_map(folder / "map.png", c.distinct, notice)
-    pictures.write_scatter(folder / "scatter.png", c.distinct, notice)
+def __getattr__(name: str) -> Any:
+    """Import the writer late: the Snakefile needs `files`, but neither pandas nor Matplotlib."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from lsmoea.paper.report.writing import write_report
 
-    more = {"differing": differing, "figures": figures, "times": timings}
-    pages = render_pages(c, other_reading, claims, **summary, **more)
-    for name, text in pages.items():
-        write_text(folder / f"{name}.md", text)
-    # Drawn again, as the job that writes figures/ may not have run yet.
-    images = {f"figure{n:02}.png": as_png(n, c.records, notice, timings) for n in figures}
-    images |= {path.name: path.read_bytes() for path in folder.glob("*.png")}
-    write_text(folder / "report.html", one_file(pages, images, c))
+    return write_report
