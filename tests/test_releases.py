@@ -1,8 +1,10 @@
 """What was written for an earlier release, or stored by it, still works."""
 
+import csv
 import functools
 import importlib
 import inspect
+import itertools
 import json
 import shlex
 import shutil
@@ -17,10 +19,15 @@ from workflows import snakemake
 
 import lsmoea
 from lsmoea.cli import main
+from lsmoea.paper.design import timings
 from lsmoea.paper.plan import Plan
 from lsmoea.study.archive import Archive
 
-RELEASES = {name: ROOT / "tests" / "data" / f"release-{name}" for name in ("1.1.0", "1.0.0")}
+RELEASES = {
+    name: ROOT / "tests" / "data" / f"release-{name}" for name in ("1.2.0", "1.1.0", "1.0.0")
+}
+# Released defaults that are None today, as they depend on the other arguments. Each has a test.
+NONE_STANDS_FOR = {("get_problem", "n_var"): 500}
 
 
 @pytest.fixture(params=RELEASES)
@@ -81,8 +88,17 @@ def test_its_calls_mean_the_same(interface):
         now.bind(*unnamed, **{p.name: None for p in keywords if p.default is p.empty})
         for p in named:
             if p.default is not p.empty and p.name in now.parameters:
-                # None may stand for a default that has come to depend on the other arguments.
-                assert now.parameters[p.name].default in (p.default, None), (name, p.name)
+                default = now.parameters[p.name].default
+                meant = NONE_STANDS_FOR.get((name, p.name)) if default is None else default
+                assert p.default in (default, meant), (name, p.name)
+
+
+@pytest.mark.parametrize("release", ["1.0.0"])
+def test_its_problems_keep_their_default_number_of_variables(interface):
+    n_var = NONE_STANDS_FOR["get_problem", "n_var"]
+    for name, n_obj in itertools.product(interface["problems"].split(), (2, 3)):
+        by_default, as_released = (lsmoea.get_problem(name, n_obj, *size) for size in ([], [n_var]))
+        np.testing.assert_equal(by_default.upper, as_released.upper, name)
 
 
 def test_its_objects_have_their_members(interface):
@@ -143,29 +159,53 @@ def ramp():
     )
 
 
+def ledge():
+    return lsmoea.Problem(
+        lambda X: np.where(X[:, 2:] > 0.7, np.nan, X[:, :2]),
+        0,
+        1,
+        n_var=3,
+        constraints=lambda X: 0.25 - X[:, 1:2],
+        equalities=lambda X: X[:, :1] + X[:, 1:2] - 1,
+        equality_tolerance=0.1,
+        name="ledge",
+    )
+
+
+@pytest.mark.filterwarnings("ignore:.*treated as worst")
 @pytest.mark.parametrize(
-    ("release", "problem", "digest", "stopped_by"),
+    ("release", "problem", "digest", "stopped_by", "failures"),
     [
-        ("1.0.0", lambda: lsmoea.get_problem("DTLZ2", 2, 12), "f74e69896e75ca66", None),
-        ("1.1.0", ramp, "8cdd1899e42ca58c", "budget"),
+        ("1.0.0", lambda: lsmoea.get_problem("DTLZ2", 2, 12), "f74e69896e75ca66", None, None),
+        ("1.1.0", ramp, "8cdd1899e42ca58c", "budget", None),
+        ("1.2.0", ledge, "392f4998987f45fe", "budget", 1),
     ],
-    ids=["format 1", "format 2"],
+    ids=["format 1", "format 2", "format 3"],
 )
-def test_its_result_opens_whole(old, problem, digest, stopped_by):
+def test_its_result_opens_whole(old, problem, digest, stopped_by, failures):
     saved = lsmoea.Result.load(old / "result.npz")
     again = lsmoea.minimize(problem(), lsmoea.NSGA2(population_size=10), evaluations=100, seed=7)
     assert saved.digest == again.digest == digest
-    assert saved.stopped_by == stopped_by
-    arrays = ["X", "F", "G", "feasible", "maximize", "history"]
+    assert (saved.stopped_by, saved.failures) == (stopped_by, failures)
+    arrays = ["X", "F", "G", "H", "feasible", "maximize", "history"]
     for name in [*arrays, "evaluations", "algorithm", "problem", "seed"]:
         np.testing.assert_equal(getattr(saved, name), getattr(again, name), name)
 
 
 def test_its_archive_opens_whole(old, release, archived):
     saved = Archive.read(old / "archive").records
-    assert len(saved.runs) == {"1.0.0": 56, "1.1.0": 58}[release]
+    assert len(saved.runs) == {"1.0.0": 56, "1.1.0": 58, "1.2.0": 58}[release]
     assert (len(saved.fronts), len(saved.histories)) == (12, 12)
     assert saved == archived.records.only(saved.runs)
+
+
+@pytest.mark.parametrize("release", ["1.2.0"])
+def test_its_timings_open_whole(old):
+    rows = list(csv.DictReader((old / "archive" / "timings.csv").read_text().splitlines()))
+    saved = timings.read(old / "archive")
+    seconds = sorted(itertools.chain(*saved.seconds.values()))
+    assert seconds == sorted(float(row["cpu_seconds"]) for row in rows) != []
+    assert saved.machine == "x86_64 znver3"
 
 
 def test_its_workflow_runs_and_reuses_its_archive(old):
@@ -179,6 +219,7 @@ def test_a_run_that_we_cannot_vouch_for_stays_stale(old, archived):
     archive = Archive.read(old / "archive")
     key = next(key for key in archive.records.runs if key[0].algorithm == "FDV")
     archive.records.runs[key] = archive.records.runs[key]._replace(digest="0" * 16)
+    archive.algorithms["FDV"]["revision"] = "0" * 12  # A release may have the present revision.
     archive.inherit(archived)
     assert key in archive.stale()
     assert archive.current().runs
