@@ -153,8 +153,6 @@ def certify() -> None:
     archived.stamp()
     archived.write(PAPER_CELLS)
     click.echo(f"{len(groups)} runs replayed; the archive belongs to the present code.")
-    if (times := timings.read(archived.folder)).seconds and not times.current:
-        click.echo("Figure 11's times are of earlier code. `lsmoea archive time` renews them.")
 
 
 @archive.command()

@@ -77,11 +77,10 @@ def _under_paper_names(plan: Plan) -> Records:
 
 
 def _own_times(plan: Plan, records: Records) -> timings.Timings:
-    """Those of the study's runs. A reused run may have been timed before the code was edited."""
+    """Those of the study's runs."""
     cells, seconds = set(figure_cells(11)), records.samples("cpu_seconds")
-    reused = {cell.row for cell, _ in plan.reused.runs}
     own = {cell: values for cell, values in seconds.items() if cell in cells}
-    return timings.Timings(own, current=not any(cell.row in reused for cell in own))
+    return timings.Timings(own)
 
 
 def _times(plan: Plan, records: Records) -> timings.Timings:
@@ -99,7 +98,8 @@ def figures(plan: Plan) -> None:
     records = _under_paper_names(plan)
     for number in plan.settings["figures"]:
         write_figure(plan.output / "figures", number, records, plan.notice, _times(plan, records))
-    if plan.is_campaign and (own := _own_times(plan, records)).current:
+    if plan.is_campaign and plan.settings["reuse"] == "none":
+        own = _own_times(plan, records)
         write_figure(folder := plan.folder / "own_times", 11, records, "", own)
         print(f"Figure 11 with this machine's times is in {folder}", file=sys.stderr)
 

@@ -16,6 +16,7 @@ from lsmoea.core.errors import InputError
 from lsmoea.core.files import visible, write_text
 from lsmoea.kernels.compiler.cache import processor
 from lsmoea.problems import get_problem
+from lsmoea.study import short_runs
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study, standard_budget
 from lsmoea.study.records import Record, Records, RunKey
 from lsmoea.study.store import StoredRun
@@ -171,6 +172,18 @@ class Archive:
         manifest = {"format": FORMAT, "algorithms": self.algorithms, "problems": self.problems}
         text = json.dumps(manifest, indent=1, sort_keys=True)
         write_text(self.folder / "manifest.json", text + "\n")
+        self._pin_short_runs()
+
+    def _pin_short_runs(self) -> None:
+        """Spare those who use this very code the short runs."""
+        algorithms = map(AlgorithmSource, self.algorithms)
+        problems = map(ProblemSource, self.problems)
+        pins = {
+            short_runs.key_of(source.own_hash): source.outcome
+            for sources in (algorithms, problems)
+            for source in sources
+        }
+        write_text(self.folder / short_runs.PINS, json.dumps(pins, indent=1, sort_keys=True) + "\n")
 
 
 def replay(key: RunKey) -> Result:

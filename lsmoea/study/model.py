@@ -4,11 +4,9 @@ import dataclasses
 import inspect
 import json
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from lsmoea.algorithms import Algorithm, get_algorithm
 from lsmoea.core.errors import InputError, match_name
@@ -16,8 +14,9 @@ from lsmoea.io.cells import Cell, Row
 from lsmoea.kernels.arrays import Floats
 from lsmoea.problems import PROBLEMS, Problem, get_problem
 from lsmoea.problems.foreign import as_problem
+from lsmoea.study import scoring, short_runs
 from lsmoea.study.loading import is_file_source, load, source_files
-from lsmoea.study.sources import function_hash, own_code_hash, short_hash, unit_hash
+from lsmoea.study.sources import own_code_hash, short_hash, unit_hash
 
 
 def standard_budget(n_obj: int) -> int:
@@ -47,8 +46,8 @@ class AlgorithmSource:
             raise InputError(f"{self.source}: {error}") from None
 
     @cached_property
-    def revision(self) -> str:
-        """Changes with the algorithm's parameters, or with any code that it runs."""
+    def own_hash(self) -> str:
+        """Changes with the algorithm's parameters, or with the text of its own files."""
         algorithm = self.build()
         if is_file_source(self.source):
             code = own_code_hash(source_files(self.source))
@@ -56,6 +55,19 @@ class AlgorithmSource:
             code = unit_hash(Path(inspect.getfile(type(algorithm))))
         values = json.dumps(dataclasses.asdict(algorithm), sort_keys=True, default=_stable_text)
         return short_hash(type(algorithm).__name__, values, code)
+
+    @cached_property
+    def outcome(self) -> str:
+        """Of its short runs. A user's needs none, as its hash covers the whole package."""
+        if is_file_source(self.source):
+            return ""
+        make_runs = partial(short_runs.algorithm_outcome, self.build())
+        return short_runs.remembered(self.own_hash, make_runs)
+
+    @property
+    def revision(self) -> str:
+        """Changes with its own code and parameters, or with what the shared code does for it."""
+        return short_hash(self.own_hash, self.outcome)
 
 
 def _stable_text(value: object) -> str:
@@ -89,28 +101,34 @@ class ProblemSource:
         return as_problem(found)
 
     def reference_set(self, n_obj: int, n_var: int) -> Floats:
-        """What runs are scored against: the true front, or the reference point of one unknown.
-
-        Maximised objectives are negated, as in stored runs.
-        """
-        problem = self.build(n_obj, n_var)
-        point = getattr(problem, "reference_point", None)
-        points = problem.pareto_front() if point is None else np.array(point, dtype=float)
-        return problem._functions.minimized(points)
+        return scoring.reference_set(self.build(n_obj, n_var))
 
     def has_front(self, n_obj: int, n_var: int) -> bool:
         return getattr(self.build(n_obj, n_var), "reference_point", None) is None
 
     @cached_property
-    def revision(self) -> str:
-        """Changes with the code of the problem, of its reference set or of the indicators."""
+    def own_hash(self) -> str:
+        """Changes with the text of the files that make the problem and its reference set."""
         if not is_file_source(self.source):
             create = PROBLEMS[match_name("problem", self.source, PROBLEMS)]
             parts = [create.func, *create.args, *create.keywords.values()]
             units = (unit_hash(Path(inspect.getfile(part))) for part in parts if callable(part))
             names = [*create.keywords, *map(_stable_text, parts)]
-            return short_hash(names, *units, function_hash(get_problem))
+            return short_hash(names, *units)
         return short_hash(self.source.rpartition(":")[2], own_code_hash(source_files(self.source)))
+
+    @cached_property
+    def outcome(self) -> str:
+        """Of its short runs. A user's needs none, as its hash covers the whole package."""
+        if is_file_source(self.source):
+            return ""
+        make_runs = partial(short_runs.problem_outcome, self.source)
+        return short_runs.remembered(self.own_hash, make_runs)
+
+    @property
+    def revision(self) -> str:
+        """Changes with its own code, or with how the shared code evaluates and scores it."""
+        return short_hash(self.own_hash, self.outcome)
 
 
 def _makes_problems(found: object) -> bool:
@@ -131,6 +149,15 @@ class Table:
     @property
     def cells(self) -> list[Cell]:
         return [Cell(algorithm, *row) for row in self.rows for algorithm in self.columns]
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """The columns in which one parameter of an algorithm takes each of some values."""
+
+    algorithm: str
+    parameter: str
+    columns: dict[str, Any]
 
 
 @dataclass(frozen=True)

@@ -2,17 +2,16 @@
 
 import csv
 import io
-import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lsmoea.api.indicators import hv, igd
 from lsmoea.api.result import digest
 from lsmoea.core.files import visible, write_text
 from lsmoea.kernels.arrays import Floats
 from lsmoea.study.model import Cell
+from lsmoea.study.scoring import distance, scores
 from lsmoea.study.store import StoredRun
 
 RunKey = tuple[Cell, int]
@@ -56,10 +55,6 @@ def read_keyed(path: Path) -> Iterator[tuple[RunKey, list[str]]]:
             yield (Cell(*names, int(n_obj), int(n_var)), int(seed)), values
 
 
-def _igd(F: Floats, front: Floats) -> float:
-    return igd(F, front) if len(F) else math.inf
-
-
 @dataclass
 class Records:
     """Scores of runs; for some also the front, or the IGD against evaluations."""
@@ -73,15 +68,12 @@ class Records:
 
         A run with no feasible member ranks last, with an IGD of infinity and an HV of 0.
         """
-        if front.ndim == 1:
-            scores = math.nan, hv(run.F, reference=front) if len(run.F) else 0.0
-        else:
-            scores = _igd(run.F, front), hv(run.F, front) if len(run.F) else 0.0
-        self.runs[key] = Record(run.evaluations, *scores, run.cpu_seconds, digest(run.F))
+        igd, hv, _ = scores(run.F, front)
+        self.runs[key] = Record(run.evaluations, igd, hv, run.cpu_seconds, digest(run.F))
         if keep_front:
             self.fronts[key] = run.F.tolist()
         if run.history and front.ndim > 1:
-            self.histories[key] = [(used, _igd(F, front)) for used, F in run.history]
+            self.histories[key] = [(used, distance(F, front)) for used, F in run.history]
 
     def update(self, other: "Records") -> None:
         self.runs |= other.runs

@@ -1,14 +1,13 @@
 """Hashes of source code, which keep stale results from being used.
 
-A run's hash covers all that runs share, and the units of its own algorithm and problem. A unit is
-one file or folder in `algorithms/` or `problems/`; it counts with the units that it imports.
+A unit is one file or folder in `algorithms/` or `problems/`, and counts with the units that it
+imports. An edit to it makes its runs stale. Shared code is judged by `short_runs` instead.
 """
 
 import ast
 import hashlib
-import inspect
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
@@ -50,7 +49,14 @@ def _shared_files() -> frozenset[Path]:
     """All that is not known to be out of a run's reach. The layer check keeps the rest out."""
     left_out = {*_OF_UNITS, *(PACKAGE / part for part in _ABOVE_RUNS.split())}
     files = (path for path in package_files(".py") if left_out.isdisjoint([path, *path.parents]))
-    return frozenset([*files, *visible(PACKAGE / "problems", "foreign.py")])
+    return frozenset([*files, PACKAGE / "problems/foreign.py", PACKAGE / "problems/benchmark.py"])
+
+
+@cache
+def shared_hash() -> str:
+    """Changes with the text of all that a short run can reach, apart from its own unit."""
+    scoring = [PACKAGE / "study/scoring.py", *visible(PACKAGE / "study/short_runs", "*.py")]
+    return code_hash(*_shared_files(), PACKAGE / "problems/__init__.py", *scoring)
 
 
 def _unit_files(path: Path) -> list[Path]:
@@ -71,12 +77,7 @@ def unit_hash(path: Path) -> str:
             if imported.parent in (PACKAGE, *_OF_UNITS) and imported.stem == "__init__":
                 return own_code_hash([])  # Its table leads to every unit.
             files += [new for new in _unit_files(imported) if new not in files]
-    return code_hash(*shared.union(files))
-
-
-def function_hash(function: Callable[..., object]) -> str:
-    """Changes with the code of one function, but not with the rest of its file."""
-    return short_hash(_structure(ast.parse(inspect.getsource(function))))
+    return code_hash(*files)
 
 
 def own_code_hash(paths: Iterable[Path]) -> str:

@@ -40,7 +40,7 @@ def test_the_archive_has_every_run(preset, archived):
 
 
 def test_the_archive_is_small():
-    assert sum(path.stat().st_size for path in ROOT.glob("archive/**/*.*")) < 10e6
+    assert sum(path.stat().st_size for path in ROOT.glob("archive/**/*.*")) < 12e6
 
 
 def test_a_run_with_other_cpu_times_gives_the_committed_outputs(archived, tmp_path, monkeypatch):

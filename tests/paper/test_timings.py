@@ -10,7 +10,7 @@ from click.testing import CliRunner
 from test_claims import NOISE
 from workflows import write_outputs
 
-from lsmoea import InputError
+from lsmoea import InputError, __version__
 from lsmoea.cli import main
 from lsmoea.paper.claims import finding, statements
 from lsmoea.paper.claims.evidence import OurRuns
@@ -43,19 +43,13 @@ def figure(root, small):
     return (plan.output / "figures/figure11.csv").read_text()
 
 
-def test_certifying_an_edit_leaves_the_times_marked_as_earlier(timed, root):
-    assert figure(root, timed).count(",present,") == 36
+def test_the_figure_names_the_release_that_was_timed(timed, root):
+    assert figure(root, timed).count(f",release {__version__},") == 36
     path = timed.folder / timings.FILE
-    revision = path.read_text().splitlines()[1].split(",")[-2]
-    path.write_text(path.read_text().replace(revision, "before-an-edit"))
-    assert "of earlier code" in CliRunner().invoke(main, ["archive", "certify"]).output
-    assert "of earlier code" in timings.read(timed.folder).origin
-    assert figure(root, timed).count(",earlier,") == 36
-
-
-def test_an_archive_without_timings_has_times_of_earlier_code(timed, root):
-    (timed.folder / timings.FILE).unlink()
-    assert figure(root, timed).count(",earlier,") == 36
+    path.write_text(path.read_text().replace(__version__, "4161075fe627"))  # as 1.2.0 wrote it
+    assert figure(root, timed).count(",release 1.2.0,") == 36
+    path.unlink()
+    assert figure(root, timed).count(",the code that made each run,") == 36
 
 
 def test_damaged_timings_are_refused(tmp_path):
@@ -94,7 +88,7 @@ def test_times_are_taken_from_the_results_only_if_made_in_one_go(timed, root):
     batch.complete("again", recompute=True)
     timings.adopt([batch], timed.folder)
     found = timings.read(timed.folder)
-    assert found.current
+    assert found.release == __version__
     assert found.seconds == {task.cell: [task.load(1).cpu_seconds] for task in batch.tasks}
 
 
@@ -127,6 +121,6 @@ def test_the_claims_say_which_times_they_have(archived):
     for statement in statements()[-2:]:
         figures = [
             finding(statement, OurRuns(records, timings.Timings(seconds, *state))).figure
-            for state in ((True, "a CPU"), (False, "a CPU"), (True, ""))
+            for state in (("1.2.0", "a CPU"), ("1.2.0", ""))
         ]
-        assert figures == [f"our code: {order}", f"our earlier code: {order}", ""]
+        assert figures == [f"our release 1.2.0: {order}", ""]

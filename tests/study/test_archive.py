@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 from lsmoea.cli import main
-from lsmoea.study import records
+from lsmoea.study import scoring
 from lsmoea.study.archive import Archive
 from lsmoea.study.model import Cell
 
@@ -31,8 +31,8 @@ def test_an_edit_that_changes_nothing_is_certified(edited):
 
 @pytest.mark.parametrize("indicator", ["hv", "igd"])
 def test_a_changed_indicator_fails_certify(edited, monkeypatch, indicator):
-    right = getattr(records, indicator)
-    monkeypatch.setattr(records, indicator, lambda *given: right(*given) * (1 + 1e-6))
+    right = getattr(scoring, indicator)
+    monkeypatch.setattr(scoring, indicator, lambda *given: right(*given) * (1 + 1e-6))
     done = CliRunner().invoke(main, ["archive", "certify"])
     assert done.exit_code != 0
     assert f"DIFFERS from the archive: {indicator} 0." in done.output

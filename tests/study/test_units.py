@@ -1,4 +1,7 @@
-"""An edit to an algorithm or a suite makes its own runs and kernels stale, and no others."""
+"""An edit to an algorithm or a suite makes its own runs and kernels stale, and no others.
+
+An edit to shared code changes "shared" alone, which has the short runs made again.
+"""
 
 import json
 import re
@@ -18,8 +21,10 @@ from pathlib import Path
 from lsmoea.algorithms import ALGORITHMS
 from lsmoea.problems import PROBLEMS
 from lsmoea.study.model import AlgorithmSource, ProblemSource
-hashes = {name: AlgorithmSource(name).revision for name in ALGORITHMS}
-hashes |= {name: ProblemSource(name).revision for name in PROBLEMS}
+from lsmoea.study.sources import shared_hash
+hashes = {name: AlgorithmSource(name).own_hash for name in ALGORITHMS}
+hashes |= {name: ProblemSource(name).own_hash for name in PROBLEMS}
+hashes["shared"] = shared_hash()
 for name, module in list(sys.modules.items()):
     for thing in vars(module).values() if name.startswith("lsmoea.") else []:
         if type(thing).__name__ == "CPUDispatcher" and thing.stats.cache_path:
@@ -107,14 +112,12 @@ def test_a_suites_data_count(copy, before):
     assert not stale & {*ALGORITHMS, "DTLZ1", "WFG1-mirrored"}
 
 
-def test_shared_code_reaches_every_run(copy, before):
-    copy.append("operators/selection.py", "SOMETHING = 1\n")
-    assert copy.stale_since(before) == {*ALGORITHMS, *PROBLEMS}
-
-
-def test_get_problem_reaches_every_problem(copy, before):
-    copy.replace("problems/__init__.py", "create(n_obj, n_var)", "create(n_obj, n_var + 1)")
-    assert copy.stale_since(before) == set(PROBLEMS)
+@pytest.mark.parametrize(
+    "file", ["operators/selection.py", "problems/__init__.py", "study/scoring.py"]
+)
+def test_shared_code_is_left_to_the_short_runs(copy, before, file):
+    copy.append(file, "SOMETHING = 1\n")
+    assert copy.stale_since(before) == {"shared"}
 
 
 def test_additions_comments_and_upper_layers_stale_nothing(copy, before):
@@ -127,7 +130,7 @@ def test_additions_comments_and_upper_layers_stale_nothing(copy, before):
         copy.append(file, "SOMETHING = 1\n")
     with_toys = copy.hashes()
     assert with_toys.keys() - before.keys() == {"Toy", "Toy1"}
-    assert with_toys.items() >= before.items()
+    assert {name for name, _ in before.items() - with_toys.items()} == {"shared"}
 
     copy.replace("algorithms/wof/__init__.py", "GROUPS = 4", "GROUPS = 5")
     assert copy.stale_since(with_toys) == {"WOF", "WOF-repaired", "Toy"}

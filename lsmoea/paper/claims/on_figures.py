@@ -274,7 +274,7 @@ def _order_of_times(measure: Callable[[Sequence[float]], float], lowest: str, dr
             f"{joined(names)}, in no clear order" if len(names) > 1 else names[0]
             for names in groups
         )
-        code = "our code" if e.timings.current else "our earlier code"
+        code = f"our {e.timings.code}"
         words = f"In {code}, from the {lowest}: {figure}."
         if len(groups) == 1:
             words = f"In {code}, noise leaves no clear order."

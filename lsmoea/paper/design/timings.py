@@ -1,52 +1,41 @@
-"""The CPU times of Figure 11, each with the revision of the code that was timed.
-
-They have a file of their own in the archive, which certifying an edit does not touch.
-"""
+"""The CPU times of Figure 11, with the release that was timed. They have a file in the archive."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from lsmoea import __version__
 from lsmoea.core.errors import InputError
 from lsmoea.kernels.compiler.cache import processor
+from lsmoea.kernels.compiler.stopwatch import timed
 from lsmoea.paper.design.layout import FIGURE_ROWS, PAPER_ALGORITHMS, figure_cells
 from lsmoea.study.archive import replay
 from lsmoea.study.batches import TaskBatch, ran_unbroken
-from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource
+from lsmoea.study.model import Cell
 from lsmoea.study.records import RunKey, read_keyed, write_keyed
-from lsmoea.study.sources import short_hash
-from lsmoea.study.stopwatch import timed
 
 FILE = "timings.csv"
 
 
 class Timings(NamedTuple):
-    """`machine` is known for the archive's, which are certain to have been taken in turn."""
+    """`release` is known for the archive's, and `machine` for those that were taken in turn."""
 
     seconds: dict[Cell, list[float]]
-    current: bool
+    release: str = ""
     machine: str = ""
+
+    @property
+    def code(self) -> str:
+        return f"release {self.release}" if self.release else "the code that made each run"
 
     @property
     def origin(self) -> str:
         """What the figure and the report say of these times."""
-        code = "the present code"
-        if not self.current:
-            code = "earlier code, and the present code may be faster or slower"
+        turns = "not timed in turn, so we state no order"
         if self.machine:
-            return f"The algorithms were timed in turn ({self.machine}). The times are of {code}."
-        return (
-            f"The algorithms were not timed in turn, so we state no order. The times are of {code}."
-        )
-
-
-def _revisions(cells: set[Cell]) -> dict[Cell, str]:
-    algorithms = {name: AlgorithmSource(name) for name in {cell.algorithm for cell in cells}}
-    return {
-        cell: short_hash(algorithms[cell.algorithm].revision, ProblemSource(cell.problem).revision)
-        for cell in cells
-    }
+            turns = f"timed in turn ({self.machine})"
+        return f"The algorithms were {turns}. The times are those of {self.code}."
 
 
 def in_turn(seeds: Sequence[int]) -> Iterator[RunKey]:
@@ -79,22 +68,22 @@ def adopt(campaign: Iterable[TaskBatch], archive: Path) -> None:
 
 
 def _write(times: Iterable[tuple[RunKey, float]], archive: Path) -> None:
-    revisions = _revisions(set(figure_cells(11)))
-    lines = [(key, [round(seconds, 4), revisions[key[0]], processor()]) for key, seconds in times]
-    write_keyed(archive / FILE, ["cpu_seconds", "revision", "cpu"], sorted(lines))
+    lines = [(key, [round(seconds, 4), __version__, processor()]) for key, seconds in times]
+    write_keyed(archive / FILE, ["cpu_seconds", "release", "cpu"], sorted(lines))
 
 
 def read(archive: Path) -> Timings:
     """Empty if the archive has none."""
     seconds: dict[Cell, list[float]] = {}
-    stamps, machine = set(), ""
+    release = machine = ""
     try:
         for (cell, _), entries in read_keyed(archive / FILE):
-            value, revision, machine = entries
+            value, release, machine = entries
             seconds.setdefault(cell, []).append(float(value))
-            stamps.add((cell, revision))
     except FileNotFoundError:
         pass
     except ValueError as error:
         raise InputError(f"{archive / FILE} is damaged: {error}") from None
-    return Timings(seconds, stamps == set(_revisions(set(seconds)).items()), machine)
+    if release and "." not in release:  # Release 1.2.0 wrote a hash of its code there.
+        release = "1.2.0"
+    return Timings(seconds, release, machine)

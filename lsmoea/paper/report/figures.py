@@ -138,8 +138,7 @@ def _times(figure: Figure, timings: Timings, rows: list[Row]) -> Data:
         axes.set(ylabel="CPU time per run (s)", xlim=(400, 2100), ylim=(0, None))
         _title(axes, panel, f"LSMOP1, M = {n_obj}", bool(axes.lines))
     _legend(figure)
-    code = "present" if timings.current else "earlier"
-    lines = [[*line[:4], *line[5:], code] for line in data]
+    lines = [[*line[:4], *line[5:], timings.code] for line in data]
     return [*Cell._fields, "mean_cpu_seconds", "sd", "runs", "code"], lines
 
 
@@ -179,7 +178,7 @@ def _draw(
     draw, height, caption = _FIGURES[number]
     source: Records | Timings = records
     if number == 11:
-        source = timings or Timings(records.samples("cpu_seconds"), current=False)
+        source = timings or Timings(records.samples("cpu_seconds"))
         caption += f" {source.origin}"
     lines = textwrap.wrap(f"Figure {number}. {caption}", 128) + textwrap.wrap(notice, 128)
     with drawing.style():

@@ -1,0 +1,44 @@
+"""The indicators of a study's runs. Maximised objectives are negated throughout."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from lsmoea.api.indicators import hv, igd, igd_plus
+from lsmoea.core.problem import Problem
+from lsmoea.kernels.arrays import Floats
+
+
+class Scores(NamedTuple):
+    igd: float
+    hv: float
+    igd_plus: float
+
+
+def reference_set(problem: Problem) -> Floats:
+    """What runs are scored against: the true front, or the reference point of one unknown."""
+    point = getattr(problem, "reference_point", None)
+    points = problem.pareto_front() if point is None else np.array(point, dtype=float)
+    return problem._functions.minimized(points)
+
+
+def distance(F: Floats, front: Floats) -> float:
+    """IGD, which is infinite for a run with no feasible member."""
+    return igd(F, front) if len(F) else math.inf
+
+
+def volume(F: Floats, reference: Floats) -> float:
+    """HV by a true front or by a reference point. It is 0 for a run with no feasible member."""
+    if not len(F):
+        return 0.0
+    return hv(F, reference=reference) if reference.ndim == 1 else hv(F, reference)
+
+
+def scores(F: Floats, reference: Floats) -> Scores:
+    """A reference point gives HV alone. Infinite distances mark a run with nothing feasible."""
+    if not len(F):
+        return Scores(math.inf, 0.0, math.inf)
+    if reference.ndim == 1:
+        return Scores(math.nan, volume(F, reference), math.nan)
+    return Scores(igd(F, reference), volume(F, reference), igd_plus(F, reference))

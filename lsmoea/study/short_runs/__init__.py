@@ -1,0 +1,112 @@
+"""Short runs, which show what the shared code does for one algorithm or problem.
+
+Their outcome is part of a revision. So an edit to shared code makes stored runs stale if it changes
+results, and not otherwise. An outcome is remembered under a hash of all the text that led to it.
+"""
+
+import json
+import re
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from lsmoea.api.optimize import minimize
+from lsmoea.api.result import Result, digest
+from lsmoea.core.algorithm import Algorithm
+from lsmoea.core.errors import InputError
+from lsmoea.core.files import write_text
+from lsmoea.core.population import Population
+from lsmoea.core.run import Run
+from lsmoea.kernels.arrays import Floats
+from lsmoea.kernels.compiler.cache import cache_folder
+from lsmoea.problems import get_problem
+from lsmoea.problems.benchmark import Benchmark
+from lsmoea.study.scoring import reference_set, scores
+from lsmoea.study.short_runs import kernels
+from lsmoea.study.sources import shared_hash, shipped, short_hash
+
+PINS = "short_runs.json"  # in the archive, so that unedited code need not make the runs
+_RUNS = [  # kind of problem, M, D, evaluations
+    (kernels.TIED, 2, 30, 20_000),
+    (kernels.TIED, 3, 70, 20_000),
+    (kernels.LINKED, 3, 30, 30_000),
+    (kernels.LINKED, 2, 1030, 13_000),
+]
+
+
+class _Sample(Benchmark):
+    def __init__(self, kind: int, n_obj: int, n_var: int) -> None:
+        upper = np.concatenate([np.ones(n_obj - 1), np.arange(n_obj, n_var + 1)])
+        super().__init__("sample", n_obj, upper, kernels.evaluate, [kind, n_var], [upper])
+
+    def _reference_set(self) -> Floats:
+        raise InputError("Short runs are compared by their bits, and need no true front.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class _RandomSearch(Algorithm):
+    def search(self, run: Run) -> Iterator[Population]:
+        while True:
+            yield run.initial_population(self.population_size)
+
+
+def _trace(result: Result) -> list[object]:
+    return [result.digest, *((used, digest(F)) for used, F in result.history)]
+
+
+def algorithm_outcome(algorithm: Algorithm) -> str:
+    """A hash of its fronts, and of their histories."""
+    results = (
+        minimize(_Sample(*problem), algorithm, evaluations=budget, seed=seed)
+        for seed, (*problem, budget) in enumerate(_RUNS, 1)
+    )
+    return short_hash(*map(_trace, results))
+
+
+def problem_outcome(name: str) -> str:
+    """A hash of its values at random points, and of scores by its reference set."""
+    found: list[object] = []
+    for n_obj in (2, 3):
+        with suppress(InputError):  # Some problems have two objectives only.
+            problem = get_problem(name, n_obj)
+            result = minimize(problem, _RandomSearch(), evaluations=100, seed=1)
+            reference = reference_set(problem)
+            # Random points have an HV of 0, so points near the reference set are scored too.
+            near = np.atleast_2d(reference)[::37]
+            for F in (result.minimized(result.F), 1.01 * near, near - 0.05):
+                # Some true fronts come from LAPACK, so a score's last digits vary.
+                found += [f"{score:.7g}" for score in scores(F, reference)]
+            found += [_trace(result), digest(result.G)]
+    return short_hash(*found)
+
+
+@cache
+def _pinned() -> dict[str, str]:
+    with suppress(OSError, ValueError, TypeError):
+        return dict(json.loads((shipped() / "archive" / PINS).read_bytes()))
+    return {}
+
+
+def key_of(own_hash: str) -> str:
+    """What an outcome is remembered under, given the hash of its algorithm or problem."""
+    return short_hash(own_hash, shared_hash())
+
+
+def remembered(own_hash: str, make_runs: Callable[[], str]) -> str:
+    """The outcome: as pinned, as kept beside the compiled kernels, or from making the runs."""
+    key = key_of(own_hash)
+    if key in _pinned():
+        return _pinned()[key]
+    path = cache_folder() / "short_runs" / key
+    with suppress(OSError, ValueError):
+        if re.fullmatch("[0-9a-f]{12}", kept := path.read_text()):
+            return kept
+    with warnings.catch_warnings(action="ignore"):
+        outcome = make_runs()
+    with suppress(OSError):
+        write_text(path, outcome)
+    return outcome

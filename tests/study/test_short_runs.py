@@ -1,0 +1,56 @@
+"""Shared code is judged by what it does."""
+
+import pytest
+
+from lsmoea.core.random import Random
+from lsmoea.operators import clustering
+from lsmoea.study import scoring, short_runs
+from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study
+
+NAMES = ["LSMOEA-DVS", "FDV"]
+STUDY_CELLS = [Cell(name, "DTLZ3", 2, 500) for name in NAMES]
+
+
+@pytest.fixture(autouse=True)
+def edited_text(monkeypatch, tmp_path):
+    """As after any edit to shared code: no outcome is known in advance."""
+    monkeypatch.setattr(short_runs, "shared_hash", lambda: "edited")
+    monkeypatch.setattr(short_runs, "cache_folder", lambda: tmp_path)
+
+
+def reused(archive):
+    algorithms = {name: AlgorithmSource(name) for name in NAMES}
+    study = Study("test", STUDY_CELLS, [1], algorithms, {"DTLZ3": ProblemSource("DTLZ3")}, [])
+    return {cell.algorithm for cell, _ in archive.usable(study).runs}
+
+
+def test_an_edit_that_changes_no_result_costs_one_set_of_short_runs(archived, monkeypatch):
+    assert reused(archived) == set(NAMES)
+    monkeypatch.setattr(short_runs, "minimize", None)
+    assert reused(archived) == set(NAMES)
+
+
+def test_a_damaged_outcome_is_found_again(archived, tmp_path):
+    reused(archived)
+    for path in tmp_path.glob("short_runs/*"):
+        path.write_bytes(path.read_bytes()[:5])
+    assert reused(archived) == set(NAMES)
+
+
+def test_other_random_numbers_reach_every_run(archived, monkeypatch):
+    start = Random.__init__
+    monkeypatch.setattr(Random, "__init__", lambda self, seed: start(self, seed + 1))
+    assert reused(archived) == set()
+
+
+def test_a_changed_operator_reaches_the_algorithms_that_use_it(archived, monkeypatch):
+    right = clustering.kernels.lloyd
+    monkeypatch.setattr(clustering.kernels, "lloyd", lambda *given: right(*given)[::-1].copy())
+    assert reused(archived) == {"FDV"}
+
+
+@pytest.mark.parametrize("indicator", ["igd", "hv"])
+def test_a_changed_indicator_reaches_every_run(archived, monkeypatch, indicator):
+    right = getattr(scoring, indicator)
+    monkeypatch.setattr(scoring, indicator, lambda *given: right(*given) * (1 + 1e-6))
+    assert reused(archived) == set()
