@@ -15,6 +15,7 @@ _GREEK += " varsigma sigma tau upsilon phi chi psi omega"
 _LATEX |= {
     chr(0x3B1 + i): f"$\\{name}$" if name != "o" else name for i, name in enumerate(_GREEK.split())
 }
+Block = list[list[str]]  # the lines of a table between two rules
 
 
 class Bold(str):
@@ -29,6 +30,15 @@ def scientific(value: float, digits: int) -> str:
 def cell_text(mean: float, sd: float, mark: str = "") -> str:
     deviation = "n/a" if math.isnan(sd) else scientific(sd, 3)
     return f"{scientific(mean, 5)} ({deviation}) {mark}".strip()
+
+
+def without_repeats(header: Sequence[str], block: Block) -> Block:
+    """A block as it is printed: its name and its M stand only where they change."""
+    shown = [list(line) for line in block]
+    for above, line in zip(block, shown[1:], strict=False):
+        for column in range(2 if header[1] == "M" else 1):
+            line[column] = "" if line[column] == above[column] else line[column]
+    return shown
 
 
 def markdown_text(text: object) -> str:
@@ -49,8 +59,14 @@ def _latex_character(character: str) -> str:
     return character if character.isascii() or latin else f"(U+{ord(character):04X})"
 
 
-def latex_text(text: object) -> str:
+def latex_plain(text: object) -> str:
+    """Characters that TeX would join, as -- into a dash, are kept apart."""
     escaped = "".join(map(_latex_character, str(text)))
+    return re.sub(r"([-,'`])(?=\1)|[!?](?=`)", r"\g<0>{}", escaped)
+
+
+def latex_text(text: object) -> str:
+    escaped = latex_plain(text)
     return rf"\cellcolor{{black!15}}\textbf{{{escaped}}}" if isinstance(text, Bold) else escaped
 
 

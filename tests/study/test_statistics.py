@@ -39,7 +39,7 @@ def test_a_row_is_tested_on_its_smallest_run_count():
     table = Table("", "", "IGD", [row], ["a", "b", "c"])
     assert [s.mark for s in analyse(table, samples).values()] == ["", "", ""]
     del samples[Cell("b", *row)]
-    assert analyse(table, samples)[Cell("a", *row)][::4] == (9.5, "+")
+    assert analyse(table, samples)[Cell("a", *row)][:5:4] == (9.5, "+")
 
 
 def test_cell_format():
@@ -72,7 +72,10 @@ def test_runs_that_find_nothing_feasible_make_a_table(tmp_path):
     summaries = analyse(table, Records.read(tmp_path).samples("igd"))
     write_table(tmp_path, table, summaries, "")
     write_ranking(tmp_path, [(table, summaries)], "")
-    assert "| inf (n/a) - | **1." in (tmp_path / "t.md").read_text()
+    never, always, mostly = (tmp_path / "t.md").read_text().splitlines()[-2].split(" | ")[3:]
+    assert never == r"infeasible \[6/6\] -"
+    assert always.startswith("1.") and "[" not in always
+    assert mostly == r"**4.2426e-2 (2.24e-2) \[1/6\]** |"
 
 
 def test_a_mark_on_infinite_means_follows_the_ranks():

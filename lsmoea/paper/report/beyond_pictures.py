@@ -7,9 +7,10 @@ from matplotlib.figure import Figure
 
 from lsmoea.api import drawing
 from lsmoea.paper.design.layout import BEYOND_ALGORITHMS, CURVE_ROWS
-from lsmoea.paper.report.figures import COLOURS, MARKERS, draw_convergence
+from lsmoea.paper.report.figures import draw_convergence, looks_beside_paper
 from lsmoea.study.records import Records
 
+_LOOKS = looks_beside_paper(BEYOND_ALGORITHMS)
 _PANELS = {
     "mean_rank": (
         "(a) All algorithms",
@@ -31,7 +32,7 @@ def _draw_ranks(axes: Any, groups: dict[str, Any], key: str, labels: dict[str, s
     ranks = [groups[group][key] for group in labels]
     for name in ranks[-1]:
         places = [place for place, found in enumerate(ranks) if name in found]
-        look = {"color": COLOURS[name], "marker": MARKERS[name], "ms": 5, "lw": 1.2}
+        look = {**_LOOKS[name]._asdict(), "ms": 5, "lw": 1.2}
         axes.plot(places, [ranks[place][name] for place in places], label=name, **look)
     ticks = [
         f"{label}\n{groups[group]['rows']} rows, {len(found)} ranked"
@@ -58,6 +59,6 @@ def write_ranks(path: Path, answer: dict[str, Any] | None) -> None:
 
 def write_curves(path: Path, records: Records) -> None:
     with drawing.style():
-        figure = Figure(figsize=(9, 3.3))
-        draw_convergence(figure, records, CURVE_ROWS, BEYOND_ALGORITHMS)
+        figure = Figure(figsize=(9, 3.1))
+        draw_convergence(figure, records, CURVE_ROWS, _LOOKS)
         drawing.save(figure, path)

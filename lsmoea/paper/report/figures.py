@@ -1,144 +1,89 @@
-"""Figures 7-11, each with the data that it plots."""
+"""Figures 7-11: a study's plots in the paper's arrangement, each with its caption and its data."""
 
 import io
+import math
 import textwrap
 from collections.abc import Callable
 from pathlib import Path
 from string import ascii_lowercase
 from typing import Any
 
-import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from lsmoea.api import drawing
-from lsmoea.paper.design.curves import igd_quartiles, median_run
-from lsmoea.paper.design.layout import (
-    BEYOND_ALGORITHMS,
-    DIMENSIONS,
-    DVS,
-    FIGURE_ROWS,
-    MU,
-    OBJECTIVES,
-    PAPER_ALGORITHMS,
-)
+from lsmoea.paper.design.layout import DVS, FIGURE_ROWS, MU, PAPER_ALGORITHMS
 from lsmoea.paper.design.timings import Timings
 from lsmoea.problems import get_problem
 from lsmoea.study.model import Cell, Row
-from lsmoea.study.records import KEY_COLUMNS, Records, write_csv
-from lsmoea.study.statistics import summarise
-
-_PALETTE = (drawing.BLUE, drawing.SKY, drawing.GREEN, drawing.ORANGE, drawing.PINK, drawing.RED)
-COLOURS = dict(zip(BEYOND_ALGORITHMS, [*_PALETTE, "#888888", "#000000"], strict=True))
-MARKERS = dict(zip(BEYOND_ALGORITHMS, "s^vDPoX*", strict=True))
-WIDTH = 7.16  # inches: two columns of a journal page
-Data = tuple[list[str], list[list[Any]]]
+from lsmoea.study.plots import convergence, fronts, page
+from lsmoea.study.plots.page import Data, Looks
+from lsmoea.study.plots.sweep import draw_means
+from lsmoea.study.records import Records
 
 
-def _label(row: Row) -> str:
-    return f"{row.problem}, M = {row.M}, D = {row.D}"
+def looks_beside_paper(algorithms: list[str]) -> Looks:
+    """Each of the paper's six keeps its look, whichever others are drawn."""
+    looks = page.looks_of([*PAPER_ALGORITHMS, *algorithms])
+    return {name: looks[name] for name in algorithms}
 
 
-def _title(axes: Any, panel: int, text: str, has_data: bool) -> None:
-    axes.set_title(f"({ascii_lowercase[panel]}) {text}")
-    if not has_data:
-        write = getattr(axes, "text2D", axes.text)
-        write(0.5, 0.5, "missing", transform=axes.transAxes, ha="center", color="grey")
+def _title(axes: Any, panel: int, text: str) -> None:
+    axes.set_title(f"({ascii_lowercase[panel % 26]}) {text}")
 
 
-def _legend(figure: Figure, names: list[str] = PAPER_ALGORITHMS) -> None:
-    handles = [Line2D([], [], color=COLOURS[name], marker=MARKERS[name], ms=4) for name in names]
-    figure.legend(handles, names, loc="outside upper center", ncols=len(names))
+def _fronts(figure: Figure, records: Records, rows: list[Row], looks: Looks) -> Data:
+    cells = [Cell(name, *row) for row in rows for name in looks]
+    references = {row: get_problem(*row).pareto_front() for row in rows}
+    across = 4 if len(cells) in (7, 8) else min(3, len(cells)) or 1
+    down = math.ceil(len(cells) / across)
+    figure.set_figheight(max(down, 1) * figure.get_figheight())
+    lines = []
+    for panel, cell in enumerate(cells):
+        axes = drawing.add_front_axes(figure, (down, across, panel + 1), cell.M)
+        _title(axes, panel, page.literal(cell.algorithm, 18))
+        colour = looks[cell.algorithm].color
+        lines += fronts.draw_median_front(axes, records, cell, references[cell.row], colour)
+    return fronts.as_data(lines, rows)
 
 
-def _fronts(figure: Figure, records: Records, rows: list[Row]) -> Data:
-    (row,), data = rows, []
-    front = get_problem(*row).pareto_front()
-    for panel, name in enumerate(PAPER_ALGORITHMS):
-        axes = drawing.add_front_axes(figure, (2, 3, panel + 1), row.M)
-        run = median_run(records, Cell(name, *row))
-        _title(axes, panel, name, run is not None)
-        if run:
-            seed, F = run
-            # Far from the front, thousands are more legible than five-digit ticks.
-            if F.max() >= 1e4:
-                for axis in (getattr(axes, f"{letter}axis") for letter in "xyz"[: row.M]):
-                    axis.set_major_formatter(
-                        lambda value, _: f"{value / 1000:g}k" if value else "0"
-                    )
-            drawing.draw_front(axes, F, front, COLOURS[name])
-            data += [[name, *row, seed, *point] for point in F.tolist()]
-    return [*KEY_COLUMNS, *(f"f{m + 1}" for m in range(row.M))], data
-
-
-def draw_convergence(
-    figure: Figure, records: Records, rows: list[Row], names: list[str] = PAPER_ALGORITHMS
-) -> Data:
-    """A panel a row, with each algorithm's median IGD and its quartiles."""
-    data = []
+def draw_convergence(figure: Figure, records: Records, rows: list[Row], looks: Looks) -> Data:
+    """The rows side by side, with each algorithm's median IGD and its quartiles."""
+    lines = []
     for panel, row in enumerate(rows):
-        axes = figure.add_subplot(1, len(rows), panel + 1, yscale="log")
-        axes.set(xlabel="Evaluations", ylabel="IGD")
-        ends = [run.evaluations for (cell, _), run in records.runs.items() if cell.row == row]
-        steps = np.linspace(0, min(ends, default=1), 51).round()
-        for name in names:
-            cell = Cell(name, *row)
-            if (quartiles := igd_quartiles(records, cell, steps)) is not None:
-                low, median, high = quartiles
-                axes.fill_between(steps, low, high, color=COLOURS[name], alpha=0.2, linewidth=0)
-                axes.plot(
-                    steps,
-                    median,
-                    color=COLOURS[name],
-                    marker=MARKERS[name],
-                    markevery=5,
-                    ms=3,
-                    lw=1,
-                )
-                points = zip(steps, quartiles.T, strict=True)
-                data += [
-                    [*cell, int(step), *(f"{q:.6g}" for q in values)] for step, values in points
-                ]
-        axes.xaxis.set_major_formatter("{x:,.0f}")
-        axes.locator_params(axis="x", nbins=5)
-        _title(axes, panel, _label(row), bool(axes.lines))
-    _legend(figure, names)
-    return [*Cell._fields, "evaluations", "lower_quartile", "median", "upper_quartile"], data
+        axes = figure.add_subplot(1, len(rows), panel + 1)
+        _title(axes, panel, page.row_label(row))
+        lines += convergence.draw_curves(axes, records, row, looks)
+    page.add_legend(figure, looks)
+    return convergence.COLUMNS, lines
 
 
-def _means(
-    axes: Any, name: str, cells: dict[int, Cell], samples: dict[Cell, list[float]]
-) -> list[list[Any]]:
-    """Plot the mean and deviation of each cell against its key."""
-    found = {x: summarise(samples[cell])[:3] for x, cell in cells.items() if cell in samples}
-    if found:
-        means, deviations, _ = zip(*found.values(), strict=True)
-        look = {"color": COLOURS[name], "marker": MARKERS[name], "ms": 4, "lw": 1, "capsize": 2}
-        axes.errorbar(list(found), means, deviations, elinewidth=0.6, **look)
-    return [[*cells[x], x, *summary] for x, summary in found.items()]
-
-
-def _mu(figure: Figure, records: Records, rows: list[Row]) -> Data:
-    data, samples = [], records.samples("igd")
+def _mu(figure: Figure, records: Records, rows: list[Row], looks: Looks) -> Data:
+    lines, samples = [], records.samples("igd")
+    look = looks_beside_paper([DVS])[DVS]._replace(linestyle="-")
     for panel, row in enumerate(rows):
-        axes = figure.add_subplot(1, 3, panel + 1, xlabel=r"$\mu$", ylabel="IGD", xticks=list(MU))
-        data += _means(axes, DVS, {mu: Cell(name, *row) for mu, name in MU.items()}, samples)
-        _title(axes, panel, row.problem, bool(axes.lines))
-    return [*Cell._fields, "mu", "mean_igd", "sd", "runs"], data
+        axes = figure.add_subplot(1, len(rows), panel + 1)
+        axes.set(xlabel=r"$\mu$", ylabel="IGD", xticks=list(MU))
+        _title(axes, panel, row.problem)
+        cells: dict[float, Cell] = {mu: Cell(name, *row) for mu, name in MU.items()}
+        found = draw_means(axes, cells, samples, look)
+        lines += [[*cells[mu], mu, *summary[:3]] for mu, summary in found.items()]
+    return [*Cell._fields, "mu", "mean_igd", "sd", "runs"], lines
 
 
-def _times(figure: Figure, timings: Timings, rows: list[Row]) -> Data:
-    data, samples = [], timings.seconds
-    for panel, n_obj in enumerate(OBJECTIVES):
-        axes = figure.add_subplot(1, 2, panel + 1, xlabel="Decision variables D", xticks=DIMENSIONS)
-        for name in PAPER_ALGORITHMS:
-            data += _means(
-                axes, name, {row.D: Cell(name, *row) for row in rows if n_obj == row.M}, samples
-            )
-        axes.set(ylabel="CPU time per run (s)", xlim=(400, 2100), ylim=(0, None))
-        _title(axes, panel, f"LSMOP1, M = {n_obj}", bool(axes.lines))
-    _legend(figure)
-    lines = [[*line[:4], *line[5:], timings.code] for line in data]
+def _times(figure: Figure, timings: Timings, rows: list[Row], looks: Looks) -> Data:
+    lines = []
+    panels = dict.fromkeys(row[:2] for row in rows)
+    for panel, (problem, n_obj) in enumerate(panels):
+        axes = figure.add_subplot(1, len(panels), panel + 1)
+        _title(axes, panel, f"{problem}, M = {n_obj}")
+        sizes = [row.D for row in rows if row[:2] == (problem, n_obj)]
+        for name, look in looks.items():
+            cells: dict[float, Cell] = {n: Cell(name, problem, n_obj, n) for n in sizes}
+            found = draw_means(axes, cells, timings.seconds, look)
+            lines += [[*cells[n], *summary[:3], timings.code] for n, summary in found.items()]
+        axes.set(xlabel="Decision variables D", xticks=sizes)
+        axes.set(ylabel="CPU time per run (s)", ylim=(0, None))
+    page.add_legend(figure, looks)
     return [*Cell._fields, "mean_cpu_seconds", "sd", "runs", "code"], lines
 
 
@@ -146,12 +91,12 @@ _MEDIAN = (
     "Each panel shows the run of median IGD, dominated members "
     "included, over the true front in grey."
 )
-_FIGURES: dict[int, tuple[Callable[[Figure, Any, list[Row]], Data], float, str]] = {
-    7: (_fronts, 5.0, f"Final populations on {_label(FIGURE_ROWS[7][0])}. {_MEDIAN}"),
-    8: (_fronts, 4.4, f"Final populations on {_label(FIGURE_ROWS[8][0])}. {_MEDIAN}"),
+_FIGURES: dict[int, tuple[Callable[[Figure, Any, list[Row], Looks], Data], float, str]] = {
+    7: (_fronts, 2.5, f"Final populations on {page.row_label(FIGURE_ROWS[7][0])}. {_MEDIAN}"),
+    8: (_fronts, 2.2, f"Final populations on {page.row_label(FIGURE_ROWS[8][0])}. {_MEDIAN}"),
     9: (
         draw_convergence,
-        3.0,
+        2.8,
         "IGD against evaluations: the median of the runs, with their quartiles shaded. "
         f"{DVS} holds up to 2N members until its final cut, so its last point can rise.",
     ),
@@ -163,7 +108,7 @@ _FIGURES: dict[int, tuple[Callable[[Figure, Any, list[Row]], Data], float, str]]
     ),
     11: (
         _times,
-        3.0,
+        2.8,
         "CPU time of our implementations: mean and standard deviation. It cannot confirm or refute "
         "the authors' MATLAB timings. LSMOF, WOF and LMOCSO are charged for repeats that we do not "
         "compute again (LSMOF's unchanged rays, WOF's identical "
@@ -173,37 +118,67 @@ _FIGURES: dict[int, tuple[Callable[[Figure, Any, list[Row]], Data], float, str]]
 
 
 def _draw(
-    number: int, records: Records, notice: str, timings: Timings | None
+    number: int,
+    records: Records,
+    notice: str,
+    timings: Timings | None,
+    rows: list[Row] | None,
+    algorithms: list[str] | None,
 ) -> tuple[Figure, Data]:
     draw, height, caption = _FIGURES[number]
     source: Records | Timings = records
+    cells = {cell for cell, _ in (records.histories if number == 9 else records.runs)}
     if number == 11:
         source = timings or Timings(records.samples("cpu_seconds"))
+        cells = set(source.seconds)
         caption += f" {source.origin}"
+    names = list(MU.values()) if number == 10 else algorithms or PAPER_ALGORITHMS
+    wanted = [row for row in FIGURE_ROWS[number] if rows is None or row in rows]
+    shown, looks = page.having(cells, wanted, looks_beside_paper(names))
     lines = textwrap.wrap(f"Figure {number}. {caption}", 128) + textwrap.wrap(notice, 128)
     with drawing.style():
-        figure = Figure(figsize=(WIDTH, height + 0.12 * len(lines)))
-        data = draw(figure, source, FIGURE_ROWS[number])
-        figure.supxlabel("\n".join(lines), x=0.01, ha="left", fontsize=7, parse_math=False)
+        figure = Figure(figsize=(page.PAGE, height))
+        data = draw(figure, source, shown, looks)
+        page.say_if_empty(figure)
+        figure.set_figheight(figure.get_figheight() + 0.12 * len(lines))
+        text = "\n".join(map(page.literal, lines))
+        figure.supxlabel(text, x=0.01, ha="left", fontsize=7)
     return figure, data
 
 
-def as_png(number: int, records: Records, notice: str, timings: Timings | None) -> bytes:
-    figure, file = _draw(number, records, notice, timings)[0], io.BytesIO()
+def as_png(
+    number: int,
+    records: Records,
+    notice: str,
+    timings: Timings | None,
+    *,
+    rows: list[Row] | None = None,
+    algorithms: list[str] | None = None,
+) -> bytes:
+    """The picture that `write_figure` draws, at the size of the report."""
+    figure, _ = _draw(number, records, notice, timings, rows, algorithms)
+    file = io.BytesIO()
     with drawing.style():
         figure.savefig(file, dpi=160, metadata={"Software": None})
     return file.getvalue()
 
 
 def write_figure(
-    folder: Path, number: int, records: Records, notice: str, timings: Timings | None = None
+    folder: Path,
+    number: int,
+    records: Records,
+    notice: str,
+    timings: Timings | None = None,
+    *,
+    rows: list[Row] | None = None,
+    algorithms: list[str] | None = None,
 ) -> None:
-    figure, (header, data) = _draw(number, records, notice, timings)
+    """The figure as PNG, PDF and CSV, with the rows and the algorithms that have runs.
+
+    `rows` narrows the figure's own rows. `algorithms` replaces the paper's six, except in
+    Figure 10, which is about one of them.
+    """
+    figure, data = _draw(number, records, notice, timings, rows, algorithms)
     for suffix in ("png", "pdf"):
         drawing.save(figure, folder / f"figure{number:02}.{suffix}")
-    note = [notice] if notice else []
-    write_csv(
-        folder / f"figure{number:02}.csv",
-        header + ["note"] * len(note),
-        [line + note for line in data],
-    )
+    page.write_data(folder / f"figure{number:02}.csv", data, notice)

@@ -1,0 +1,63 @@
+"""The median run of a cell, and the quartiles of its runs' histories."""
+
+import math
+from collections.abc import Collection
+
+import numpy as np
+
+from lsmoea.kernels.arrays import Floats
+from lsmoea.study.model import Cell, Row
+from lsmoea.study.records import Records
+
+_QUARTILES = [0.25, 0.5, 0.75]
+_NEAR_THE_END = 0.8  # of the longest run's evaluations
+
+
+def main_indicator(records: Records, row: Row) -> str:
+    """IGD, or HV for a problem that has only a reference point. The row's histories hold it."""
+    first = next((run for (cell, _), run in records.runs.items() if cell.row == row), None)
+    return "HV" if first and math.isnan(first.igd) else "IGD"
+
+
+def median_run(records: Records, cell: Cell) -> tuple[int, Floats] | None:
+    """The seed and the front of the run of median IGD, or else HV; of two middle runs, the better.
+
+    A run that found nothing feasible ranks last, and its front is empty.
+    """
+    runs = []
+    for key, run in records.runs.items():
+        if key[0] == cell:
+            loss = -run.hv if math.isnan(run.igd) else run.igd
+            is_empty = not records.fronts.get(key)
+            if not is_empty or run.igd == math.inf or (math.isnan(run.igd) and run.hv <= 0):
+                runs.append((is_empty, loss, key[1]))
+    if not runs:
+        return None
+    seed = sorted(runs)[(len(runs) - 1) // 2][-1]
+    return seed, np.array(records.fronts.get((cell, seed), [])).reshape(-1, cell.M)
+
+
+def common_end(records: Records, cells: Collection[Cell]) -> int:
+    """The evaluations that all these cells' runs reached, those that stopped early aside."""
+    ends = [run.evaluations for (cell, _), run in records.runs.items() if cell in cells]
+    longest = max(ends, default=1)
+    return min((end for end in ends if end >= _NEAR_THE_END * longest), default=1)
+
+
+def igd_quartiles(records: Records, cell: Cell, evaluations: Floats) -> Floats | None:
+    """Three rows: the quartiles over runs of the score at each run's last checkpoint so far.
+
+    The last column is the final result. Points before the first checkpoint take its value.
+    A quartile is infinite where it touches a run that has found nothing feasible yet.
+    """
+    curves = []
+    for key in sorted(key for key in records.histories if key[0] == cell):
+        used, scores = np.transpose(records.histories[key])
+        latest = np.maximum(np.searchsorted(used, evaluations, side="right") - 1, 0)
+        curves.append(np.append(scores[latest[:-1]], scores[-1]))
+    if not curves:
+        return None
+    below = np.quantile(curves, _QUARTILES, axis=0, method="lower")
+    above = np.quantile(curves, _QUARTILES, axis=0, method="higher")
+    between = np.quantile(np.nan_to_num(curves), _QUARTILES, axis=0)  # inf - inf would be NaN
+    return np.where(np.isinf(above), above, np.where(np.isinf(below), below, between))

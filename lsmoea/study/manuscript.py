@@ -1,0 +1,123 @@
+"""A table as a LaTeX float, which a two-column manuscript takes in with no package."""
+
+import math
+import re
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from lsmoea.study.markup import Block, Bold, latex_plain, without_repeats
+
+MOST_CHARACTERS = 150  # of the algorithms' columns side by side: seven usual ones
+MOST_LINES = 58  # in one float, which leaves room for its caption and notes on IEEEtran's page
+NAME_WIDTH = 20  # characters, beyond which a name is wrapped
+
+# TeX measures the table, and takes the largest type up to 8 pt in which it fits the page.
+_FLOAT = r"""\begin{table*}[!tp]
+%(caption)s
+\renewcommand{\encodingdefault}{T1}\normalfont
+\def\tablebody{%%
+%(tabulars)s}
+\dimen8=8.25pt
+\loop
+  \advance\dimen8 by -0.25pt
+  \setbox8\vbox{\fontsize{\dimen8}{1.2\dimen8}\selectfont\tabcolsep=0.4em\tablebody}
+\ifdim\ifdim\dimen8>3pt \wd8\else 0pt\fi>\linewidth\repeat
+\centerline{\box8}
+\smallskip
+{\scriptsize\raggedright %(notes)s\par}
+\end{table*}
+"""
+
+
+def _wrapped(name: str) -> list[str]:
+    return textwrap.wrap(name, NAME_WIDTH)
+
+
+def _name(name: str) -> str:
+    lines = [latex_plain(line) for line in _wrapped(name)]
+    stacked = r"\\".join(lines)
+    return rf"\begin{{tabular}}[t]{{@{{}}l@{{}}}}{stacked}\end{{tabular}}" if lines[1:] else stacked
+
+
+def _value(text: str) -> str:
+    return rf"\textbf{{{latex_plain(text)}}}" if isinstance(text, Bold) else latex_plain(text)
+
+
+def _height(names: Sequence[str]) -> int:
+    return max(1, *(len(_wrapped(name)) for name in names))
+
+
+def _column_groups(header: list[str], blocks: list[Block], keys: int) -> list[range]:
+    """The columns after the keys, in groups of like size that each fit across the page."""
+    values = (text for block in blocks for line in block for text in line[keys:])
+    width = max(map(len, values), default=1)
+    count = len(header) - keys
+    size = math.ceil(count / math.ceil(count / max(1, MOST_CHARACTERS // width)))
+    return [
+        range(start, min(start + size, len(header))) for start in range(keys, len(header), size)
+    ]
+
+
+def _pages(blocks: list[Block], keys: int, room: int) -> Iterator[tuple[list[Block], int]]:
+    """The blocks in parts of at most `room` lines, each with its number of lines."""
+    page: list[Block] = []
+    used = 0
+    for block in blocks:
+        for position, line in enumerate(block):
+            height = _height(line[:keys])
+            if page and used + height > room:
+                yield page, used
+                page, used = [], 0
+            if not page or position == 0:
+                page.append([])
+            page[-1].append(line)
+            used += height
+    yield page, used
+
+
+def _tabular(header: list[str], blocks: list[Block], keys: int, columns: range) -> str:
+    def row(names: Sequence[str], values: Sequence[str]) -> str:
+        return " & ".join([*map(_name, names), *map(_value, values)]) + r" \\"
+
+    parts = [row([*header[:keys], *(header[k] for k in columns)], [])]
+    for block in blocks:
+        lines = without_repeats(header, block)
+        parts.append("\n".join(row(line[:keys], [line[k] for k in columns]) for line in lines))
+    body = "\n\\hline\n".join(parts)
+    start = rf"\hbox{{\begin{{tabular}}{{@{{}}{'l' * (keys + len(columns))}@{{}}}}"
+    return f"{start}\n\\hline\n{body}\n\\hline\n\\end{{tabular}}}}"
+
+
+def latex_body(
+    name: str, captions: Sequence[str], header: list[str], blocks: list[Block], keys: int
+) -> str:
+    """A `table*` labelled `tab:<name>`, whose first `keys` columns name the rows.
+
+    The first caption is the title, and the others are notes below the table. Columns that do not
+    fit across the page go below the others, and what does not fit on it goes into further floats.
+    """
+    groups = _column_groups(header, blocks, keys)
+    heading = _height(header) + 1
+    floats: list[list[str]] = []
+    free = 0
+    for page, lines in _pages(blocks, keys, MOST_LINES - heading):
+        for columns in groups:
+            if heading + lines > free:
+                floats.append([])
+                free = MOST_LINES
+            floats[-1].append(_tabular(header, page, keys, columns))
+            free -= heading + lines
+
+    title = latex_plain(re.sub(r"^Table \d+\. ", "", captions[0]))  # LaTeX numbers it.
+    first = rf"\caption{{{title}}}\label{{tab:{name}}}"
+    further = rf"\addtocounter{{table}}{{-1}}\caption[]{{{title} (continued)}}"
+    notes = " ".join(map(latex_plain, captions[1:]))
+    return "".join(
+        _FLOAT
+        % {
+            "caption": further if number else first,
+            "tabulars": "\n\\medskip\n".join(tabulars),
+            "notes": notes,
+        }
+        for number, tabulars in enumerate(floats)
+    )

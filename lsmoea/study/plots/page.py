@@ -1,0 +1,162 @@
+"""What the plots share: their sizes, the look of each algorithm, users' text, and their files."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import matplotlib
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from lsmoea.api import drawing
+from lsmoea.core.files import replacing
+from lsmoea.study.model import Cell, Row
+from lsmoea.study.records import as_text
+from lsmoea.study.tables import write_noted
+
+COLUMN, PAGE = 3.5, 7.16  # inches: one and two columns of a journal
+POOLED = "pooled front"
+Data = tuple[list[str], list[list[Any]]]  # the header and the lines of a plot's CSV file
+
+# 13 markers and 4 kinds of line tell 52 algorithms apart, even in grey.
+_COLOURS = [drawing.BLUE, drawing.SKY, drawing.GREEN, drawing.ORANGE, drawing.PINK, drawing.RED]
+_COLOURS += ["#888888", "#000000", "#332288", "#999933", "#882255", "#44AA99"]
+_MARKERS = "s^vDPoX*<>pdh"
+_DASHES = ["--", "-", "-.", ":"]
+
+
+class Look(NamedTuple):
+    """How one algorithm is drawn. The fields are keywords of Matplotlib's lines."""
+
+    color: str
+    marker: str
+    linestyle: str
+
+
+Looks = Mapping[str, Look]
+
+
+def looks_of(algorithms: Iterable[str]) -> dict[str, Look]:
+    """By position, so that an algorithm looks the same in all plots of a study."""
+    return {
+        name: Look(*(kind[number % len(kind)] for kind in (_COLOURS, _MARKERS, _DASHES)))
+        for number, name in enumerate(dict.fromkeys(algorithms))
+    }
+
+
+def literal(text: str, width: int = 200) -> str:
+    """A user's text in lines of at most `width`, such that Matplotlib reads no formula in it.
+
+    What the font has no glyph for is spelt as its code point, as in the LaTeX tables.
+    """
+    font = font_manager.get_font(font_manager.findfont(font_manager.FontProperties()))
+    spelt = "".join(c if font.get_char_index(ord(c)) else f"(U+{ord(c):04X})" for c in text)
+    return textwrap.fill(spelt, width).replace("$", r"\$")
+
+
+def row_label(row: Row, width: int = 200) -> str:
+    """On one line if that is at most `width` characters long."""
+    size = f"M = {row.M}, D = {row.D}"
+    joint = ", " if len(f"{row.problem}, {size}") <= width else "\n"
+    return literal(row.problem, width) + joint + size
+
+
+def indicator_label(indicator: str, is_pooled: bool) -> str:
+    if indicator == "seconds":
+        return "CPU time (s)"
+    return f"{indicator} ({POOLED})" if is_pooled else indicator
+
+
+def thousands(value: float, _position: int | None = None) -> str:
+    """A tick's label: 20k is more legible than five digits."""
+    return f"{value / 1000:g}k" if abs(value) >= 1000 else f"{value:g}"
+
+
+def say(axes: Any, text: str) -> None:
+    """Words in place of data."""
+    write = getattr(axes, "text2D", axes.text)
+    write(0.5, 0.5, text, transform=axes.transAxes, ha="center", va="center", color="dimgrey")
+
+
+def say_if_empty(figure: Figure) -> None:
+    if not figure.axes:
+        figure.set_figheight(0.6)
+        say(figure.add_subplot(frame_on=False, xticks=[], yticks=[]), "No runs to draw")
+
+
+def add_legend(figure: Figure, looks: Looks) -> None:
+    """Above the panels, in as many columns as fit. The figure grows by its height."""
+    if not looks:
+        return
+    labels = [literal(name, 45) for name in looks]
+    longest = max(len(line) for label in labels for line in label.split("\n"))
+    ems = figure.get_figwidth() * 72 / matplotlib.rcParams["font.size"]
+    lines = math.ceil(len(labels) / max(1, int(ems / (0.62 * longest + 4.2))))
+    handles = [Line2D([], [], ms=4, lw=1, **look._asdict()) for look in looks.values()]
+    legend = figure.legend(
+        handles,
+        ["name"] * len(labels),
+        loc="outside upper center",
+        ncols=math.ceil(len(labels) / lines),
+        handlelength=2.6,
+        handletextpad=0.5,
+        columnspacing=1,
+    )
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set_text(label)  # Given at once, a label that starts with _ would be hidden.
+    figure.set_figheight(figure.get_figheight() + legend.get_window_extent().height / figure.dpi)
+
+
+@contextmanager
+def journal_style() -> Iterator[None]:
+    settings: Any = {
+        "font.size": 7,
+        "axes.titlesize": 7,
+        "axes.titlepad": 3,
+        "axes.labelpad": 2,
+        "axes.linewidth": 0.6,
+        **{f"{axis}tick.major.{key}": 2 for axis in "xy" for key in ("pad", "size")},
+        **{f"{axis}tick.minor.size": 1 for axis in "xy"},
+    }
+    with drawing.style(), matplotlib.rc_context(settings):
+        yield
+
+
+def column_of_panels(count: int) -> tuple[Figure, list[Any]]:
+    """A figure as wide as a column. More than two panels stand in pairs."""
+    across = 1 if count <= 2 else 2
+    down = math.ceil(count / across)
+    figure = Figure(figsize=(COLUMN, max(down, 1) * (1.9 if across == 1 else 1.6)))
+    return figure, [figure.add_subplot(down, across, panel + 1) for panel in range(count)]
+
+
+def write_data(path: Path, data: Data, notice: str) -> None:
+    header, lines = data
+    texts = ([as_text(v) if isinstance(v, str) else v for v in line] for line in lines)
+    write_noted(path, header, texts, notice)
+
+
+def write_plot(stem: Path, figure: Figure, data: Data, notice: str) -> None:
+    """Without the date, so that equal data give equal bytes."""
+    say_if_empty(figure)
+    metadata: dict[str, Any] = {
+        "png": {"Software": None, "Description": notice or None},
+        "pdf": {"CreationDate": None, "Subject": notice or None},
+    }
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")  # Laying out takes longer than drawing, so it is done once.
+    for kind, entries in metadata.items():
+        with replacing(stem.with_suffix(f".{kind}")) as temporary:
+            figure.savefig(temporary, format=kind, dpi=300, metadata=entries)
+    write_data(stem.with_suffix(".csv"), data, notice)
+
+
+def having(cells: Iterable[Cell], rows: Sequence[Row], looks: Looks) -> tuple[list[Row], Looks]:
+    """Of these rows and algorithms, those that meet in one of the cells."""
+    met = {cell for cell in cells if cell.algorithm in looks and cell.row in rows}
+    names, found = {cell.algorithm for cell in met}, {cell.row for cell in met}
+    return [row for row in rows if row in found], {n: looks[n] for n in looks if n in names}
