@@ -48,9 +48,10 @@ CHAPTERS = {
         ["Problem", "get_problem"],
     ),
     "Results": (
-        "A saved result is a NumPy `.npz` file of format 3, with the arrays `X`, `F`, `G`, `H`, "
-        "`maximize`, `history_evaluations`, `history_sizes` and `history_F`, and the other fields "
-        "as JSON in `about`. Format 2 lacks `H` and `failures`, which is then None. "
+        "A saved result is a NumPy `.npz` file of format 4, with the arrays `X`, `F`, `G`, `H`, "
+        "`maximize`, `integrality`, `history_evaluations`, `history_sizes` and `history_F`, and "
+        "the other fields as JSON in `about`. Format 3 lacks `integrality`, `variables`, "
+        "`objectives` and `facts`. Format 2 also lacks `H` and `failures`, which is then None. "
         "Format 1 also lacks `G`, `maximize` and `stopped_by`; it opens as "
         "unconstrained and minimised, with `stopped_by` None.",
         ["Result", "Snapshot"],

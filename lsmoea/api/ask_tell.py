@@ -8,6 +8,7 @@ from __future__ import annotations  # so that `help` shows ArrayLike by its name
 
 import threading
 import weakref
+from collections.abc import Sequence
 from queue import SimpleQueue
 from typing import Any, NoReturn, Self
 
@@ -88,7 +89,7 @@ class Optimizer:
         The number of variables, which is needed only if both bounds are numbers.
     constraints, equalities : int, default 0
         The number of such values that each vector has.
-    equality_tolerance, integrality, maximize, deterministic, name : optional
+    equality_tolerance, integrality, maximize, deterministic, name, variables, objectives : optional
         As for `Problem`.
     **options
 
@@ -123,6 +124,8 @@ class Optimizer:
         maximize: ArrayLike = False,
         deterministic: bool = False,
         name: str | None = None,
+        variables: Sequence[str] | None = None,
+        objectives: Sequence[str] | None = None,
         **options: Any,
     ) -> None:
         self._widths = {
@@ -143,6 +146,8 @@ class Optimizer:
             maximize=maximize,
             deterministic=deterministic,
             name=name,
+            variables=variables,
+            objectives=objectives,
         )
         problem.name = name or "problem"
         driver = Driver(problem, algorithm, checked_options(options, ask_tell=True))

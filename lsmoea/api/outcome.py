@@ -114,12 +114,13 @@ class Outcome:
 
     def _result_of(self, run: Run, population: Population, stopped_by: str | None) -> Result:
         problem, used = self._problem, run.evaluations
+        space, functions = problem._space, problem._functions
         if run._warm_start is not None:
             population = no_worse_than(run._warm_start, population, self.algorithm.population_size)
         history = [snapshot for snapshot in self._history if snapshot.evaluations < used]
         return Result(
-            problem._space.rounded(population.X),
-            problem._functions.minimized(population.objectives),
+            space.rounded(population.X),
+            functions.minimized(population.objectives),
             used,
             [*history, self._snapshot(used, population)],
             self.name,
@@ -130,6 +131,10 @@ class Outcome:
             stopped_by,
             run.failures,
             population.H,
+            space.names,
+            functions.names,
+            np.broadcast_to(False if space.integrality is None else space.integrality, run.n_var),
+            dict(run.facts),
         )
 
     def _snapshot(self, used: int, population: Population) -> Snapshot:

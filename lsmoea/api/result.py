@@ -7,24 +7,29 @@ import json
 import os
 import zipfile
 import zlib
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lsmoea.api.choosing import ratings, within_limits
 from lsmoea.core.constraints import violation
 from lsmoea.core.errors import InputError
 from lsmoea.core.files import replacing
-from lsmoea.core.outputs import as_numbers
+from lsmoea.core.names import Names, numbered
+from lsmoea.core.run import Fact
 from lsmoea.kernels.arrays import Flags, Floats, Ints
 from lsmoea.kernels.dominance import first_front
 
-FORMAT = 3
-_ARRAYS = {1: ("X", "F"), 2: ("X", "F", "G", "maximize"), 3: ("X", "F", "G", "maximize", "H")}
-_ABOUT = ("evaluations", "algorithm", "problem", "seed", "stopped_by", "failures")
+FORMAT = 4
+_ARRAYS: dict[int, tuple[str, ...]] = {1: ("X", "F"), 2: ("X", "F", "G", "maximize")}
+_ARRAYS[3] = (*_ARRAYS[2], "H")
+_ARRAYS[4] = (*_ARRAYS[3], "integrality")
+_ABOUT = ["evaluations", "algorithm", "problem", "seed", "stopped_by", "failures"]
+_ABOUT += ["variables", "objectives", "facts"]
 _UNSET: Any = None
-_LEAST_BULGE = 0.05  # of a front that has a knee, below the plane through its ends
 
 
 class Snapshot(NamedTuple):
@@ -83,6 +88,12 @@ class Result:
         The number of evaluations that failed. It is None for a run saved in format 1 or 2.
     H : ndarray
         The members' values of the equalities, with their signs.
+    variables, objectives : tuple of str, or None
+        The names that the problem gave them.
+    integrality : (n_var,) ndarray of bool
+        The variables that are integers. A run saved in format 1, 2 or 3 marks none.
+    facts : dict
+        What the algorithm has reported of its search, through `Run.note`.
 
     Examples
     --------
@@ -105,14 +116,31 @@ class Result:
     stopped_by: str | None = None
     failures: int | None = None
     H: Floats = field(default=_UNSET, repr=False)
+    variables: Names = field(default=None, repr=False)
+    objectives: Names = field(default=None, repr=False)
+    integrality: Flags = field(default=_UNSET, repr=False)
+    facts: dict[str, Fact] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         count, n_obj = np.shape(self.F)
         for name in ("G", "H"):
             if getattr(self, name) is None:
                 object.__setattr__(self, name, np.empty((count, 0)))
-        directions = np.zeros(n_obj) if self.maximize is None else self.maximize
-        object.__setattr__(self, "maximize", np.array(directions, dtype=bool))
+        for name, size in {"maximize": n_obj, "integrality": np.shape(self.X)[-1]}.items():
+            flags = np.zeros(size) if getattr(self, name) is None else getattr(self, name)
+            object.__setattr__(self, name, np.array(flags, dtype=bool))
+        for name in ("variables", "objectives"):  # JSON gives lists.
+            object.__setattr__(self, name, tuple(getattr(self, name) or ()) or None)
+
+    @property
+    def method(self) -> str | None:
+        """Which of "Descent" and "SQP" did the search; None if the algorithm does not say."""
+        return cast(str | None, self.facts.get("method"))
+
+    @property
+    def assumed_noise(self) -> bool | None:
+        """Whether the search took the function for noisy; None if the algorithm does not say."""
+        return cast(bool | None, self.facts.get("assumed_noise"))
 
     @property
     def feasible(self) -> Flags:
@@ -169,7 +197,9 @@ class Result:
         firsts = {(self.X[row] + 0.0).tobytes(): row for row in reversed(front)}
         return np.array(sorted(firsts.values()), dtype=np.int64)
 
-    def pick(self, weights: ArrayLike | None = None) -> tuple[Floats, Floats]:
+    def pick(
+        self, weights: ArrayLike | None = None, *, limits: Mapping[Any, float] | None = None
+    ) -> tuple[Floats, Floats]:
         """Choose one design from the feasible front.
 
         Each objective is first scaled to run from 0 at its best on the front to 1 at its worst.
@@ -181,6 +211,10 @@ class Result:
         weights : (n_obj,) array_like, optional
             How much each objective matters. The design with the least weighted sum is then chosen,
             which on a front without a knee is one of its ends.
+        limits : dict, optional
+            The worst value that is acceptable, by an objective's name or its index from 0. That is
+            an upper limit, or a lower one if the objective is maximised. The scales stay those of
+            the whole front, so a limit that the choice meets anyway changes nothing.
 
         Returns
         -------
@@ -192,7 +226,8 @@ class Result:
         Raises
         ------
         InputError
-            If no member is feasible, or the weights are negative, all 0 or too few.
+            If no member is feasible and within the limits, a limit is of no objective, or the
+            weights are negative, all 0 or too few.
 
         Examples
         --------
@@ -201,25 +236,17 @@ class Result:
         >>> result = lsmoea.minimize(problem, "NSGA-II", evaluations=200, seed=1)
         >>> result.pick()[0].tolist(), result.pick(weights=[3, 1])[0].tolist()
         ([2.0], [1.0])
+        >>> result.pick(limits={"f2": 1})[0].tolist()
+        [3.0]
         """
         if not self.feasible.any():
             raise InputError("No member is feasible. non_dominated() gives the least infeasible.")
         X, F = self.non_dominated()
-        costs = self.minimized(F)
-        span = np.ptp(costs, axis=0)
-        scaled = (costs - costs.min(axis=0)) / np.where(span > 0, span, 1)
-        if weights is None:
-            sums = scaled.sum(axis=1)
-            has_knee = sums.min() < 1 - _LEAST_BULGE
-            best = (sums if has_knee else scaled.max(axis=1)).argmin()
-            return X[best], F[best]
-        given = as_numbers("weights", weights)
-        if given.shape != span.shape or not (given.min() >= 0 and 0 < given.max() < np.inf):
-            raise InputError(
-                f"weights must be {len(span)} numbers from 0 up, and not all 0; got {weights!r}."
-            )
-        best = (scaled * given).sum(axis=1).argmin()
-        return X[best], F[best]
+        rated = ratings(self.minimized(F), weights)
+        if limits is not None:
+            names = self.objectives or numbered("f", F.shape[1])
+            rated[~within_limits(F, limits, names, self.maximize)] = np.inf
+        return X[best := rated.argmin()], F[best]
 
     def to_frame(self) -> Any:
         """Return all members as a table, in the order of `X`.
@@ -227,8 +254,9 @@ class Result:
         Returns
         -------
         pandas.DataFrame
-            The columns are x1, x2, ... for the variables, f1, ... for the objectives, g1, ... for
-            the inequalities and h1, ... for the equalities.
+            The variables and the objectives under their names, or else as x1, ... and f1, ...,
+            then the inequalities g1, ... and the equalities h1, .... Such a heading gets a
+            trailing underscore if it is one of your names. Integer variables have the type int64.
 
         Examples
         --------
@@ -241,8 +269,15 @@ class Result:
 
         inequalities = self.G[:, : self.G.shape[1] - self.H.shape[1]]
         tables = {"x": self.X, "f": self.F, "g": inequalities, "h": self.H}
-        names = [f"{x}{j + 1}" for x, table in tables.items() for j in range(table.shape[1])]
-        return pd.DataFrame(np.hstack(list(tables.values())), columns=names)
+        given = {"x": self.variables, "f": self.objectives}
+        taken = {*(self.variables or ()), *(self.objectives or ())}
+        names: list[str] = []
+        for letter, table in tables.items():
+            usual = numbered(letter, table.shape[1])
+            names += given.get(letter) or [f"{name}_" if name in taken else name for name in usual]
+        frame = pd.DataFrame(np.hstack(list(tables.values())), columns=names)
+        integers = np.flatnonzero(self.integrality & (abs(self.X) < 2**63).all(axis=0))
+        return frame.astype({names[j]: np.int64 for j in integers}) if len(integers) else frame
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write everything to one NumPy `.npz` file.
@@ -297,23 +332,36 @@ class Result:
             raise InputError(f"{path} is damaged, or is not a result saved by lsmoea.") from None
 
     def plot(
-        self, path: str | os.PathLike[str] | None = None, *, front: Floats | None = None
+        self,
+        path: str | os.PathLike[str] | None = None,
+        *,
+        front: Floats | None = None,
+        mark: ArrayLike | None = None,
     ) -> Any:
-        """Draw the members' objectives.
+        """Draw the members' objectives. Beyond three, each has a parallel axis with its own scale.
 
         Parameters
         ----------
         path : str or path-like, optional
             A picture file to write.
         front : (n, n_obj) ndarray, optional
-            A true front to draw beneath them.
+            A true front to draw beneath them, for two or three objectives.
+        mark : (n_obj,) or (n, n_obj) array_like, optional
+            The objectives of designs to mark, such as the one from `pick`.
 
         Returns
         -------
         matplotlib.figure.Figure
             The drawing.
+
+        Raises
+        ------
+        InputError
+            If `mark` has the wrong shape, or the path's suffix is not .png, .pdf or .svg.
         """
         from lsmoea.api.drawing import plot_result
 
         title = f"{self.algorithm} on {self.problem}"
-        return plot_result(self.F, front, title, path, self.feasible, self.maximize)
+        return plot_result(
+            self.F, front, title, path, self.feasible, self.maximize, self.objectives, mark
+        )

@@ -23,6 +23,7 @@ from lsmoea.api.result import Result
 from lsmoea.cli.problem_flags import changed, read_starts
 from lsmoea.core.errors import InputError
 from lsmoea.core.files import replacing
+from lsmoea.core.names import Names, numbered
 from lsmoea.core.options import RunOptions
 from lsmoea.evaluation.failures import OutageError
 from lsmoea.kernels.arrays import Floats
@@ -30,7 +31,7 @@ from lsmoea.problems import PROBLEMS, USUAL_N_VAR, Problem, get_problem
 from lsmoea.study.config import typed
 from lsmoea.study.loading import is_file_source
 from lsmoea.study.model import AlgorithmSource, ProblemSource, standard_budget
-from lsmoea.study.records import write_csv
+from lsmoea.study.records import as_text, write_csv
 from lsmoea.study.store import slug
 
 MOST_SCORED_OBJECTIVES = 8  # beyond it, the exact hypervolume of a population can take hours
@@ -150,7 +151,9 @@ def _with_run_options(command: Any) -> Any:
 @click.option(
     "--integrality", metavar="LIST", help="The whole-number variables, such as 1-10,15, or `all`."
 )
-@click.option("--maximize", metavar="LIST", help="The objectives to maximise, such as 2, or `all`.")
+@click.option(
+    "--maximize", metavar="LIST", help="The objectives to maximise, such as 2 or a name, or `all`."
+)
 @click.option(
     "-o",
     "--output",
@@ -279,27 +282,26 @@ def _new_folder(name: str, resumed: Resumed) -> Path:
     return folder
 
 
-def _write_table(path: Path, letter: str, table: Floats) -> None:
-    write_csv(path, [f"{letter}{column + 1}" for column in range(table.shape[1])], table.tolist())
+def _write_table(path: Path, letter: str, table: Floats, names: Names = None) -> None:
+    write_csv(path, list(map(as_text, names or numbered(letter, table.shape[1]))), table.tolist())
 
 
 def _save(result: Result, folder: Path, task: Problem, journal: Path | None) -> None:
     result.save(folder / "result.npz")
     best = result.front_indices()
-    tables = {
-        "front": ("f", result.F),
-        "solutions": ("x", result.X),
-        "constraints": ("g", result.G),
-    }
-    for name, (letter, table) in tables.items():
-        if table.size:
-            _write_table(folder / f"{name}.csv", letter, table[best])
+    _write_table(folder / "front.csv", "f", result.F[best], result.objectives)
+    _write_table(folder / "solutions.csv", "x", result.X[best], result.variables)
+    if result.G.size:
+        _write_table(folder / "constraints.csv", "g", result.G[best])
     is_feasible = result.feasible.any()
     click.echo(
         f"{result.algorithm} on {task.name}: {len(best)} "
         f"{'non-dominated' if is_feasible else 'infeasible'} solutions "
         f"after {result.evaluations:,} evaluations"
     )
+    for name, fact in result.facts.items():
+        text = {"True": "yes", "False": "no"}.get(repr(fact), fact)
+        click.echo(f"{name.replace('_', ' ').capitalize()}: {text}")
     front = None
     if result.stopped_by in ("budget", "time") and task.n_obj <= MOST_SCORED_OBJECTIVES:
         with suppress(InputError):

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmoea.core.errors import InputError, whole_number
+from lsmoea.core.names import Names
 from lsmoea.core.outputs import Outputs, as_flags, as_output, stacked
 from lsmoea.kernels.arrays import Floats, Ints
 
@@ -32,6 +33,7 @@ class Functions:
         n_obj: int | None,
         maximize: ArrayLike,
         tolerance: Any,
+        names: Names = None,
     ) -> None:
         for role, value in given.items():
             _check_role(role, value)
@@ -52,6 +54,10 @@ class Functions:
             raise InputError(f"equality_tolerance must be a number from 0 up, not {tolerance!r}.")
         self.tolerance = float(tolerance)
         n_obj = None if n_obj is None else _checked_n_obj(n_obj)
+        if names and n_obj not in (None, len(names)):
+            raise InputError(f"objectives has {len(names)} names for {n_obj} objectives.")
+        self.names = names
+        n_obj = _checked_n_obj(len(names)) if names else n_obj
         self.maximize = flags = as_flags("maximize", maximize, "objective", n_obj)
         self.declared_n_obj = self.n_obj = _checked_n_obj(len(flags)) if flags.ndim else n_obj
         self._signs = np.where(flags, -1.0, 1.0) if flags.any() else None

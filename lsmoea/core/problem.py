@@ -2,6 +2,8 @@
 
 from __future__ import annotations  # so that `help` shows ArrayLike by its name
 
+from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from lsmoea.core.errors import InputError, set_once
 from lsmoea.core.functions import Function, Functions
+from lsmoea.core.names import Names, checked_names
 from lsmoea.core.outputs import Outputs, as_numbers
 from lsmoea.core.random import evaluation_seeds
 from lsmoea.core.space import Space
@@ -60,6 +63,9 @@ class Problem:
         True calls ``function(X, seeds)``, with one integer from 0 to 2**31 - 1 for each vector.
         A noisy function that draws from those gives the same bits with any workers, and after a
         resume. The other functions get the same seeds if they take a second argument.
+    variables, objectives : sequence of str, optional
+        A distinct name for each, which a result's table, plot and `pick` then use. They also tell
+        `n_var` and `n_obj`.
 
     Raises
     ------
@@ -108,13 +114,16 @@ class Problem:
         equality_tolerance: float = 1e-4,
         jacobian: Function | None = None,
         seeded: bool = False,
+        variables: Sequence[str] | None = None,
+        objectives: Sequence[str] | None = None,
     ) -> None:
         if seeded and deterministic:
             raise InputError("A seeded function depends on its seeds, so it is not deterministic.")
-        self._space = Space(lower, upper, n_var, integrality)
+        variables, objectives = checked_names(variables, objectives)
+        self._space = Space(lower, upper, n_var, integrality, variables)
         others = {"constraints": constraints, "equalities": equalities, "jacobian": jacobian}
         form = self._space.n_var, vectorized, seeded, n_obj, maximize, equality_tolerance
-        self._functions = Functions({"function": function, **others}, *form)
+        self._functions = Functions({"function": function, **others}, *form, objectives)
         self._given_name, self.deterministic = name, deterministic
         self.name = name or str(getattr(function, "__name__", "problem"))
         self._front = None if pareto_front is None else as_numbers("pareto_front", pareto_front)
@@ -141,6 +150,18 @@ class Problem:
     def n_obj(self) -> int:
         """The number of objectives. If it is not known yet, the box's centre is evaluated."""
         return self._functions.n_obj or self.evaluate([(self.lower + self.upper) / 2]).shape[1]
+
+    # Unlike a property, a cached one leaves a subclass free to use the name for something else.
+
+    @cached_property
+    def variables(self) -> Names:
+        """The names of the variables, or None if none were given."""
+        return self._space.names
+
+    @cached_property
+    def objectives(self) -> Names:
+        """The names of the objectives, or None if none were given."""
+        return self._functions.names
 
     def pareto_front(self) -> Floats:
         """Return the reference set for IGD and HV.

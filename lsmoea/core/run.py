@@ -20,6 +20,7 @@ from lsmoea.kernels import dominance, variation
 from lsmoea.kernels.arrays import Flags, Floats
 from lsmoea.kernels.compiler.evaluator import evaluate_rows
 
+Fact = str | bool | int | float | None
 MOST_PROBES = 1000
 _OF_THE_PROBLEM = "It is the problem's; keep a value of your own in a variable."
 
@@ -64,6 +65,8 @@ class Run:
         How far from 0 those may be.
     deterministic, has_jacobian : bool
         Whether the problem is declared free of noise, and whether `jacobian` may be called.
+    facts : dict
+        What the search has reported through `note`.
 
     Raises
     ------
@@ -107,6 +110,7 @@ class Run:
         self.budget = whole_number("budget", budget, 1)
         self._evaluations = 0
         self.failures = 0
+        self.facts: dict[str, Fact] = {}
         self.random = Random(seed)
         self.pool = Pool(self.n_var)
         self._source = source or ValueSource(problem._functions, self._seed)
@@ -177,6 +181,25 @@ class Run:
             )
         if self._has_x0 and self._warm_start is None:
             self._warm_start = population
+
+    def note(self, **facts: Fact) -> None:
+        """Report facts about the search, which the result then holds, saves and prints.
+
+        Parameters
+        ----------
+        **facts : str, bool, int, float or None
+            For example ``method="SQP"``. A later value replaces an earlier one of the same name.
+
+        Raises
+        ------
+        InputError
+            If a value is of another type.
+        """
+        for name, value in facts.items():
+            fact = value.item() if isinstance(value, np.generic) else value
+            if not isinstance(fact, Fact):
+                raise InputError(f"run.note takes text, numbers and bools, not {name}={value!r}.")
+            self.facts[name] = fact
 
     def sample(self, count: int) -> Population:
         """Draw uniform vectors. The first of a run are those of `x0`.

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmoea.core.errors import InputError, require_memory, whole_number
+from lsmoea.core.names import Names
 from lsmoea.core.outputs import as_flags, as_numbers
 from lsmoea.core.population import aligned_rows
 from lsmoea.kernels import variation
@@ -42,9 +43,19 @@ class Space:
     """`box` holds both bounds as padded rows, for kernels; `lower` and `upper` are views of it."""
 
     def __init__(
-        self, lower: ArrayLike, upper: ArrayLike, n_var: int | None, integrality: ArrayLike | None
+        self,
+        lower: ArrayLike,
+        upper: ArrayLike,
+        n_var: int | None,
+        integrality: ArrayLike | None,
+        names: Names = None,
     ) -> None:
+        if names and n_var is None and np.isscalar(lower) and np.isscalar(upper):
+            n_var = len(names)
         low, high = _checked_bounds(lower, upper, n_var)
+        if names and len(names) != len(low):
+            raise InputError(f"variables has {len(names)} names for {len(low)} variables.")
+        self.names = names
         self.n_var, self.box = len(low), aligned_rows(2, len(low))
         self.box[:, : self.n_var] = low, high
         self.lower, self.upper = self.box[:, : self.n_var]
@@ -63,7 +74,7 @@ class Space:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A plain copy would have bounds that can be written to, with no effect."""
-        return Space, (self.lower, self.upper, None, self.integrality)
+        return Space, (self.lower, self.upper, None, self.integrality, self.names)
 
     @property
     def search_box(self) -> Floats:
