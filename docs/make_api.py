@@ -74,10 +74,12 @@ CHAPTERS = {
 
 
 def members(name: str) -> dict[str, Any]:
-    """A class's public methods and properties. A built-in algorithm's are its inner steps."""
-    if not inspect.isclass(owner := PUBLIC[name]) or name in BUILT_IN:
+    """A class's public methods and properties. Of the built-in algorithms, DVS has public steps."""
+    if not inspect.isclass(owner := PUBLIC[name]) or (name in BUILT_IN and name != "DVS"):
         return {}
     found = {key: getattr(owner, key) for key in vars(owner) if not key.startswith("_")}
+    if name == "DVS":
+        del found["vectors_held"]  # It is no step, and `Algorithm` describes it.
     kinds = (property, cached_property)
     return {k: item for k, item in found.items() if callable(item) or isinstance(item, kinds)}
 

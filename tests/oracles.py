@@ -174,3 +174,13 @@ def rounded(X, lower, upper, stage):
     below, above = lower + step * floor(t), lower + step * np.ceil(t)
     with np.errstate(divide="ignore"):
         return clip(np.where(1 / (X - below) > 1 / (above - X), below, above), lower, upper)
+
+
+def least_crowded(cosines, size):
+    """The indices that are left, if the largest sorted list of cosines goes again and again."""
+    kept = list(range(len(cosines)))
+    while len(kept) > size:
+        kept.remove(
+            max(kept, key=lambda i: sorted((cosines[i, k] for k in kept if k != i), reverse=True))
+        )
+    return kept

@@ -10,10 +10,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import lsmoea
-from lsmoea.algorithms import ALGORITHMS, dvs, lmoea_ds, lsmof, wof
+from lsmoea.algorithms import ALGORITHMS, lmoea_ds, lsmof, wof
 from lsmoea.algorithms.lmocso import kernels as swarm
 from lsmoea.core.lattice import das_dennis
-from lsmoea.kernels import angles
 from lsmoea.paper.design import published
 from lsmoea.paper.design.layout import PAPER_ALGORITHMS
 from lsmoea.study.model import Cell, standard_budget
@@ -189,19 +188,6 @@ class TestDVS:
         changed = [(a != b).any() for a, b in itertools.pairwise(random_halves)]
         assert changed == [count > 15_000 for count in used[1:-1]]
         assert len(result.F) == 91 < len(selections[-1][0])
-
-    def test_final_cut(self):
-        run = lsmoea.Run(lsmoea.get_problem("DTLZ2", 3, 10), 100, seed=1)
-        population = run.initial_population(40)
-        cosines, kept = angles.cosines(population.raw_F, population.raw_F), list(range(40))
-        while len(kept) > 15:
-            kept.remove(
-                max(
-                    kept,
-                    key=lambda i: sorted((cosines[i, k] for k in kept if k != i), reverse=True),
-                )
-            )
-        assert_array_equal(dvs.cut_by_angle(population, 15).F, population.F[kept])
 
 
 class TestLMOEADS:
