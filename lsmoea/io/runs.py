@@ -1,4 +1,4 @@
-"""The IGD and HV of runs made elsewhere, from tables, from PlatEMO's files and from folders."""
+"""The indicators of runs made elsewhere, from tables, from PlatEMO's files and from folders."""
 
 import math
 import re
@@ -17,16 +17,25 @@ from lsmoea.io.cells import Cell
 from lsmoea.io.fronts import read_table
 from lsmoea.io.inference.checkpoints import count_in
 from lsmoea.io.inference.columns import plain, role
-from lsmoea.io.inference.layout import EXTREME, SUMMARY
 from lsmoea.io.inference.objectives import ReadOptions
-from lsmoea.io.inference.run_table import final_rows, find_columns, progress_column
+from lsmoea.io.inference.run_table import (
+    ALL_INDICATORS,
+    PAPER_INDICATORS,
+    Entries,
+    find_columns,
+    names_a_total,
+    progress_column,
+    run_name,
+    run_role,
+    values_with_gaps,
+    without_checkpoints,
+)
 from lsmoea.io.readers import SUFFIXES, collector_paused, read_tables
 from lsmoea.io.table import Line, RawTable, Unsuitable, counted, listed
 from lsmoea.kernels.arrays import Floats
 from lsmoea.problems import PROBLEMS, engineering, get_problem
 
 RunValues = dict[str, dict[Cell, list[float]]]
-_Entries = dict[str, list[tuple[Line, Cell]]]  # the rows of each indicator
 _INDICATORS = {"igd": igd, "hv": hv}
 _FLAGS = {"algorithm": "--algorithm", "problem": "--problem", "m": "-M", "d": "-D"}
 _UNKNOWN = "of unknown problems"
@@ -38,8 +47,10 @@ def _spelling(name: str) -> str:
     return re.sub(r"[\s._\-\u2010-\u2015]", "", name).casefold()
 
 
-def _run_name(texts: Iterable[str]) -> tuple[str, ...]:
-    return tuple(re.sub(r"[.,]0*$", "", text) for text in texts)
+def _first_spelling(text: str, seen: dict[str, str]) -> str:
+    """Users' names differ by more than case: mu=1.5 is not mu=15."""
+    name = " ".join(unicodedata.normalize("NFC", text).split())
+    return seen.setdefault(name.casefold(), name)
 
 
 def _label(name: str) -> str:
@@ -54,11 +65,17 @@ def _true_front(problem: str, n_obj: int) -> Floats:
 class ImportedRuns:
     """Collects runs. `given` has the algorithm, problem, m and d of files that do not state them.
 
-    An algorithm keeps its name, or takes ours if it is built in. Unknown problems are skipped.
+    An algorithm keeps its name, or takes ours if it is built in. Unknown problems are skipped,
+    unless the runs are of `any_study`. Then a table may also lack M and D, which become 0, and may
+    hold IGD+ and seconds. A run with no value is counted in `valueless`, and one that found nothing
+    feasible has an infinite IGD, and with it an HV of -inf.
     """
 
-    def __init__(self, given: dict[str, str] | None = None) -> None:
+    def __init__(self, given: dict[str, str] | None = None, *, any_study: bool = False) -> None:
         self.given, self.rows = given or {}, 0
+        self.any_study = any_study
+        self.indicators = ALL_INDICATORS if any_study else PAPER_INDICATORS
+        self.valueless = Counter[tuple[str, Cell]]()  # by indicator and cell
         self.values: RunValues = {}
         self.evaluations: dict[Cell, list[int]] = {}  # where the files state them
         self.first_seen: dict[str, str] = {}  # where each algorithm begins
@@ -68,14 +85,13 @@ class ImportedRuns:
         self.left_out, self.computed = Counter[str](), Counter[str]()
         self._algorithms = {_spelling(name): name for name in ALGORITHMS}
         self._own_names: dict[str, str] = {}
+        self._own_problems: dict[str, str] = {}
         self._problems = {plain(name): name for name in PROBLEMS if name not in engineering.SUITE}
         self._seen: dict[tuple[str, Cell, tuple[str, ...]], tuple[RawTable, Line]] = {}
 
     def algorithm_name(self, text: str) -> str:
-        """Users' names differ by more than case: mu=1.5 is not mu=15."""
-        name = " ".join(unicodedata.normalize("NFC", text).split())
-        built_in = self._algorithms.get(_spelling(name))
-        return built_in or self._own_names.setdefault(name.casefold(), name)
+        """Ours for a built-in algorithm, and else the name as it was first written."""
+        return self._algorithms.get(_spelling(text)) or _first_spelling(text, self._own_names)
 
     def _cell(
         self, table: RawTable, line: Line, columns: dict[str, int], stated: dict[str, str]
@@ -86,9 +102,11 @@ class ImportedRuns:
         n_obj = int(stated.get("m") or table.whole_number(line, columns["m"], grouped=False))
         grouped = not re.search(r"[.,]000$", text["m"])  # If M is 2.000, then 500.000 is 500.
         n_var = int(stated.get("d") or table.whole_number(line, columns["d"], grouped=grouped))
-        if (name := self._problems.get(plain(problem))) is None:
+        name = self._problems.get(plain(problem))
+        if name is None and self.any_study:
+            name = _first_spelling(problem, self._own_problems)
+        if name is None:
             self.unknown_problems.setdefault(problem, table.place(line))
-            self.left_out[_UNKNOWN] += 1
             return None
         if name in ("WFG2", "WFG3") and n_obj == 2 and n_var in (501, 1001, 2001):
             n_var -= 1  # the variables used, for those requested
@@ -105,17 +123,23 @@ class ImportedRuns:
         run: Sequence[str],
         value: float,
     ) -> None:
-        if not 0 <= value < math.inf:
+        infeasible = -math.inf if indicator == "hv" else math.inf
+        is_special = math.isnan(value) or (value == infeasible and indicator != "seconds")
+        if not (0 <= value < math.inf or (is_special and self.any_study)):
             cause = f"IGD and HV cannot be negative or missing, but one is {value}."
             raise table.fault(line, cause)
         if run:
-            key = indicator, cell, _run_name(run)
+            key = indicator, cell, run_name(run)
             other, earlier = self._seen.setdefault(key, (table, line))
             if other is not table or earlier is not line:
                 where = f"on {table.unit} {earlier.number}"
                 where = where if other is table else f"in {other.place(earlier)}"
                 raise table.fault(line, f"this cell and seed are {where} already.")
-        self.values.setdefault(indicator.upper(), {}).setdefault(cell, []).append(value)
+        name = self.indicators[indicator]
+        if math.isnan(value):
+            self.valueless[name, cell] += 1
+        else:
+            self.values.setdefault(name, {}).setdefault(cell, []).append(value)
 
     def _stated(
         self, table: RawTable, line: Line, names: Iterable[str], lack: str
@@ -144,11 +168,13 @@ class ImportedRuns:
         stated = self._stated(table, whole, _FLAGS, "the file does not state its")
         self.rows += 1
         if (cell := self._cell(table, whole, {}, stated)) is None:
+            self.left_out[_UNKNOWN] += 1
             return
         values = {name: float(metadata[name]) for name in _INDICATORS if name in metadata}
         self.used |= {f"saved {name.upper()}": None for name in values}
         lacking = [name for name in _INDICATORS if name not in values]
-        if lacking and cell.M <= _MOST_OBJECTIVES:
+        is_known = plain(cell.problem) in self._problems
+        if lacking and is_known and cell.M <= _MOST_OBJECTIVES:
             try:
                 points = table if table.lines else next(rest)
             except Unsuitable as error:
@@ -160,36 +186,56 @@ class ImportedRuns:
                 values |= {name: _INDICATORS[name](F, front) for name in lacking}
                 self.computed.update(lacking)
         if not values:
-            self.left_out["with no indicator and more than three objectives"] += 1
+            cause = "more than three objectives" if is_known else "an unknown problem"
+            self.left_out[f"with no indicator and {cause}"] += 1
         for name, value in values.items():
             self._add(table, whole, name, cell, [metadata["run"]], value)
         if "evaluations" in metadata:
             self.evaluations.setdefault(cell, []).append(int(metadata["evaluations"]))
 
-    def _add_table(self, table: RawTable) -> None:
-        header, columns, run_columns = find_columns(table)
-        lacking = [name for name in _FLAGS if name not in columns]
-        for name in (name for name in lacking if name not in self.given):
-            self._require_no_other_heading(table, header, name)
-        stated = self._stated(table, header, lacking, "no column is headed")
-        self.rows += len(table.lines)
-        found: _Entries = {}
-        indicators = [n for n in _INDICATORS if n in columns and any(table.texts(columns[n]))]
+    def _entries(
+        self,
+        table: RawTable,
+        columns: dict[str, int],
+        run_columns: list[int],
+        stated: dict[str, str],
+    ) -> Entries:
+        """Each indicator's rows with their cells. What many rows share is worked out once."""
+        found: Entries = {}
+        indicators = [n for n in self.indicators if n in columns and any(table.texts(columns[n]))]
+        naming = [columns[name] for name in _FLAGS if name in columns]
+        cells: dict[tuple[str, ...], Cell | None] = {}
+        role_of = cache(run_role)
         for line in table.lines:
-            labels = map(line.at, run_columns)
-            if any(SUMMARY.fullmatch(text) or EXTREME.fullmatch(text) for text in labels):
+            if any(map(names_a_total, map(line.at, run_columns))):
                 table.skip("totals", line)
                 continue
             if "value" in columns:
                 name = table.field(line, columns["indicator"])
-                if (indicators := [role(name)])[0] not in _INDICATORS:
+                if (indicators := [role_of(name)])[0] not in self.indicators:
                     self.left_out[f"of {name[:20]}"] += 1
                     continue
-            if cell := self._cell(table, line, columns, stated):
+            if (key := tuple(map(line.at, naming))) not in cells:
+                cells[key] = self._cell(table, line, columns, stated)
+            if cell := cells[key]:
                 for name in indicators:
                     found.setdefault(name, []).append((line, cell))
+            else:
+                self.left_out[_UNKNOWN] += 1
+        return found
+
+    def _add_table(self, table: RawTable) -> None:
+        header, columns, run_columns = find_columns(table, self.indicators)
+        lacking = [name for name in _FLAGS if name not in columns]
+        for name in (name for name in lacking if name not in self.given):
+            self._require_no_other_heading(table, header, name)
+        sizes = [n for n in lacking if self.any_study and n in ("m", "d") and n not in self.given]
+        needed = [name for name in lacking if name not in sizes]
+        stated = self._stated(table, header, needed, "no column is headed")
+        self.rows += len(table.lines)
+        found = self._entries(table, columns, run_columns, stated | dict.fromkeys(sizes, "0"))
         if (progress := progress_column(table, header)) is not None:
-            found = _without_checkpoints(table, found, progress, run_columns)
+            found = without_checkpoints(table, found, progress, run_columns)
             if role(header.fields[progress]) == "evaluations":
                 columns["evaluations"] = progress
         if "evaluations" in columns:
@@ -197,10 +243,19 @@ class ImportedRuns:
             for line, cell in final.values():
                 if (spent := count_in(table, line, columns["evaluations"])) is not None:
                     self.evaluations.setdefault(cell, []).append(spent)
-        for name, entries in found.items():
+        infeasible = set[int]()
+        for name, entries in found.items():  # IGD comes before HV.
             column = columns.get("value", columns.get(name, 0))
-            numbers = table.numbers([column], [line for line, _ in entries])[:, 0].tolist()
-            for (line, cell), value in zip(entries, numbers, strict=True):
+            lines = [line for line, _ in entries]
+            if self.any_study:
+                values = values_with_gaps(table, column, lines)
+            else:
+                values = table.numbers([column], lines)[:, 0].tolist()
+            for (line, cell), value in zip(entries, values, strict=True):
+                if name == "igd" and value == math.inf:
+                    infeasible.add(line.number)
+                elif name == "hv" and value == 0 and line.number in infeasible:
+                    value = -math.inf
                 run = [table.field(line, k) for k in run_columns]
                 self._add(table, line, name, cell, run, value)
         used = sorted({*columns.values(), *run_columns})
@@ -266,28 +321,12 @@ class ImportedRuns:
         for why, count in self.left_out.items():
             which = f" ({listed(list(self.unknown_problems))})" if why == _UNKNOWN else ""
             said.append(f"skipped {counted(count, 'row')} {listed([why])}{which}")
+        if self.valueless:
+            said.append(f"left out {counted(self.valueless.total(), 'missing value')} (NaN)")
         said += dict.fromkeys(note.replace(f" of {where}", "") for note in self.notes)
         if self.passed_over:
             said.append(f"found no runs in {listed(self.passed_over)}")
         return f"Read {where}: {'; '.join([*said, *more])}."
-
-
-def _without_checkpoints(
-    table: RawTable, found: _Entries, column: int, run_columns: list[int]
-) -> _Entries:
-    groups: dict[tuple[str, Cell, tuple[str, ...]], list[Line]] = {}
-    for name, entries in found.items():
-        for line, cell in entries:
-            groups.setdefault((name, cell, _run_name(map(line.at, run_columns))), []).append(line)
-    kept: _Entries = {name: [] for name in found}
-    earlier = set[int]()
-    for (name, cell, _), lines in groups.items():
-        final = final_rows(table, lines, column, seeded=bool(run_columns))
-        kept[name] += [(line, cell) for line in final]
-        earlier |= {line.number for line in lines} - {line.number for line in final}
-    if earlier:
-        table.skipped["earlier checkpoints"] = sorted(earlier)
-    return kept
 
 
 def _natural(path: Path) -> list[str]:
@@ -307,9 +346,12 @@ def as_one_algorithm(runs: ImportedRuns, name: str) -> RunValues:
     }
 
 
-def read_runs(paths: Iterable[Path], **given: str | int | None) -> ImportedRuns:
-    """Files and folders, which must hold a run. For `given`, see `ImportedRuns`."""
-    runs = ImportedRuns({name: str(value) for name, value in given.items() if value}).read(paths)
+def read_runs(
+    paths: Iterable[Path], *, any_study: bool = False, **given: str | int | None
+) -> ImportedRuns:
+    """Files and folders, which must hold a run. For the keywords, see `ImportedRuns`."""
+    stated = {name: str(value) for name, value in given.items() if value}
+    runs = ImportedRuns(stated, any_study=any_study).read(paths)
     if runs.values:
         return runs
     for name, place in runs.unknown_problems.items():

@@ -15,8 +15,8 @@ _NEAR_THE_END = 0.8  # of the longest run's evaluations
 
 def main_indicator(records: Records, row: Row) -> str:
     """IGD, or HV for a problem that has only a reference point. The row's histories hold it."""
-    first = next((run for (cell, _), run in records.runs.items() if cell.row == row), None)
-    return "HV" if first and math.isnan(first.igd) else "IGD"
+    runs = (run for (cell, _), run in records.runs.items() if cell.row == row)
+    return "HV" if any(math.isnan(run.igd) for run in runs) else "IGD"
 
 
 def median_run(records: Records, cell: Cell) -> tuple[int, Floats] | None:

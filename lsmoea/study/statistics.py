@@ -7,12 +7,13 @@ better, and -inf for HV. Such a run counts in every test, where it ranks last, b
 import math
 import statistics
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+from scipy import special, stats
 
 from lsmoea.study.model import Cell, Row, Table
 
@@ -81,30 +82,40 @@ def loss(indicator: str, value: float) -> float:
     return -value if indicator == "HV" else value
 
 
+def _u_statistic(a: Sequence[float], b: Sequence[float]) -> float:
+    """Mann and Whitney's U: in how many pairs the value of `a` is greater, with ties as a half."""
+    ordered = sorted(b)
+    return sum(bisect_left(ordered, value) + bisect_right(ordered, value) for value in a) / 2
+
+
 def rank_sum_p(a: Sequence[float], b: Sequence[float]) -> float:
     """Two-sided. As in MATLAB it is exact below 20 values in all, and NaN if all are equal."""
-    if any(map(math.isnan, [*a, *b])):
+    ties = Counter([*a, *b])
+    if len(ties) == 1 or any(map(math.isnan, ties)):
         return math.nan
-    places = {value: place for place, value in enumerate(sorted({*a, *b}))}
-    return _p_of_order(*(tuple(sorted(map(places.__getitem__, side))) for side in (a, b)))
+    count, pairs = len(a) + len(b), len(a) * len(b)
+    if count < 20:
+        ranks = {value: rank for rank, value in enumerate(sorted(ties))}
+        return _exact_p(*(tuple(sorted(map(ranks.__getitem__, side))) for side in (a, b)))
+    # SciPy's asymptotic mannwhitneyu, whose millisecond a call is too much for a large table.
+    tied = sum(size**3 - size for size in ties.values())
+    deviation = math.sqrt(pairs / 12 * (count + 1 - tied / (count * (count - 1))))
+    z = (abs(_u_statistic(a, b) - pairs / 2) - 0.5) / deviation
+    return min(1.0, 2 * float(special.ndtr(-z)))
 
 
 @lru_cache(4096)
-def _p_of_order(a: tuple[int, ...], b: tuple[int, ...]) -> float:
+def _exact_p(a: tuple[int, ...], b: tuple[int, ...]) -> float:
     """Only the order counts, and most pairs of samples share one: they do not overlap."""
-    distinct, count = len({*a, *b}), len(a) + len(b)
-    if distinct == 1:
-        return math.nan
-    exact = "exact" if distinct == count else stats.PermutationMethod(n_resamples=np.inf)
-    return float(stats.mannwhitneyu(a, b, method=exact if count < 20 else "asymptotic").pvalue)
+    has_ties = len({*a, *b}) < len(a) + len(b)
+    method = stats.PermutationMethod(n_resamples=np.inf) if has_ties else "exact"
+    return float(stats.mannwhitneyu(a, b, method=method).pvalue)
 
 
 def a12(indicator: str, values: Sequence[float], others: Sequence[float]) -> float:
     """Vargha and Delaney's effect size: the chance that a value is better, with ties as a half."""
-    ordered = sorted(others)
-    halves = sum(bisect_left(ordered, value) + bisect_right(ordered, value) for value in values)
-    most = 2 * len(values) * len(others)
-    return (halves if indicator == "HV" else most - halves) / most
+    higher, lower = (values, others) if indicator == "HV" else (others, values)
+    return _u_statistic(higher, lower) / (len(values) * len(others))
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

@@ -105,7 +105,9 @@ def write_table(
     cells, in the note of its line of the CSV file. A table with no notice has no notes, and no
     flags; that is how the paper's own keep PlatEMO's form.
     """
-    keys = ["Problem", "M", "D"] if table.shows_objectives else ["Problem", "D"]
+    sizes = ["M", "D"] if table.shows_objectives else ["D"]
+    unstated = {key for key in sizes if {getattr(row, key) for row in table.rows} == {0}}
+    keys = ["Problem", *(key for key in sizes if key not in unstated)]
     flagged = {cell for cell, summary in summaries.items() if notice and summary.opposite}
     blocks: list[Block] = []
     csv_lines = []

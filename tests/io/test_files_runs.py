@@ -230,10 +230,12 @@ def test_an_imported_copy_of_a_column_gets_that_columns_cells_and_marks(root):
     assert ranks["HV", "'=My_EA (imported)"]["Mean rank"] == ranks["HV", "FDV"]["Mean rank"]
     assert ranks["HV", "FDV"]["Rows"] == "150"
     files = list(Path("out").iterdir())
-    assert len(files) == 21 and all("user's word" in path.read_text() for path in files)
+    assert len(files) == 7 * 4 + 2 + 3
+    assert all(b"user's word" in path.read_bytes() for path in files)
 
     cli("compare", CASES / "runs/Data", "-o", "out")
-    assert {path.stem for path in Path("out").iterdir()} == {"table05", "friedman"}
+    stems = {path.stem.removesuffix("-body") for path in Path("out").iterdir()}
+    assert stems == {"table05", "friedman", "posthoc", "tests", "ranks"}
     shutil.copy(root / "tables/table06.md", "out")
     assert "would be replaced" in cli("compare", "mine.csv", "-o", "out", status=1)
 

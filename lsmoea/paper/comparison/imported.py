@@ -1,4 +1,4 @@
-"""Tables 5-10 with more columns, for runs that were made elsewhere."""
+"""Runs that were made elsewhere: as more columns of Tables 5-10, or in tables of their own."""
 
 import dataclasses
 from collections.abc import Mapping, Sequence
@@ -6,16 +6,23 @@ from pathlib import Path
 
 from lsmoea.core.errors import InputError
 from lsmoea.io.runs import RunValues
+from lsmoea.io.table import counted, listed
 from lsmoea.paper.design.layout import ABLATIONS, PAPER_ALGORITHMS, TABLES
-from lsmoea.study.model import Cell, Table, standard_budget
+from lsmoea.study.model import Cell, Row, Table, standard_budget
 from lsmoea.study.records import Records
-from lsmoea.study.statistics import Samples, Summary, compare, summarise
-from lsmoea.study.tables import write_ranking, write_table
+from lsmoea.study.statistics import PLAIN_TEST, Analysed, RankSumTest, analyse
+from lsmoea.study.tables import ENDINGS, write_ranking, write_table, write_tests
 
-Analysed = tuple[Table, dict[Cell, Summary]]
 _MARK = "Imported:"  # starts the notice, by which earlier outputs are known
 _MAIN_TABLES = [table for number, table in TABLES.items() if number not in ABLATIONS]
 ROWS = frozenset(row for table in _MAIN_TABLES for row in table.rows)
+_OWN_TABLES = {  # indicator: the table's name, and the start of its title
+    "IGD": ("custom_igd", "IGD"),
+    "HV": ("custom_hv", "HV"),
+    "IGD+": ("custom_igd_plus", "IGD+"),
+    "seconds": ("custom_seconds", "CPU time in seconds"),
+}
+_OTHER_FILES = ["friedman.csv", "posthoc.csv", "tests.csv", "ranks.png", "ranks.pdf", "ranks.csv"]
 
 
 def column_name(algorithm: str) -> str:
@@ -39,33 +46,49 @@ def budget_remark(evaluations: Mapping[Cell, Sequence[int]]) -> str:
     )
 
 
-def notice(algorithms: Sequence[str], remark: str) -> str:
-    return (
-        f"{_MARK} the runs of {', '.join(algorithms)} were made elsewhere. That they had the "
-        "paper's budget, problems and indicators is the user's word. The other columns are "
-        f"lsmoea's archived runs, on the rows that have imported runs. {remark}"
-    ).strip()
+def unequal_budget_remark(evaluations: Mapping[Cell, Sequence[int]]) -> str:
+    """The row whose runs differ most in their evaluations, if files state any that differ."""
+    spent: dict[Row, list[int]] = {}
+    for cell, counts in evaluations.items():
+        spent.setdefault(cell.row, []).extend(counts)
+    spans = ((min(counts), max(counts), row) for row, counts in spent.items())
+    least, most, row = max(spans, key=lambda span: span[1] / max(span[0], 1), default=(0, 0, None))
+    if row is None or least == most:
+        return ""
+    return f"By their files, the runs on {row.problem} took {least:,} to {most:,} evaluations."
 
 
-def _analyse(table: Table, samples: Samples) -> dict[Cell, Summary]:
-    """Each test takes all runs of its two cells, so a short column changes no other's marks."""
-    summaries = {}
-    for cell in table.cells:
-        values, last = samples.get(cell), samples.get(cell._replace(algorithm=table.columns[-1]))
-        if values and last and values is not last and min(len(values), len(last)) > 1:
-            summaries[cell] = compare(table.indicator, values, last, max(len(values), len(last)))
-        elif values:
-            summaries[cell] = summarise(values)
-    return summaries
+def valueless_remark(counts: Mapping[tuple[str, Cell], int]) -> str:
+    """Which runs were left out, by indicator and cell."""
+    cells = [
+        f"{counted(count, 'run')} of {cell.algorithm} on {cell.problem} ({indicator})"
+        for (indicator, cell), count in counts.items()
+    ]
+    return f"Left out for want of a value (NaN): {listed(cells, 3)}." if cells else ""
+
+
+def notice(algorithms: Sequence[str], remark: str, beside_archive: bool = True) -> str:
+    word = "That they had the same budget, problems and indicators is the user's word."
+    if beside_archive:
+        word = (
+            "That they had the paper's budget, problems and indicators is the user's word. The "
+            "other columns are lsmoea's archived runs, on the rows that have imported runs."
+        )
+    names = listed(algorithms, 12)
+    return f"{_MARK} the runs of {names} were made elsewhere. {word} {remark}".strip()
 
 
 def analyse_imported(
-    values: RunValues, algorithms: Sequence[str], ours: Records, last: str
+    values: RunValues,
+    algorithms: Sequence[str],
+    ours: Records,
+    last: str,
+    test: RankSumTest = PLAIN_TEST,
 ) -> list[Analysed]:
-    """The tables in which these algorithms have runs. Marks compare each column with `last`."""
+    """Those of Tables 5-10 in which these algorithms have runs. Marks refer to `last`."""
     names = [*PAPER_ALGORITHMS, *map(column_name, algorithms)]
     columns = [*(name for name in names if name != last), last]
-    found = []
+    found: list[Analysed] = []
     for indicator in ("IGD", "HV"):
         imported = {
             cell._replace(algorithm=column_name(cell.algorithm)): sample
@@ -76,21 +99,55 @@ def analyse_imported(
         for table in _MAIN_TABLES:
             if table.indicator == indicator and (rows := [r for r in table.rows if r in covered]):
                 table = dataclasses.replace(table, rows=rows, columns=columns)
-                found.append((table, _analyse(table, samples)))
+                found.append((table, analyse(table, samples, test, all_runs=True)))
     return found
 
 
-def write_imported(folder: Path, tables: Sequence[Analysed], note: str) -> None:
-    """Replaces the tables of an earlier import, and no others."""
-    stems = [*(table.name for table in _MAIN_TABLES), "friedman"]
-    paths = (folder / f"{stem}.{suffix}" for stem in stems for suffix in ("csv", "md", "tex"))
+def analyse_own(values: RunValues, columns: list[str], test: RankSumTest) -> list[Analysed]:
+    """A table for each indicator, with the problems in the order of the files."""
+    found: list[Analysed] = []
+    for indicator, (name, title) in _OWN_TABLES.items():
+        if samples := values.get(indicator):
+            problems = {problem: k for k, problem in enumerate({c.problem: 0 for c in samples})}
+            rows = sorted({c.row for c in samples}, key=lambda row: (problems[row.problem], row))
+            table = Table(name, f"{title} of the imported runs", indicator, rows, columns)
+            found.append((table, analyse(table, samples, test, all_runs=True)))
+    return found
+
+
+def _earlier_outputs(folder: Path) -> list[Path]:
+    """The files that an import writes, if they exist. None may be another's."""
+    stems = [*(table.name for table in _MAIN_TABLES), *(name for name, _ in _OWN_TABLES.values())]
+    names = [stem + ending for stem in [*stems, "friedman"] for ending in ENDINGS]
+    paths = (folder / name for name in dict.fromkeys([*names, *_OTHER_FILES]))
     earlier = [path for path in paths if path.exists()]
     for path in earlier:
-        if _MARK.encode() not in path.read_bytes():
+        # A picture, or a CSV file with no lines, does not show the notice.
+        witness = folder / "friedman.md" if path.name in _OTHER_FILES else path
+        if not witness.is_file() or _MARK.encode() not in witness.read_bytes():
             raise InputError(f"{path} would be replaced; choose another folder with --output.")
+    return earlier
+
+
+def write_imported(
+    folder: Path,
+    tables: Sequence[Analysed],
+    note: str,
+    test: RankSumTest = PLAIN_TEST,
+    own_note: str = "",
+) -> None:
+    """Replaces the files of an earlier import, and no others. `own_note` is for the own tables."""
+    from lsmoea.study.plots import write_ranks  # `lsmoea check` needs no Matplotlib.
+
+    earlier = _earlier_outputs(folder)
+    write_ranking(folder, tables, note, test)
     for table, summaries in tables:
-        write_table(folder, table, summaries, note)
-    write_ranking(folder, tables, note)
+        is_own = table.name == _OWN_TABLES[table.indicator][0]
+        write_table(folder, table, summaries, own_note or note if is_own else note, test)
+    write_tests(folder / "tests.csv", tables, note)
+    write_ranks(folder, tables, test, notice=note)
+    stems = ["friedman", *(table.name for table, _ in tables)]
+    written = {*_OTHER_FILES, *(stem + ending for stem in stems for ending in ENDINGS)}
     for path in earlier:
-        if path.stem not in {"friedman", *(table.name for table, _ in tables)}:
+        if path.name not in written:
             path.unlink()
