@@ -59,8 +59,30 @@ def keep_caches_writable() -> None:
         os.environ["XDG_CACHE_HOME"] = str(ENVIRONMENT / "cache")
 
 
+def has_other_python() -> bool:
+    """Whether .venv was made by another Python than this one, which may be gone."""
+    if not any(map(os.path.lexists, (PYTHON, ENVIRONMENT / "pyvenv.cfg"))):
+        return False
+    try:
+        command = [PYTHON, "-I", "-c", "import sys; print(sys.version)"]
+        answer = subprocess.run(command, capture_output=True, text=True)
+    except OSError:
+        return True
+    return answer.stdout.split() != sys.version.split()
+
+
+def remove_environment() -> None:
+    """`venv` would keep the old links to the interpreter, and the packages built for it."""
+    if ENVIRONMENT.is_symlink() or not (ENVIRONMENT / "pyvenv.cfg").exists():
+        sys.exit(f"{ENVIRONMENT} is no environment of this Python. Move it away, and try again.")
+    print(f"Replacing {ENVIRONMENT}, which another Python made", flush=True)
+    shutil.rmtree(ENVIRONMENT)
+
+
 def install(target: str) -> None:
     """Skipped if the same requirements were installed for this folder before."""
+    if has_other_python() or (ENVIRONMENT.is_symlink() and not ENVIRONMENT.exists()):
+        remove_environment()
     inputs = [(ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt")]
     key = hashlib.sha256(repr([inputs, target, ROOT, sys.version]).encode()).hexdigest()
     stamp = ENVIRONMENT / f"installed-{key[:12]}"
@@ -83,6 +105,8 @@ def main(action: str = "", *options: str) -> None:
         install(target)
     except subprocess.CalledProcessError:
         sys.exit("The installation failed; the cause is above.")
+    except OSError as error:
+        sys.exit(f"The installation failed: {error}")
     os.chdir(ROOT)
     os.environ["PATH"] = f"{PROGRAMS}{os.pathsep}{os.environ.get('PATH', '')}"
     os.environ.setdefault("PYTHONUTF8", "1")  # Windows would read and write text as cp1252.

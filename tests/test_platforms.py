@@ -41,6 +41,46 @@ def test_bootstrap_says_what_to_do(bootstrap, version, system, lacks, advice):
 
 
 @pytest.fixture
+def installer(bootstrap, tmp_path):
+    """The script, with a .venv of its own that has no pip, and with nothing to install."""
+
+    def run(command, **options):
+        if "pip" not in command:
+            return subprocess.run(command + ["--without-pip"] * ("venv" in command), **options)
+
+    bootstrap.subprocess = SimpleNamespace(run=run)
+    bootstrap.ENVIRONMENT = tmp_path / ".venv"
+    bootstrap.PYTHON = str(tmp_path / ".venv" / "bin" / "python")
+    return bootstrap
+
+
+@pytest.mark.skipif(os.name == "nt", reason="The other Python is a shell script.")
+@pytest.mark.parametrize("is_gone", [False, True])
+def test_bootstrap_replaces_the_environment_of_another_python(installer, tmp_path, is_gone):
+    installer.install(".")
+    (kept := installer.ENVIRONMENT / "package").touch()
+    installer.install(".")
+    assert kept.exists()
+    if not is_gone:
+        (tmp_path / "other").write_text("#!/bin/sh\necho 3.9.2\n")
+        (tmp_path / "other").chmod(0o755)
+    for link in installer.ENVIRONMENT.glob("bin/python*"):
+        link.unlink()
+        link.symlink_to(tmp_path / "other")
+    installer.install(".")
+    version = subprocess.check_output([installer.PYTHON, "-c", "import sys; print(sys.version)"])
+    assert (version.decode().strip(), kept.exists()) == (sys.version, False)
+
+
+def test_bootstrap_deletes_no_folder_that_is_not_a_virtual_environment(installer):
+    Path(installer.PYTHON).parent.mkdir(parents=True)
+    Path(installer.PYTHON).touch()
+    with pytest.raises(SystemExit, match="Move it away"):
+        installer.install(".")
+    assert Path(installer.PYTHON).exists()
+
+
+@pytest.fixture
 def homeless(tmp_path, monkeypatch):
     """A home that not even root can write under, as it is a file."""
     (home := tmp_path / "home").touch()
