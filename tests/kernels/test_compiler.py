@@ -75,16 +75,24 @@ def test_imports_are_followed_and_a_doubtful_one_leads_everywhere(tmp_path, line
     assert imported_files(path) == {PACKAGE / file for file in files}
 
 
+def truncate(content):
+    return content[: len(content) // 2]
+
+
+def zero_machine_code(content):
+    """The file is still a pickle. Its first kilobytes are the code of an object file."""
+    return content[:300] + bytes(600) + content[900:]
+
+
 @either_way
-def test_a_truncated_file_costs_one_compile(python, tmp_path, start):
+def test_a_damaged_file_costs_one_compile(python, tmp_path, start):
     assert python(start + SMALL) == ("[0 2] True", True)
-    for suffix in ("nbi", "nbc"):
+    for suffix, damage in [("nbi", truncate), ("nbc", zero_machine_code)]:
         files = list(tmp_path.rglob(f"*.{suffix}"))
         assert len(files) == 2
         for file in files:
-            os.truncate(file, file.stat().st_size // 2)
+            file.write_bytes(damage(file.read_bytes()))
         assert python(start + SMALL) == ("[0 2] True", True)
-    python(start + SMALL)  # Without the shortcuts, a C function is stored only by the next process.
     assert python(start + SMALL) == ("[0 2] True", False)
 
 

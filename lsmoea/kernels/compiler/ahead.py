@@ -117,8 +117,9 @@ def _end(process: subprocess.Popen[bytes]) -> None:
 class SharedCache(ForgivingCache):
     """The cache of one of our kernels. It is locked from a miss until the kernel is stored."""
 
-    def __init__(self, inner: Any, load: Callable[..., Any], name: str) -> None:
-        super().__init__(inner, load)
+    def __init__(self, inner: Any, load: Callable[..., Any], function: Callable[..., Any]) -> None:
+        super().__init__(inner, load, function)
+        name = f"{function.__module__}.{function.__name__}"
         self._lock_file = _lock_files[name] = Path(inner.cache_path, f"{name}.lock")
         self._descriptor: int | None = None
 

@@ -5,6 +5,7 @@ import os
 import platform
 import sys
 import tempfile
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -17,6 +18,7 @@ from llvmlite import binding
 from lsmoea.kernels.compiler.imports import PACKAGE, ROOT_MODULE, imported_files
 
 _settings: Any = numba.config
+_CHECKSUM_BYTES = 4
 
 
 def _hash(*parts: object) -> str:
@@ -103,22 +105,50 @@ def caching(function: Callable[..., Any]) -> Iterator[str]:
         _settings.CACHE_DIR = usual_folder
 
 
+def _checksum(content: bytes) -> bytes:
+    return zlib.crc32(content).to_bytes(_CHECKSUM_BYTES, "little")
+
+
+def _unverified_files(folder: str, function: Callable[..., Any]) -> Iterator[Path]:
+    """The function's cached files that do not end in the checksum of their content.
+
+    Numba runs machine code unchecked. Its files are pickles, which ignore what is appended.
+    """
+    part = f".{function.__name__.strip('<>')}-"
+    for name in os.listdir(folder) if os.path.isdir(folder) else []:
+        if part in name and name.endswith((".nbi", ".nbc")):
+            content = (file := Path(folder, name)).read_bytes()
+            body, end = content[:-_CHECKSUM_BYTES], content[-_CHECKSUM_BYTES:]
+            if not body or end != _checksum(body):
+                yield file
+
+
+@contextmanager
+def checksummed(folder: str, function: Callable[..., Any]) -> Iterator[None]:
+    """Delete the function's damaged files, and add a checksum to those that the block writes."""
+    for file in _unverified_files(folder, function):
+        file.unlink(missing_ok=True)
+    yield
+    for file in _unverified_files(folder, function):
+        with file.open("r+b") as stream:
+            stream.write(_checksum(stream.read()))
+
+
 class ForgivingCache:
     """Numba's cache of one function, except that a damaged file or a full disk costs a compile."""
 
-    def __init__(self, inner: Any, load: Callable[..., Any]) -> None:
-        self._inner, self._load = inner, load
+    def __init__(self, inner: Any, load: Callable[..., Any], function: Callable[..., Any]) -> None:
+        self._inner, self._load, self._function = inner, load, function
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._inner, name)
 
     def load_overload(self, *arguments: Any) -> Any:
-        with suppress(Exception):  # A damaged pickle may raise anything.
-            return self._load(self._inner, *arguments)
-        with suppress(OSError):
-            self._inner.flush()
+        with suppress(Exception):
+            if not any(_unverified_files(self._inner.cache_path, self._function)):
+                return self._load(self._inner, *arguments)
         return None
 
     def save_overload(self, *arguments: Any) -> None:
-        with suppress(Exception):
+        with suppress(Exception), checksummed(self._inner.cache_path, self._function):
             self._inner.save_overload(*arguments)

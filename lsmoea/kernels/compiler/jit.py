@@ -11,7 +11,7 @@ import numpy as np
 from numba.core import event
 
 from lsmoea.kernels.compiler.ahead import SharedCache
-from lsmoea.kernels.compiler.cache import ForgivingCache, cache_folder, caching
+from lsmoea.kernels.compiler.cache import ForgivingCache, cache_folder, caching, checksummed
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _numba: Any = numba
@@ -36,9 +36,8 @@ def refuse_without_compiler(*_: object) -> NoReturn:
 def _wrapped(cache: Any, function: Callable[..., Any]) -> ForgivingCache:
     load = type(cache).load_overload
     if not function.__module__.startswith("lsmoea."):
-        return ForgivingCache(cache, load)
-    name = f"{function.__module__}.{function.__name__}"
-    return SharedCache(cache, pipeline.load_quickly if HAS_SHORTCUTS else load, name)
+        return ForgivingCache(cache, load, function)
+    return SharedCache(cache, pipeline.load_quickly if HAS_SHORTCUTS else load, function)
 
 
 def kernel(function: Function) -> Function:
@@ -63,10 +62,9 @@ def c_function(function: Callable[..., None], signature: Any) -> Any:
     twin: Any = kernel(function)  # It is never compiled, but shares the cache.
     if HAS_SHORTCUTS:
         return pipeline.c_function(function, signature, twin._cache)
-    with suppress(Exception), caching(function):
-        return _numba.cfunc(signature, **OPTIONS, cache=bool(twin.stats.cache_path))(function)
-    with suppress(OSError):
-        twin.recompile()  # This empties the cache.
+    if folder := twin.stats.cache_path:
+        with suppress(Exception), caching(function), checksummed(folder, function):
+            return _numba.cfunc(signature, **OPTIONS, cache=True)(function)
     return _numba.cfunc(signature, **OPTIONS)(function)
 
 
