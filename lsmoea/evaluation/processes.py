@@ -33,10 +33,11 @@ class _Worker:
     due = math.inf
 
     def __init__(self, environment: dict[str, str]) -> None:
-        from joblib.externals.loky.backend.process import LokyProcess
+        from loky.backend import get_context
 
         self.pipe, theirs = multiprocessing.Pipe()
-        self.process = LokyProcess(
+        # Unlike "spawn", this way of starting does not run the user's script again in the worker.
+        self.process = get_context("loky").Process(
             target=in_worker.serve, args=(theirs, os.getpid()), env=environment
         )
         with theirs, _allowed_children():
@@ -55,7 +56,7 @@ class Processes(Caller):
     """They live as long as the run. One that dies or overruns `timeout` is replaced."""
 
     def __init__(self, functions: Functions, size: int, timeout: float | None) -> None:
-        from joblib.externals.loky import cpu_count
+        from loky import cpu_count
 
         super().__init__(functions)
         self.size = self.capacity = cpu_count() if size == -1 else size

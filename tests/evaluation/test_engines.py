@@ -149,6 +149,13 @@ def test_a_run_inside_a_pools_worker_may_have_workers():
         assert_array_equal(pool.apply(nested), expected)
 
 
+def test_workers_need_no_joblib(monkeypatch):
+    for name in ["joblib", *(name for name in sys.modules if name.startswith("joblib."))]:
+        monkeypatch.setitem(sys.modules, name, None)
+    task, run = problem(lambda X: X[:, :2] * [1, -1]), RUN | {"evaluations": 1}
+    assert_array_equal(minimize(task, **run, workers=2).F, minimize(task, **run).F)
+
+
 def test_workers_share_the_cores_among_their_blas_threads(monkeypatch):
     def function(X):
         import threadpoolctl
