@@ -5,6 +5,7 @@ import itertools
 import math
 import secrets
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
 
@@ -12,20 +13,29 @@ from lsmoea.algorithms import ALGORITHMS, get_algorithm
 from lsmoea.api.checkpoint import Checkpoint
 from lsmoea.api.outcome import Outcome, checked_population
 from lsmoea.core.algorithm import Algorithm, Declarations, Sizes
-from lsmoea.core.errors import InputError, require_memory
+from lsmoea.core.errors import BadJacobian, InputError, require_memory
 from lsmoea.core.options import RunOptions
 from lsmoea.core.population import Population
 from lsmoea.core.problem import Problem
 from lsmoea.core.run import Run
 from lsmoea.core.source import Stopped
-from lsmoea.core.starts import starts_of
+from lsmoea.core.starts import Starts, starts_of
 from lsmoea.evaluation import identity
 from lsmoea.evaluation.batches import BatchEvaluator
 from lsmoea.evaluation.calls import Caller
 from lsmoea.evaluation.fingerprints import code_of
 from lsmoea.evaluation.journal import Journal
+from lsmoea.evaluation.stored_values import StartCheck, check_stored_values
 
 IDLE_CHECKPOINTS = 1000
+_STALE_STARTS = (
+    "The problem seems to have changed since the result in x0 was made: a sample of its designs "
+    "does not confirm their stored values. All of them are evaluated again, and charged."
+)
+_FROM_THE_JOURNAL = (
+    "These derivatives may have come from the journal, which has now dropped them. If jacobian "
+    "is corrected already, the same call goes on."
+)
 
 
 class Driver:
@@ -53,28 +63,49 @@ class Driver:
                 options.seed = int(
                     (journal.run if journal else {}).get("seed", secrets.randbits(32))
                 )
-            if journal:
-                self._claim(journal, caller)
-            source = BatchEvaluator(problem, options, caller, journal, self._deadline, show)
-            source.remember(self._starts)
+            check = self._claim(journal, caller) if journal else self._check_starts(caller)
+            starts = self._usable_starts(check)
+            source = BatchEvaluator(
+                problem, options, caller, journal, self._deadline, show, check.calls
+            )
+            source.remember(starts)
             outcome.scheduler = source.scheduler
             # A built-in problem's generation is over in a moment, so a Ctrl-C loses nothing.
             if not problem._evaluator or options.strict_budget or source.has_deadline:
                 source.watch = outcome.best.add
             try:
                 budget, seed, strict = options.evaluations, options.seed, options.strict_budget
-                outcome.run = run = Run(
-                    problem, budget, seed, strict, x0=self._starts, source=source
-                )
+                outcome.run = run = Run(problem, budget, seed, strict, x0=starts, source=source)
                 run.pool.reserve(self._rows)
                 outcome.last, outcome.stopped_by = self._follow(run, source)
             except Stopped as stop:
                 outcome.stopped_by = stop.reason
                 if outcome.run and options.callback and (best := outcome.best.members()):
                     options.callback(self._checkpoint(outcome.run, best))
+            except BadJacobian as error:
+                if journal and journal.is_resumed:
+                    error.args = (f"{error} {_FROM_THE_JOURNAL}",)
+                if journal:
+                    journal.drop_from(source.last_jacobian)
+                raise
 
-    def _claim(self, journal: Journal, caller: Caller) -> None:
-        """Begin a new journal, or make sure that this one is of the same run."""
+    def _check_starts(self, caller: Caller) -> StartCheck:
+        starts = self._starts
+        if starts and starts.is_result and starts.values and caller.knows_function:
+            return check_stored_values(starts.X, starts.values, caller, self._options)
+        return StartCheck()
+
+    def _usable_starts(self, check: StartCheck) -> Starts | None:
+        if not (self._starts and check.is_stale):
+            return self._starts
+        warnings.warn(_STALE_STARTS, RuntimeWarning, stacklevel=4)
+        return Starts(self._starts.X)
+
+    def _claim(self, journal: Journal, caller: Caller) -> StartCheck:
+        """Begin a new journal, or make sure that this one is of the same run.
+
+        A resumed run keeps the recorded check of x0, since its vectors follow from that.
+        """
         chooser, outcome = type(self._asked_for).__name__, self.outcome
         if outcome.was_chosen and journal.header.get("asked_for") == chooser:
             # A later release might choose otherwise, so the recorded choice stands.
@@ -86,9 +117,16 @@ class Driver:
         run = identity.description(self._problem, outcome.algorithm, self._options, self._starts)
         if journal.is_resumed:
             identity.require_same_run(journal, run)
-        else:
-            code = [code_of(caller.functions.callables)] if caller.knows_function else None
-            journal.begin({"run": run, "function": code, "asked_for": chooser})
+            check = StartCheck(*journal.header.get("x0_check", ()))
+            # Without records, the journal's own sample cannot notice a change.
+            is_unchecked = not (journal.records or check.is_stale or self._options.trust_journal)
+            if is_unchecked and self._check_starts(caller).is_stale:
+                raise journal.refusal("is of another problem: x0 now gives other values")
+            return check
+        check = self._check_starts(caller)
+        code = [code_of(caller.functions.callables)] if caller.knows_function else None
+        journal.begin({"run": run, "function": code, "asked_for": chooser, "x0_check": check})
+        return check
 
     def _follow(self, run: Run, source: BatchEvaluator) -> tuple[Population, str]:
         """Take the algorithm's populations; return the last, and the reason to stop."""

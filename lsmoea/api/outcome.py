@@ -85,13 +85,22 @@ class Outcome:
             warnings.warn(message, RuntimeWarning, stacklevel=stacklevel + 1)
 
     def _faults(self, result: Result) -> Iterator[str]:
-        share = f"{result.failures} of {result.evaluations} evaluations"
-        if error := self.scheduler and self.scheduler.first_error:
+        jacobians = self.run.failed_jacobians if self.run else 0
+        failures = (result.failures or 0) - jacobians
+        share = f"{failures} of {result.evaluations} evaluations"
+        error = self.scheduler and self.scheduler.first_error
+        if jacobians:
+            cause = f"The first error was {summary(error)}" if error and not failures else ""
+            yield (
+                f"{jacobians} call(s) of jacobian failed or gave NaN or infinite derivatives, so "
+                f"the search went without them there. {cause}"
+            ).strip()
+        if failures and error:
             yield (
                 f"{share} failed, and were treated as worst. The first error was on the vector "
                 f"{shown(vars(error)['vector'])}: {summary(error)}"
             )
-        elif result.failures:
+        elif failures:
             what = "values" if result.G.size else "objectives"
             yield f"{share} gave NaN or infinite {what}; they were treated as worst."
         other = "" if self.was_chosen else ' the algorithm "auto",'
@@ -114,6 +123,8 @@ class Outcome:
 
     def _result_of(self, run: Run, population: Population, stopped_by: str | None) -> Result:
         problem, used = self._problem, run.evaluations
+        if self.scheduler:
+            used += min(self.scheduler.charged_checks, max(0, run.budget - used))
         space, functions = problem._space, problem._functions
         if run._warm_start is not None:
             population = no_worse_than(run._warm_start, population, self.algorithm.population_size)

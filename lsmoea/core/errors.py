@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 import psutil
 
+from lsmoea.core.memory_limits import memory_limits
 from lsmoea.kernels.arrays import Floats
 
 Error = TypeVar("Error", bound=BaseException)
@@ -32,6 +33,10 @@ class InputError(ValueError):
 
 class ReadOnly(InputError, AttributeError):
     """An AttributeError too, as Python's own for an attribute that cannot be set."""
+
+
+class BadJacobian(InputError):
+    """The Jacobian that was last returned is refused, so a journal must not keep it."""
 
 
 class _SetOnce:
@@ -99,11 +104,12 @@ def _installed_memory() -> int:
 
 
 def require_memory(what: str, size: float) -> None:
-    """Refuse at once what would need more bytes than the machine has."""
-    if size > (installed := _installed_memory()):
+    """Refuse at once what would need more bytes than this process may use."""
+    limit, cause = min([(_installed_memory(), "this machine has"), *memory_limits()])
+    if size > limit:
         raise InputError(
-            f"{what} would need about {size / 1e9:,.0f} GB of memory; "
-            f"this machine has {installed / 1e9:,.0f} GB."
+            f"{what} would need about {size / 1e9:,.1f} GB of memory; "
+            f"{cause} {limit / 1e9:,.1f} GB."
         )
 
 

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from lsmoea.core.constraints import penalised
-from lsmoea.core.errors import InputError, blame
+from lsmoea.core.errors import BadJacobian, InputError, blame
 from lsmoea.core.outputs import Outputs
 from lsmoea.core.population import Pool, Population, aligned_rows
 from lsmoea.core.problem import Problem
@@ -111,7 +111,7 @@ class Filler:
         heights = {len(flat) // self._n_var for flat in found.values()} or {n_obj}
         allowed = sorted({n_obj, n_obj + self._pool.n_constraints})
         if len(heights) > 1 or (height := heights.pop()) not in allowed:
-            raise InputError(
+            raise BadJacobian(
                 f"jacobian must give {' or '.join(map(str, allowed))} rows for each vector: one "
                 "for each objective, and then one for each constraint or none."
             )

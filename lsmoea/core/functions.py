@@ -126,7 +126,8 @@ class Functions:
         if table.shape != (count, 0) and (table.ndim != 3 or len(table) != count):
             raise InputError(
                 f"For {count} vector(s) the output of jacobian must have the shape "
-                f"({count}, n_obj, n_var), not {table.shape}."
+                f"({count}, n_obj, n_var), not {table.shape}. Return a list with one dense or "
+                "sparse matrix for each vector, or pass vectorized=False."
             )
         if table.ndim == 3 and table.shape[2] != self.n_var:
             raise InputError(

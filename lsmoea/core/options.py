@@ -54,7 +54,7 @@ class RunOptions:
         None,
         "array_like or Result",
         "One vector or several, which join the first population. An earlier result brings its "
-        "values with it, and so is continued.",
+        "values with it, and so is continued; a sample of them is checked.",
     )
     f0: ArrayLike | None = _option(
         None, "array_like", "The objectives of `x0`, which is then neither evaluated nor charged."

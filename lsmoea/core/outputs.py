@@ -80,8 +80,17 @@ def _output_of(role: str) -> str:
     return "The function's output" if role == "function" else f"The output of {role}"
 
 
+def _dense(values: Any) -> Any:
+    """SciPy's sparse matrices as arrays, also within lists."""
+    if isinstance(values, list | tuple):
+        return list(map(_dense, values))
+    return values.toarray() if hasattr(values, "toarray") else values
+
+
 def as_output(role: str, values: Any) -> Floats:
     """`as_numbers`, for what one of a problem's functions has returned."""
+    if role == "jacobian":
+        values = _dense(values)
     numbers = as_numbers(_output_of(role), values)
     if role in ("constraints", "equalities"):
         _refuse_booleans(role, values)

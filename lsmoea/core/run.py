@@ -110,6 +110,7 @@ class Run:
         self.budget = whole_number("budget", budget, 1)
         self._evaluations = 0
         self.failures = 0
+        self.failed_jacobians = 0  # They count among the failures.
         self.facts: dict[str, Fact] = {}
         self.random = Random(seed)
         self.pool = Pool(self.n_var)
@@ -385,7 +386,8 @@ class Run:
 
         def charge(outputs: Outputs) -> None:
             self._evaluations += len(outputs.F)
-            self.failures += int(outputs.failed.sum())
+            self.failures += (failed := int(outputs.failed.sum()))
+            self.failed_jacobians += failed
 
         return self._filler.jacobians(members, charge)
 

@@ -14,6 +14,7 @@ from lsmoea.kernels.arrays import Floats
 class Starts(NamedTuple):
     X: Floats
     values: Outputs | None = None
+    is_result: bool = False  # Its values are then checked, whereas f0 is the user's word.
 
 
 def starts_of(problem: Problem, options: RunOptions) -> Starts | None:
@@ -39,7 +40,7 @@ def starts_of(problem: Problem, options: RunOptions) -> Starts | None:
     if F.shape[1] < 2 or (is_result and np.any(x0.maximize != problem.maximize)):
         raise InputError("The values of x0 are not those of this problem's objectives.")
     values = functions.joined(F, G, H)
-    return Starts(X, values._replace(G=x0.G.copy()) if is_result else values)
+    return Starts(X, values._replace(G=x0.G.copy()) if is_result else values, is_result)
 
 
 def _table(name: str, values: Any, x0: Any, count: int, width: int | None) -> Floats:

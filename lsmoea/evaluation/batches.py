@@ -23,6 +23,8 @@ ROUNDS_A_BATCH = 4  # Workers idle at the end of each batch, so it should hold s
 
 
 class BatchEvaluator(ValueSource):
+    last_jacobian = 0  # the number of the first vector in the latest batch of Jacobians
+
     def __init__(
         self,
         problem: Problem,
@@ -31,10 +33,14 @@ class BatchEvaluator(ValueSource):
         journal: Journal | None,
         deadline: float,
         show: Callable[[int], None] | None,
+        checks: int = 0,
     ) -> None:
+        """`checks` is the number of evaluations that were made before the run, to check x0."""
         super().__init__(problem._functions, options.seed or 0)
         self.scheduler, self._journal = Scheduler(caller, options, deadline), journal
-        self.is_plain = type(caller) is Caller and journal is None
+        self.scheduler.charge_checks(checks)
+        is_short = self.scheduler.charged_checks > 0  # Only the scheduler knows what is left.
+        self.is_plain = type(caller) is Caller and journal is None and not is_short
         self.has_deadline = deadline < math.inf
         self.least_batch = 1 if caller.size == 1 else ROUNDS_A_BATCH * caller.size
         # Real variables seldom repeat, so there it would not pay to look.
@@ -62,7 +68,10 @@ class BatchEvaluator(ValueSource):
 
     def _supply(self, batch: Batch, deliver: Deliver) -> None:
         places, journal = np.arange(batch.size), self._journal
-        memory = None if "jacobian" in batch.roles else self._memory
+        memory = self._memory
+        if "jacobian" in batch.roles:
+            memory = None
+            self.last_jacobian = batch.first
         if not (journal or memory):
             self.scheduler.run(batch, places, deliver)
             return
@@ -91,8 +100,7 @@ class BatchEvaluator(ValueSource):
         for places, outputs in journal.replay(batch.first, marks):
             if self._sample:
                 self._sample.check(batch, places, outputs)
-            if self.scheduler.skips:
-                self.scheduler.note_successes(batch, places, outputs)
+            self.scheduler.note_replayed(batch, places, outputs)
             deliver(places, journal.as_it_was_read(outputs))
             is_new[places] = False
         return is_new.nonzero()[0]

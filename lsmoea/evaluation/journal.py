@@ -121,6 +121,16 @@ class Journal:
         """Forget the failures of an outage, so that a resumed run tries those vectors again."""
         self._end = self._file.truncate(self._kept)
 
+    def drop_from(self, number: int) -> None:
+        """Forget the values of the batch that begins with this vector, and of all later ones."""
+        self._file.seek(0)
+        content = self._file.readall()
+        end = content.find(b"\n") + 1
+        while (parsed := parse(content, end, 0)) and parsed[0].first < number:
+            end = parsed[1]
+        self._kept = end
+        self.retract()
+
     def close(self) -> None:
         if self._is_writing:
             with suppress(OSError):

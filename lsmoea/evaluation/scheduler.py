@@ -24,13 +24,17 @@ class Scheduler:
     names_culprit = False  # whether a batch that raises is tried again, one vector at a time
     first_error: BaseException | None = None  # of those that were skipped
     on_health: Callable[[], None] | None = None  # called when failures so far were no outage
+    charged_checks = 0  # evaluations outside the search that a strict budget has paid for
 
     def __init__(self, caller: Caller, options: RunOptions, deadline: float) -> None:
         self._caller, self.deadline = caller, deadline
         self.skips = options.on_error == "skip"
+        self._calls_left = options.evaluations if options.strict_budget else math.inf
         # A job that is given up loses all its vectors, so where that may happen it has only one.
         may_leave = deadline < math.inf and caller.size > 1 and not caller.functions.vectorized
-        self._goes_singly = options.timeout is not None or may_leave
+        # The same goes for a job that fails, if the budget has no room to try its vectors again.
+        cannot_retry = self.skips and options.strict_budget
+        self._goes_singly = options.timeout is not None or may_leave or cannot_retry
         self._seconds_each, self._longest = math.inf, 0.0
         self._streak = 0
         self._work: _Work | None = None
@@ -51,10 +55,11 @@ class Scheduler:
         while work.out or work.has_more or self._is_in_doubt:
             halts = bool(work.error) or self.is_late
             if halts or self._is_in_doubt:
-                work.take_back(caller.cancel())
+                self._calls_left += work.take_back(caller.cancel())
             else:
-                while work.out < caller.capacity and work.has_more:
-                    caller.submit(self._job(batch, self._next_chunk(work), is_first=not work.out))
+                while work.out < caller.capacity and work.has_more and self._calls_left > 0:
+                    chunk = self._affordable(self._next_chunk(work), work)
+                    caller.submit(self._job(batch, chunk, is_first=not work.out))
                     work.out, submitted = work.out + 1, time.perf_counter()
             if work.out:
                 replies = caller.collect()
@@ -71,7 +76,21 @@ class Scheduler:
         if error := work.error or work.unexplained:
             raise error
         if work.out or work.has_more:
-            raise Stopped("time")
+            raise Stopped("time" if work.out or self._calls_left > 0 else "budget")
+
+    def charge_checks(self, count: int) -> None:
+        """Take evaluations that are no part of the search out of a strict budget."""
+        if self._calls_left < math.inf:
+            self._calls_left -= count
+            self.charged_checks += count
+
+    def _affordable(self, chunk: Ints, work: "_Work") -> Ints:
+        """Charge for as much of the chunk as a strict budget allows, and put the rest back."""
+        count = int(min(len(chunk), self._calls_left))
+        if count < len(chunk):
+            work.chunks.appendleft(chunk[count:])
+        self._calls_left -= count
+        return chunk[:count]
 
     def _job(self, batch: Batch, places: Ints, is_first: bool = True) -> Job:
         expires = math.inf
@@ -111,6 +130,7 @@ class Scheduler:
             self.deadline = -math.inf
         if len(rest := places[done + reply.suspects :]):
             work.chunks.appendleft(rest)
+            self._calls_left += len(rest)
         if reply.error is not None:
             self._fail(work, reply, reply.error, places[done : done + reply.suspects])
 
@@ -137,12 +157,23 @@ class Scheduler:
             work.error = work.error or blamed
 
     def _count(self, batch: Batch, places: Ints, outputs: Outputs) -> None:
-        if self.note_successes(batch, places, outputs):
+        if self._note_successes(batch, places, outputs):
             self._end_streak()
         else:
             self._streak += len(places)
 
-    def note_successes(self, batch: Batch, places: Ints, outputs: Outputs) -> bool:
+    def note_replayed(self, batch: Batch, places: Ints, outputs: Outputs) -> None:
+        """Charge what a journal's values once cost, with the checks that their failures caused."""
+        self._calls_left -= len(places)
+        if not self.skips:
+            return
+        if self._note_successes(batch, places, outputs):
+            self._streak = 0
+        elif self._control and self._calls_left < math.inf:
+            checks, self._streak = divmod(self._streak + len(places), failures.STREAK)
+            self.charge_checks(checks)
+
+    def _note_successes(self, batch: Batch, places: Ints, outputs: Outputs) -> bool:
         """Keep one of them as the control, and say whether there was any."""
         if len(good := places[~outputs.failed]):
             self._control = self._job(batch, good[-1:])
@@ -155,7 +186,9 @@ class Scheduler:
 
     @property
     def _is_in_doubt(self) -> bool:
-        return self._streak >= (failures.STREAK if self._control else failures.FIRST_STREAK)
+        if self._control is None:
+            return self._streak >= failures.FIRST_STREAK
+        return self._streak >= failures.STREAK and self._calls_left > 0
 
     def _rule_out_an_outage(self) -> None:
         """A search can linger where all designs fail, so a streak alone proves nothing."""
@@ -163,19 +196,22 @@ class Scheduler:
         if self._control is None:
             finding = f"{streak}, and none has succeeded (if few can, give one as x0)"
             raise failures.outage(finding, self._last_error)
-        if self._alone(self._control).failed[0]:
-            raise failures.outage(f"{streak}, as does one that succeeded", self._last_error)
-        self._end_streak()
+        for _ in range(int(min(failures.TRIES, self._calls_left))):
+            self.charge_checks(1)
+            if not self._alone(self._control, tries=1).failed[0]:
+                self._end_streak()
+                return
+        raise failures.outage(f"{streak}, as does one that succeeded", self._last_error)
 
     def again(self, batch: Batch, place: Ints, has_succeeded: bool) -> Outputs:
         """Evaluate one vector outside the run's count."""
-        outputs = self._alone(self._job(batch, place))
+        outputs = self._alone(self._job(batch, place), failures.TRIES if self.skips else 1)
         if self.skips and has_succeeded and outputs.failed[0]:
             raise failures.outage("a vector that once succeeded now fails", self._last_error)
         return outputs
 
-    def _alone(self, job: Job) -> Outputs:
-        for _ in range(failures.TRIES if self.skips else 1):
+    def _alone(self, job: Job, tries: int) -> Outputs:
+        for _ in range(tries):
             self._caller.submit(job._replace(vectors=job.vectors.copy(), expires=math.inf))
             while not (replies := self._caller.collect()):
                 pass
@@ -204,6 +240,8 @@ class _Work:
     def has_more(self) -> bool:
         return bool(self.chunks) or len(self.left) > 0
 
-    def take_back(self, jobs: list[Job]) -> None:
+    def take_back(self, jobs: list[Job]) -> int:
+        """Queue these jobs again, and return the number of their vectors."""
         self.out -= len(jobs)
         self.chunks.extend(job.places for job in jobs)
+        return sum(len(job.places) for job in jobs)

@@ -42,7 +42,8 @@ def test_a_finished_run_is_continued_without_paying_again(algorithm, tmp_path):
     run = {"evaluations": 150, "seed": 2, "strict_budget": True, "x0": first}
     second = minimize(problem(function, **shape), algorithm, **run)
     assert function.seen == second.evaluations == 150
-    assert {*map(bytes, function.batches[0])} - {*map(bytes, first.X)}
+    assert len(function.batches[0]) == 4  # the sample that is checked
+    assert {*map(bytes, function.batches[1])} - {*map(bytes, first.X)}
     assert_array_equal(second.F, bowls(second.X))
     assert_array_equal(second.G, limits(second.X))
     scale = {"reference": [20, 0], "maximize": first.maximize}

@@ -4,7 +4,7 @@ import numpy as np
 
 from lsmoea.algorithms.sqp.quadratic import products
 from lsmoea.algorithms.sqp.space import LARGEST, Point, UnitBox
-from lsmoea.core.errors import InputError
+from lsmoea.core.errors import BadJacobian
 from lsmoea.kernels.arrays import Flags, Floats, Ints
 
 TOLERANCE = 0.05  # An entry may be off by this share of itself, or of a tenth of a typical one.
@@ -50,7 +50,7 @@ def check_jacobian(space: UnitBox, near: Point, noise: Floats, step: float) -> N
     if is_wrong.any():
         row, j = int(is_wrong.argmax()), int(suspects[0])
         length, variable = direction[j] * space.width[j], space.axes[j]
-        raise InputError(
+        raise BadJacobian(
             f"The jacobian is wrong in entry [{row}, {variable}]: at x[{variable}] = "
             f"{point.x[variable]:.6g} it gives {claimed[row] / length:.6g}, but differences give "
             f"{rise[row] / length:.6g} (both negated if that objective is maximised). Correct it, "
