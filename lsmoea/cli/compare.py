@@ -11,6 +11,7 @@ from lsmoea.cli.reading import FORMS, echo_table, run_sources
 from lsmoea.core.errors import InputError, match_name
 from lsmoea.io.cells import Cell
 from lsmoea.io.inference.run_table import PAPER_INDICATORS
+from lsmoea.io.readers import collector_paused
 from lsmoea.io.runs import ImportedRuns, RunValues, read_runs
 from lsmoea.io.table import counted, listed
 from lsmoea.paper.design.layout import DVS, PAPER_ALGORITHMS
@@ -151,6 +152,7 @@ def _echo_ranking(tables: Sequence["Analysed"]) -> None:
     show_default=True,
     help="The folder for the tables.",
 )
+@collector_paused()
 def compare(
     paths: Sequence[Path],
     problem: str | None,

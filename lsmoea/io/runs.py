@@ -127,6 +127,8 @@ class ImportedRuns:
         is_special = math.isnan(value) or (value == infeasible and indicator != "seconds")
         if not (0 <= value < math.inf or (is_special and self.any_study)):
             cause = f"IGD and HV cannot be negative or missing, but one is {value}."
+            if self.any_study:
+                cause = f"a run cannot have {value} as its {self.indicators[indicator]}."
             raise table.fault(line, cause)
         if run:
             key = indicator, cell, run_name(run)

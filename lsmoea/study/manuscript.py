@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from lsmoea.study.markup import Block, Bold, latex_plain, without_repeats
 
-MOST_CHARACTERS = 150  # of the algorithms' columns side by side: seven usual ones
+MOST_CHARACTERS = 160  # of the algorithms' columns side by side: seven usual ones
 MOST_LINES = 58  # in one float, which leaves room for its caption and notes on IEEEtran's page
 NAME_WIDTH = 20  # characters, beyond which a name is wrapped
 
@@ -44,15 +44,15 @@ def _value(text: str) -> str:
 
 
 def _height(names: Sequence[str]) -> int:
-    return max(1, *(len(_wrapped(name)) for name in names))
+    return max([1, *(len(_wrapped(name)) for name in names)])
 
 
 def _column_groups(header: list[str], blocks: list[Block], keys: int) -> list[range]:
     """The columns after the keys, in groups of like size that each fit across the page."""
-    values = (text for block in blocks for line in block for text in line[keys:])
-    width = max(map(len, values), default=1)
+    lines = [line for block in blocks for line in block]
     count = len(header) - keys
-    size = math.ceil(count / math.ceil(count / max(1, MOST_CHARACTERS // width)))
+    width = sum(max((len(line[k]) for line in lines), default=1) for k in range(keys, len(header)))
+    size = math.ceil(count / max(1, math.ceil(width / MOST_CHARACTERS)))
     return [
         range(start, min(start + size, len(header))) for start in range(keys, len(header), size)
     ]
@@ -64,7 +64,7 @@ def _pages(blocks: list[Block], keys: int, room: int) -> Iterator[tuple[list[Blo
     used = 0
     for block in blocks:
         for position, line in enumerate(block):
-            height = _height(line[:keys])
+            height = _height(line[1 if position else 0 : keys])  # A block is named once.
             if page and used + height > room:
                 yield page, used
                 page, used = [], 0

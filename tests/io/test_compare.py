@@ -100,6 +100,11 @@ def test_a_studys_file_of_runs_with_an_infeasible_one():
     ]
 
 
+def test_times_that_are_no_numbers_are_ignored():
+    write(HEAD.replace("igd", "igd,seconds") + runs("A", "P,2,5", ["0.5,0:01:02"] * 2))
+    assert "ignored seconds" in read_runs([Path("file.csv")], any_study=True).summary()
+
+
 def test_the_papers_rows_beside_others():
     rows = ("DTLZ2,2,500", "Pump,2,30")
     write(HEAD + "".join(runs(n, row, [k, k + 1]) for k, n in enumerate("AB") for row in rows))

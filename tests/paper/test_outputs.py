@@ -2,7 +2,6 @@
 
 import csv
 import re
-import subprocess
 from copy import deepcopy
 from pathlib import Path
 
@@ -11,7 +10,7 @@ import nbformat
 import pytest
 from links import dead_links
 from markdown_it import MarkdownIt
-from programs import program
+from programs import pdflatex
 from workflows import snakemake
 
 from lsmoea.paper.report.files import report_files
@@ -23,9 +22,7 @@ ROOT = Path(__file__).parents[2]
 
 
 def compile_latex(path, folder):
-    command = [program("pdflatex"), "-halt-on-error", "-interaction=nonstopmode", path]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
-    assert "(1 page" in done.stdout.replace("\n", ""), done.stdout
+    assert "(1 page" in pdflatex(path, folder)
 
 
 @pytest.fixture(scope="module")
@@ -75,7 +72,7 @@ def test_table_layout(quick):
 
 
 def test_latex_compiles(quick, tmp_path):
-    for path in quick.glob("tables/*.tex"):
+    for path in set(quick.glob("tables/*.tex")) - set(quick.glob("tables/*-body.tex")):
         compile_latex(path, tmp_path)
 
 

@@ -17,7 +17,7 @@ USUAL_ORDER = ["algorithm", "problem", "M", "D", "seed", "igd", "hv"]
 PAPER_INDICATORS = {"igd": "IGD", "hv": "HV"}
 ALL_INDICATORS = PAPER_INDICATORS | {"igd+": "IGD+", "seconds": "seconds"}
 _NO_VALUE = frozenset(["", "nan", "-nan", "na", "n/a", "#n/a", "null", "none"])
-_INFINITE = re.compile(r"[+-]?inf(inity)?", re.IGNORECASE)
+_INFINITE = frozenset(sign + word for sign in ("", "+", "-") for word in ("inf", "infinity"))
 _SECONDS = ("seconds", "cpuseconds")  # A column headed "time" does not state its unit.
 _MEAN_AND_DEVIATION = re.compile(r"\d[\d.eE+-]* ?(\(\d[\d.,eE+-]*\)|(±|\+/-) ?\d[\d.eE+-]*)")
 
@@ -43,9 +43,10 @@ def names_a_total(text: str) -> bool:
 
 def _special_value(text: str) -> float | None:
     """NaN for a mark of a missing value, infinity for its spellings, and else None."""
-    if text.casefold() in _NO_VALUE:
+    folded = text.casefold()
+    if folded in _NO_VALUE:
         return math.nan
-    return float(text) if text[-1].isalpha() and _INFINITE.fullmatch(text) else None
+    return float(text) if folded in _INFINITE else None
 
 
 def values_with_gaps(table: RawTable, column: int, lines: list[Line]) -> list[float]:
@@ -54,6 +55,12 @@ def values_with_gaps(table: RawTable, column: int, lines: list[Line]) -> list[fl
     usual = [line for line, value in zip(lines, special, strict=True) if value is None]
     numbers = iter(table.numbers([column], usual)[:, 0].tolist())
     return [next(numbers) if value is None else value for value in special]
+
+
+def _holds_values(table: RawTable, column: int) -> bool:
+    """A column of times such as 0:01:02 is ignored, as any other column of text is."""
+    first = table.lines[0].at(column)
+    return is_number(first) or _special_value(first) is not None
 
 
 def _require_no_summaries(table: RawTable) -> None:
@@ -87,7 +94,11 @@ def find_columns(
         )
     roles = list(map(run_role, header.fields))
     wanted = ["algorithm", "problem", "m", "d", "evaluations"]
-    scores = [name for name in indicators if name in roles]
+    scores = [
+        name
+        for name in indicators
+        if name in roles and (name in PAPER_INDICATORS or _holds_values(table, roles.index(name)))
+    ]
     if scores == ["seconds"] and ("algorithm" not in roles or "value" in roles):
         scores = []  # Any log has times, and a long table has its scores under "value".
     is_long = not scores and {"indicator", "value"} <= set(roles)
@@ -110,11 +121,11 @@ def find_columns(
     table.require_fit(header)
     runs = [k for k, found in enumerate(roles) if found == "run" and any(table.texts(k))]
     counted = any(found == "evaluations" and _varies(table, k) for k, found in enumerate(roles))
-    for column, name in enumerate(header.fields):
+    for column, name in enumerate([] if runs else header.fields):
         texts = set(map(str.casefold, table.texts(column)))
-        if not runs and "mean" in texts and texts & {"sd", "std"} and len(texts) < 9:
+        if "mean" in texts and texts & {"sd", "std"} and len(texts) < 9:
             raise Unsuitable(f"{table.place(header)}: {name!r} shows summaries; give each run.")
-        if not runs and not counted and roles[column] == "generation" and len(texts) > 1:
+        if not counted and roles[column] == "generation" and len(texts) > 1:
             cause = "these rows could be runs or generations. Add a column headed seed."
             raise table.fault(header, cause)
     sources = [k for k, found in enumerate(roles) if found == "source" and all(table.texts(k))]

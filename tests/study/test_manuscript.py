@@ -1,0 +1,46 @@
+"""The LaTeX floats of tables, and the example's manuscript, in IEEEtran's two columns."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from programs import pdflatex
+
+from lsmoea.study.model import Row, Table
+from lsmoea.study.statistics import analyse
+from lsmoea.study.tables import write_ranking, write_table
+
+ROOT = Path(__file__).parents[2]
+FAULTS = "Overfull|too large|undefined|multiply defined"
+ODD = [r"a$\x$b", "A_b&c", r"[\input{x} 100% #^~ <i>*a*|b μ þ 算 --", "W" * 70]
+
+
+def in_ieeetran(folder, bodies):
+    """With no package, as the class comes."""
+    inputs = "".join(rf"\input{{{path.as_posix()}}}\clearpage" for path in bodies)
+    text = rf"\documentclass[journal]{{IEEEtran}}\begin{{document}}Text{inputs}\end{{document}}"
+    (folder / "paper.tex").write_text(text)
+    return pdflatex("paper.tex", folder)
+
+
+def test_the_papers_tables_fit_a_page_each(tmp_path):
+    bodies = sorted(ROOT.glob("tables/table*-body.tex"))
+    assert [path.read_text().count(r"\begin{table*}") for path in bodies] == [1] * 10
+    assert re.findall(FAULTS, in_ieeetran(tmp_path, bodies)) == []
+
+
+@pytest.mark.parametrize(("columns", "rows", "floats"), [(7, 54, 1), (12, 9, 1), (20, 70, 5)])
+def test_a_large_table_with_odd_names_fits(columns, rows, floats, tmp_path):
+    usual = [f"LSMOEA-DVS mu={k}" for k in range(columns)]
+    names, problems = (usual, ["LSMOP1"]) if columns == 7 else ([*ODD, *usual][:columns], ODD)
+    lines = [Row(problems[k * len(problems) // rows], 2, 1000 + k) for k in range(rows)]
+    table, rng = Table("custom_igd", "IGD", "IGD", lines, names), np.random.default_rng(1)
+    summaries = analyse(table, {cell: rng.uniform(1e3, 9e3, 2).tolist() for cell in table.cells})
+    write_table(tmp_path, table, summaries, ODD[2])
+    write_ranking(tmp_path, [(table, summaries)], ODD[2])
+    bodies = [tmp_path / f"{name}-body.tex" for name in ("custom_igd", "friedman")]
+    assert re.findall(FAULTS, in_ieeetran(tmp_path, bodies)) == []
+    text = bodies[0].read_text(encoding="utf-8")
+    assert len(re.findall(r"\d\.\d{4}e", text)) == columns * rows
+    assert (text.count(r"\begin{table*}"), text.count(r"\label{tab:custom_igd}")) == (floats, 1)
