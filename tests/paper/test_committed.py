@@ -13,7 +13,6 @@ from workflows import write_outputs
 
 from lsmoea.paper import beyond
 from lsmoea.paper.beyond.questions import PRESETS
-from lsmoea.paper.comparison.verdicts import percent
 from lsmoea.paper.outputs import STEPS
 from lsmoea.paper.plan import Plan
 from lsmoea.paper.report.files import report_files
@@ -73,7 +72,8 @@ def test_the_report_says_what_stale_side_studies_leave_out(archived, tmp_path, m
         Path(f"paper_check/{name}.md").read_text(encoding="utf-8")
         for name in ("README", "beyond", "claims")
     )
-    assert "side studies (as-written, wof-repaired and beyond)" in first
+    assert "side studies (as-written, wof-repaired, beyond and readings)" in first
+    assert "This part is missing" in Path("paper_check/readings.md").read_text(encoding="utf-8")
     assert beyond_page.count("This part is missing") == 2
     assert "The runs of the algorithm as written are missing." in claims
 
@@ -83,10 +83,12 @@ def test_the_first_pages_are_short():
         (ROOT / name).read_text(encoding="utf-8").splitlines()
         for name in ("paper_check/README.md", "README.md")
     )
-    assert len(report) <= 200 and len(readme) <= 100
+    assert len(report) <= 160 and len(readme) <= 110
     for counts in pd.read_csv(ROOT / "paper_check/tallies.csv").itertuples():
         (line,) = [line for line in report[:80] if line.startswith(f"| [Table {counts.table}]")]
-        assert f"{counts.printed} → {counts.ours}" in line.replace("**", "")
+        sign = {"suspect": "†", "reproduced": "✓"}.get(counts.verdict, "✗≈"[counts.within_chance])
+        assert f"{counts.printed} → {counts.ours} {sign}" in line.replace("**", "")
+        assert counts.within_chance == (counts.off <= counts.chance)
 
 
 def test_no_link_is_dead(tmp_path):
@@ -106,34 +108,50 @@ def test_each_tables_page_flags_what_the_data_say():
             assert page.count(f", mark {flag}") == (table.mark_verdict == flag).sum()
 
 
+def test_each_list_of_exceptions_is_as_long_as_its_count():
+    sections = (ROOT / "paper_check/claims.md").read_text(encoding="utf-8").split("\n### ")
+    listing = r"The rows with a significant exception in (the paper's table|our runs):(.*)"
+    found = [(text, match) for text in sections if (match := re.search(listing, text, re.S))]
+    assert len(found) > 5
+    for text, match in found:
+        count = re.search(rf"\| {match[1]}.* exception in (\d+) row", text, re.I)[1]
+        assert match[2].count(" beats ") == int(count)
+
+
 def test_the_readme_quotes_the_report():
     summary = json.loads((ROOT / "paper_check/summary.json").read_bytes())
-
-    def share(rate, part="reproduced"):
-        return percent(rate[part], rate["scored"])
-
-    tallies = pd.read_csv(ROOT / "paper_check/tallies.csv").set_index(["table", "algorithm"])
+    first = (ROOT / "paper_check/README.md").read_text(encoding="utf-8")
     claims = pd.read_csv(ROOT / "paper_check/claims.csv")
-    central, judged = claims.iloc[0], summary["judgements"]
-    assert (central.judgement, central.as_written) == ("confirmed", "holds")
-    assert "contradicted" not in set(claims[claims.main].judgement)
-    assert claims.set_index("claim").judgement["LSMOEA-DVS-r wins only on WFG2"] == "contradicted"
-    hardest = max(summary["controls"]["near_misses"].values(), key=lambda pair: pair[0]["rate"])
-    ranks = summary["questions"]["shifted"]
-    quotes = [
-        f"{share(summary['rates']['baselines'])} of the baselines'",
-        f"{share(summary['rates']['proposed'])} of those of LSMOEA-DVS",
-        f"altered on purpose scores {share(hardest[0])} where ours scores {share(hardest[1])}",
-        f"as written, it matches {share(summary['as_written']['LSMOEA-DVS'])}",
-        f"{share(summary['marks'], 'same')} are equal",
-        f"would score {share(summary['controls']['marks']['commonest'], 'same')}",
-        "{reproduced} of the {scored} printed".format(**summary["tallies"]),
-        f"Of {len(claims)} checkable statements, {judged['confirmed']} are confirmed",
-        f"{judged['contradicted']} are contradicted",
-        "wins {1} rows and loses {0}".format(*tallies.ours[10, "LMOEA-DS"].split("/")),
-        "wins {1} rows and loses {0}".format(*tallies.ours[4, "LSMOEA-DVS-i"].split("/")),
-        "from {:.2f} to {:.2f}".format(*(r["LSMOEA-DVS"]["mean_rank"] for r in ranks.values())),
+    contradicted = claims[claims.judgement == "contradicted"]
+    assert not contradicted.main.any() and set(contradicted.in_own_tables) == {"no"}
+    bounds = claims[claims.main].set_index("source").loc["Table 4"]
+    table_4, _, table_10 = beyond_chance = summary["beyond_chance"]
+    assert [(count["table"], count["algorithm"]) for count in beyond_chance] == [
+        (4, "LSMOEA-DVS-i"),
+        (6, "LMOEA-DS"),
+        (10, "LMOEA-DS"),
     ]
+    explained = sum(table_10["parts"][kind]["marks"] for kind in ("erratum", "misfit"))
+    tallies = summary["tallies"]
+    quotes = [
+        f"off by {tallies['marks_off']} marks in all",
+        f"off by about {tallies['ceiling']['marks_off']['median']}.",
+        f"In Table 10, {explained} of the {table_10['off']} marks",
+        f"Of {len(claims)} checkable statements, we confirm {summary['judgements']['confirmed']}.",
+        f"own tables contradict {len(contradicted)},",
+        "is {0}: ours wins {2} rows and loses {1}".format(
+            bounds.judgement, *table_4["ours"].split("/")
+        ),
+    ]
+    same_words = [
+        r"\*\*The paper's central claim.*?\*\*",
+        r"\| What is reproduced.*?\n\n",
+        r"Always answering .*? marks",
+        r"Among those, \d+ hold for our version but fail as written",
+        r"On mirrored .*? algorithms",
+        r"On shifted DTLZ.*?\n",
+    ]
+    quotes += [" ".join(re.search(pattern, first, re.S)[0].split()) for pattern in same_words]
     readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
     assert [quote for quote in quotes if quote not in readme] == []
     assert summary["cells"]["missing"] == 0

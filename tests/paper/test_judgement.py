@@ -1,7 +1,8 @@
 """Whose fault a failed claim is: each judgement comes out, and each is withheld."""
 
 import pytest
-from test_claims import NOISE, runs_of
+from scipy import stats
+from test_claims import NOISE, runs_of, two_columns
 
 from lsmoea.paper.claims import NOT_APPLICABLE, finding, rules
 from lsmoea.paper.claims.evidence import OurRuns, Printed
@@ -105,3 +106,42 @@ def test_a_count_that_we_exceed_in_its_favour_is_confirmed(stated, favour, judge
     ours = runs(table, rival=99)
     assert rule.apply(OurRuns(ours)).verdict == "partly"
     assert judged(table, rule, ours, None).judgement == judgement
+
+
+@pytest.mark.parametrize(("rows", "judgement"), [(1, "contradicted"), (54, "undecidable")])
+def test_an_exception_among_many_must_survive_holms_correction(rows, judgement):
+    others = [Row("P", 2, n_var) for n_var in range(rows - 1)]
+    table = rules.TablePart("IGD", [TIED, *others], [DS, DVS])
+    ours = runs(table._replace(rows=[TIED]), dvs=0.45, rival=-0.45)
+    ours.update(runs_of({Cell(DS, *row): NOISE + 9 for row in others}))
+    ours.update(runs_of({Cell(DVS, *row): NOISE for row in others}))
+    p = OurRuns(ours).p("IGD", Cell(DS, *TIED), Cell(DVS, *TIED))
+    assert 0.05 / 54 < p < 0.05
+    found = judged(table, rules.always_best(table, DVS), ours, None)
+    assert found.judgement == judgement
+    assert rules.p_text(rows * p) in " ".join(found.reasons)
+    if others:  # Their tiny p-values would leave the exception nothing to be corrected for.
+        assert f"would survive at {rules.p_text(p)}" in found.reasons[-1]
+
+
+@pytest.mark.parametrize(
+    ("wins", "losses", "verdict"),
+    [(15, 1, "holds"), (12, 5, "partly"), (7, 7, "fails"), (0, 0, "fails"), (1, 15, "fails")],
+)
+def test_a_conclusion_is_judged_by_the_sign_test(wins, losses, verdict):
+    table, ours = two_columns([-9] * wins + [9] * losses + [0] * 3)
+    found = rules.more_wins(table, "a", "b").apply(ours)
+    p = min(1, 2 * stats.binom.cdf(min(wins, losses), wins + losses, 0.5))
+    assert found.verdict == verdict
+    assert found.words.startswith(f"It wins {wins} rows and loses {losses} ({rules.p_text(p)}).")
+
+
+def test_the_sizes_of_a_problem_share_one_vote():
+    gaps = {("P", 2): [-9, -9, 9], ("P", 3): [0, 0, 9], ("Q", 2): [-9, 0, 9], ("R", 2): [-9] * 3}
+    rows = {Row(*key, D): gap for key, sizes in gaps.items() for D, gap in enumerate(sizes)}
+    samples = {Cell("a", *row): 10 + NOISE + gap for row, gap in rows.items()}
+    samples |= {Cell("b", *row): 10 + NOISE for row in rows}
+    rule = rules.more_wins(rules.TablePart("IGD", list(rows), ["a", "b"]), "a", "b")
+    assert rule.apply(OurRuns(runs_of(samples))).words == (
+        "It wins 6 rows and loses 3 (p = 0.51). By problem it is 2 to 1 (p = 1)."
+    )

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Any, Protocol
 
 import numpy as np
@@ -15,7 +15,7 @@ from lsmoea.paper.design.layout import DVS
 from lsmoea.paper.design.timings import Timings
 from lsmoea.study.model import Cell
 from lsmoea.study.records import Records
-from lsmoea.study.statistics import SIGNIFICANCE, compare, loss, summarise
+from lsmoea.study.statistics import SIGNIFICANCE, compare, loss, rank_sum_p, summarise
 
 RESAMPLINGS, COVERAGE = 2000, 0.99
 
@@ -84,10 +84,14 @@ class OurRuns:
 
     def beats(self, indicator: str, cell: Cell, rival: Cell) -> bool:
         if (pair := (indicator, cell, rival)) not in self._wins:
-            values = self.values(indicator, cell), self.values(indicator, rival)
             ahead = self.loss(indicator, cell) < self.loss(indicator, rival)
-            self._wins[pair] = ahead and significantly_better(indicator, *values)
+            self._wins[pair] = ahead and self.p(indicator, cell, rival) < SIGNIFICANCE
         return self._wins[pair]
+
+    def p(self, indicator: str, cell: Cell, rival: Cell) -> float:
+        """Of the rank-sum test, on as many runs as both cells have."""
+        a, b = self.values(indicator, cell), self.values(indicator, rival)
+        return rank_sum_p(a[: len(b)], b[: len(a)])
 
     @cached_property
     def resampled(self) -> "Resampled":
@@ -132,22 +136,29 @@ class Resampled:
         return self._losses[indicator, cell]
 
     def beats(self, indicator: str, cell: Cell, rival: Cell) -> Any:
-        (a, a_draws), (b, b_draws) = self.drawn(indicator, cell), self.drawn(indicator, rival)
         ahead = self.loss(indicator, cell) < self.loss(indicator, rival)
-        if min(len(a), len(b)) >= 5 and (a.max() < b.min() or b.max() < a.min()):
-            return ahead  # Samples that do not overlap differ in every resampling.
-        return ahead & _rank_sums_differ(a, a_draws, b, b_draws)
+        samples = ((x.algorithm, tuple(self._runs.values(indicator, x))) for x in (cell, rival))
+        return ahead & _resamplings_differ(*sorted(samples))
+
+
+@lru_cache(4096)
+def _resamplings_differ(*samples: tuple[str, tuple[float, ...]]) -> Any:
+    """Of two algorithms' runs. Wins, losses and counts all ask for the same pairs."""
+    (a, a_draws), (b, b_draws) = ((np.array(x), _draws(name, len(x))) for name, x in samples)
+    if min(len(a), len(b)) >= 5 and (a.max() < b.min() or b.max() < a.min()):
+        return True  # Samples that do not overlap differ in every resampling.
+    return _rank_sums_differ(a, a_draws, b, b_draws)
 
 
 def _rank_sums_differ(a: Floats, a_draws: Ints, b: Floats, b_draws: Ints) -> Any:
     """Wilcoxon's normal test for every resampling at once, from how often each value is drawn."""
-    distinct, places = np.unique(np.concatenate([a, b]), return_inverse=True)
+    distinct, indices = np.unique(np.concatenate([a, b]), return_inverse=True)
     offsets = len(distinct) * np.arange(len(a_draws))[:, None]
     in_a, in_b = (
         np.bincount((drawn + offsets).ravel(), minlength=offsets.size * len(distinct)).reshape(
             len(offsets), -1
         )
-        for drawn in (places[a_draws], places[len(a) + b_draws])
+        for drawn in (indices[a_draws], indices[len(a) + b_draws])
     )
     pairs, count, tied = len(a) * len(b), len(a) + len(b), in_a + in_b
     excess = abs((in_a * (in_b.cumsum(axis=1) - in_b / 2)).sum(axis=1) - pairs / 2) - 0.5

@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
-from lsmoea.paper.claims.evidence import Printed
-from lsmoea.paper.claims.rules import Counterexample, Finding, Statement
+from lsmoea.paper.claims.evidence import OurRuns, Printed
+from lsmoea.paper.claims.rules import Counterexample, Finding, Statement, p_text
 from lsmoea.paper.comparison import Comparison
 from lsmoea.paper.design import published
 from lsmoea.paper.design.layout import ABLATIONS, DVS
+from lsmoea.study.statistics import SIGNIFICANCE, holm
 
 JUDGEMENTS = ("contradicted", "undecidable", "direction only", "confirmed")
 INFERRED = (
@@ -24,7 +25,7 @@ class Findings(NamedTuple):
 
 
 class Judgement(NamedTuple):
-    """`exceptions` are those to show, of our runs unless `in_print`."""
+    """`exceptions` are all the significant ones, of our runs unless `in_print`."""
 
     judgement: str
     reasons: list[str]
@@ -32,7 +33,7 @@ class Judgement(NamedTuple):
     in_print: bool = False
 
 
-def _free_of_errata(case: Counterexample) -> bool:
+def free_of_errata(case: Counterexample) -> bool:
     entries = (published.by_cell()[case.indicator, cell] for cell in case.cells)
     return not any(entry.mean_erratum or entry.mark_erratum for entry in entries)
 
@@ -44,6 +45,36 @@ def _same_order_in_print(case: Counterexample) -> bool:
 def _is_reproduced(case: Counterexample, c: Comparison) -> bool:
     """Whether the paper prints every cell on which the case rests, and we reproduce them all."""
     return c.rate_of(case.indicator, case.cells).reproduced == len(case.cells)
+
+
+class Corrected(NamedTuple):
+    """The least p-value of some exceptions, after Holm's correction over a claim's comparisons."""
+
+    p: float  # A comparison that is no exception is no evidence of one, and counts as p = 1.
+    two_sided: float  # Each comparison has its own p-value, whichever way it goes.
+
+
+def _corrected(cases: list[Counterexample], ours: Finding, c: Comparison) -> Corrected:
+    runs, indicator = OurRuns(c.records), cases[0].indicator
+    # A lead over several columns is as significant as the least significant of its parts.
+    own = [max(runs.p(indicator, cell, x) for x in others) for cell, *others in ours.comparisons]
+    exceptions = [ours.comparisons.index(case.cells) for case in ours.exceptions]
+    against = [p if index in exceptions else 1.0 for index, p in enumerate(own)]
+    wanted = [ours.comparisons.index(case.cells) for case in cases]
+    return Corrected(*(min(holm(p)[index] for index in wanted) for p in (against, own)))
+
+
+def _one_among_many(ours: Finding, corrected: Corrected) -> list[str]:
+    doubts = [
+        "No exception on cells that we reproduce survives Holm's correction over the "
+        f"{len(ours.comparisons)} comparisons: the strongest has {p_text(corrected.p)}."
+    ]
+    if corrected.two_sided < SIGNIFICANCE:
+        doubts.append(
+            "That is a close call, as we count each comparison that is no exception as p = 1. "
+            f"With their two-sided p-values it would survive at {p_text(corrected.two_sided)}."
+        )
+    return doubts
 
 
 def _fit_of_the_variant(statement: Statement, c: Comparison) -> list[str]:
@@ -84,17 +115,26 @@ def _doubts(statement: Statement, found: Findings, c: Comparison) -> list[str]:
 def judge_claim(statement: Statement, found: Findings, c: Comparison) -> Judgement:
     """The first rule that applies decides; docs/verdicts.md states them."""
     ours, as_written, printed = found
-    if cases := tuple(filter(_free_of_errata, printed.exceptions)):
+    if any(map(free_of_errata, printed.exceptions)):
         reason = "The paper's own table has a significant exception, so our code plays no part."
-        return Judgement("contradicted", [reason], cases, in_print=True)
-    cases = tuple(case for case in ours.exceptions if _is_reproduced(case, c))
+        return Judgement("contradicted", [reason], printed.exceptions, in_print=True)
+    cases = [case for case in ours.exceptions if _is_reproduced(case, c)]
     if cases and as_written.verdict in ("fails", ""):
-        reasons = ["Our runs have a significant exception, on cells that we reproduce."]
+        corrected = _corrected(cases, ours, c)
+        if corrected.p >= SIGNIFICANCE:
+            reasons = ["It fails in our runs, but that may be chance."]
+            return Judgement(
+                "undecidable", reasons + _one_among_many(ours, corrected), ours.exceptions
+            )
+        reasons = [
+            "Our runs have an exception on cells that we reproduce, and it survives Holm's "
+            f"correction ({p_text(corrected.p)})."
+        ]
         if as_written.verdict:
             reasons.append("The claim fails with the algorithm as written too.")
         if all(map(_same_order_in_print, cases)):
             reasons.append("The published means lie in the same order there.")
-        return Judgement("contradicted", reasons, cases)
+        return Judgement("contradicted", reasons, ours.exceptions)
     if ours.verdict == "holds" or ours.exceeds:
         reasons = ["Our count lies beyond the printed one, in its favour."] if ours.exceeds else []
         if as_written.verdict == "fails" and not as_written.exceeds:

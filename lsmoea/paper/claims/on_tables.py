@@ -13,6 +13,7 @@ from lsmoea.paper.claims.rules import (
     count,
     listed,
     majority,
+    more_wins,
     never_best,
     never_wins,
     rank_last,
@@ -40,7 +41,13 @@ def _printed(number: int, mark: str) -> list[int]:
     return [int(footer[mark]) for footer in published.tallies() if footer["table"] == str(number)]
 
 
-def _ablation(number: int, conclusion: str = "") -> Statement:
+def _conclusion(number: int, conclusion: str) -> Statement:
+    """What the paper concludes from an ablation. The count behind it is another statement."""
+    rule = more_wins(T[number], DVS, ABLATIONS[number][0])
+    return _say(number, T[number], conclusion, "better", rule)._replace(conclusion=conclusion)
+
+
+def _ablation(number: int) -> Statement:
     table, variant = T[number], ABLATIONS[number][0]
     stated = _printed(number, "minus") + _printed(number, "plus")
     rule = count(
@@ -52,7 +59,7 @@ def _ablation(number: int, conclusion: str = "") -> Statement:
         "It wins {} rows and loses {}.",
     )
     claim = f"Wins and losses of {DVS} against {variant}, in {len(table.rows)} rows"
-    return _say(number, table, claim, listed(stated), rule)._replace(conclusion=conclusion)
+    return _say(number, table, claim, listed(stated), rule)
 
 
 def _wins(number: int) -> Statement:
@@ -120,14 +127,17 @@ def _overall() -> Iterator[Statement]:
 
 
 def _ablations() -> Iterator[Statement]:
-    yield _ablation(1, "Its preprocessing beats a random choice of individuals")
+    yield _conclusion(1, "The preprocessing beats a random choice of individuals")
+    yield _ablation(1)
     rows, variant = T[1].where(but="WFG2"), ABLATIONS[1][0]
     yield _say(1, rows, f"{variant} wins only on WFG2", "all", never_wins(rows, variant, DVS))
-    yield _ablation(2, "The centre point improves on two boundary points alone")
+    yield _conclusion(2, "The centre point improves on two boundary points alone")
+    yield _ablation(2)
+    yield _conclusion(3, "Diversity sampling improves on convergence sampling alone")
     claim = f"{DVS} is better than {ABLATIONS[3][0]} in all 27 rows"
-    conclusion = "Diversity sampling improves on convergence sampling alone"
-    yield _say(3, T[3], claim, "all", always_best(T[3], DVS))._replace(conclusion=conclusion)
-    yield _ablation(4, "Its out-of-bounds handling beats sampling within the bounds")
+    yield _say(3, T[3], claim, "all", always_best(T[3], DVS))
+    yield _conclusion(4, "The out-of-bounds handling beats sampling within the bounds")
+    yield _ablation(4)
 
 
 def _dtlz() -> Iterator[Statement]:

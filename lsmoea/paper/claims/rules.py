@@ -7,6 +7,7 @@ import numpy as np
 from scipy import stats
 
 from lsmoea.paper.claims.evidence import Counter, Evidence, OurRuns
+from lsmoea.paper.claims.leads import by_row, by_vote, outcomes
 from lsmoea.paper.comparison import Comparison
 from lsmoea.paper.comparison.verdicts import Rate
 from lsmoea.study.model import Cell, Row
@@ -34,6 +35,8 @@ class Finding(NamedTuple):
     words: str = ""  # the figure as a sentence, for the report's first page
     exceptions: tuple[Counterexample, ...] = ()
     exceeds: bool = False  # A count lies beyond the printed one, in the claim's favour.
+    # Each comparison in which an exception could have arisen, as the `cells` that it would have.
+    comparisons: tuple[list[Cell], ...] = ()
 
 
 class Rule(NamedTuple):
@@ -143,6 +146,28 @@ def count(
     return Rule(f"count; partly if {conclusion}", apply)
 
 
+def p_text(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.2g}"
+
+
+def more_wins(table: TablePart, name: str, rival: str) -> Rule:
+    """For the conclusion that one algorithm is the better, whatever the exact count."""
+
+    def apply(e: Evidence) -> Finding:
+        found = outcomes(e, table.indicator, table.rows, name, rival)
+        rows, votes = by_row(found), by_vote(found)
+        by_rows, by_votes = (f"{x.wins} to {x.losses} ({p_text(x.p)})" for x in (rows, votes))
+        return Finding(
+            f"{by_rows}; with one vote for each problem and M, {by_votes}",
+            rows.verdict,
+            f"It wins {rows.wins} rows and loses {rows.losses} ({p_text(rows.p)}). "
+            f"By problem it is {by_votes}.",
+        )
+
+    text = f"holds if it wins more rows than it loses, by the sign test at p < {SIGNIFICANCE}; "
+    return Rule(f"{text}partly if it wins more", apply)
+
+
 def without_exception(cases: int, exceptions: Sequence[bool], unit: str = "rows") -> Finding:
     """`exceptions` says of each one whether it is significant."""
     figure = f"{cases - len(exceptions)} of {cases}"
@@ -155,13 +180,20 @@ def without_exception(cases: int, exceptions: Sequence[bool], unit: str = "rows"
     return Finding(f"{figure}; significant exceptions: {sum(exceptions)}", verdict, words)
 
 
-def _on_all(table: TablePart, exceptions: list[list[Counterexample]]) -> Finding:
+def _on_all(
+    table: TablePart, exceptions: list[list[Counterexample]], comparisons: Iterable[list[Cell]]
+) -> Finding:
     """`exceptions` has, for each row in which the claim is not so, what is significant there."""
     found = without_exception(len(table.rows), list(map(bool, exceptions)))
     if cases := tuple(case for row in exceptions for case in row):
         gap, rows = f"{max(case.gap for case in cases):.1%}", sum(map(bool, exceptions))
-        words = f"{found.words} The exception is significant in {rows}, by up to {gap}."
-        return Finding(f"{found.figure}; largest gap: {gap}", found.verdict, words, cases)
+        size = f"{rows} rows, by up to {gap}" if rows > 1 else f"1 row, by {gap}"
+        return found._replace(
+            figure=f"{found.figure}; largest gap: {gap}",
+            words=f"{found.words} There is a significant exception in {size}.",
+            exceptions=cases,
+            comparisons=tuple(comparisons),
+        )
     return found
 
 
@@ -169,23 +201,27 @@ def always_best(table: TablePart, name: str) -> Rule:
     def apply(e: Evidence) -> Finding:
         lost = [Cell(name, *row) for row in table.rows if not table.is_best(e, name, row)]
         leads = [[x for rival in table.rivals(c) for x in table.lead(e, rival, [c])] for c in lost]
-        return _on_all(table, leads)
+        cells = [Cell(name, *row) for row in table.rows]
+        return _on_all(table, leads, ([rival, c] for c in cells for rival in table.rivals(c)))
 
     return Rule("on all", apply)
 
 
 def never_best(table: TablePart, *names: str) -> Rule:
     def apply(e: Evidence) -> Finding:
-        best = [Cell(n, *row) for row in table.rows for n in names if table.is_best(e, n, row)]
-        return _on_all(table, [table.lead(e, cell, table.rivals(cell)) for cell in best])
+        cells = table.among(*names).cells
+        best = [cell for cell in cells if table.is_best(e, cell.algorithm, cell.row)]
+        leads = [table.lead(e, cell, table.rivals(cell)) for cell in best]
+        return _on_all(table, leads, ([cell, *table.rivals(cell)] for cell in cells))
 
     return Rule("on all; an exception is significant if it beats every other column", apply)
 
 
 def never_wins(table: TablePart, name: str, rival: str) -> Rule:
     def apply(e: Evidence) -> Finding:
-        leads = (table.lead(e, Cell(name, *row), [Cell(rival, *row)]) for row in table.rows)
-        return _on_all(table, list(filter(None, leads)))
+        pairs = [[Cell(name, *row), Cell(rival, *row)] for row in table.rows]
+        leads = (table.lead(e, cell, others) for cell, *others in pairs)
+        return _on_all(table, list(filter(None, leads)), pairs)
 
     return Rule("on all; an exception is a significant win", apply)
 

@@ -3,6 +3,8 @@
 from collections import Counter
 from typing import Any
 
+import numpy as np
+
 from lsmoea.paper.comparison import NEAR_MISSES, PROPOSED, Comparison
 from lsmoea.paper.comparison.verdicts import Rate
 from lsmoea.paper.design import published
@@ -41,6 +43,36 @@ def _marks(c: Comparison) -> dict[str, Any]:
         "ceiling": {"scored": len(agreements), "same": sum(agreements)},
         "commonest": {"mark": mark, "scored": len(entries), "same": times},
     }
+
+
+def _on_the_same_cells(c: Comparison, as_written: Comparison, chosen: Any) -> dict[str, Any]:
+    rates = {
+        "ours": c.rate(chosen),
+        "as_written": as_written.rate(chosen),
+        "ceiling": c.rate(chosen, "ceiling"),
+    }
+    return {name: rate.as_json() for name, rate in rates.items()}
+
+
+def side_by_side(c: Comparison, as_written: Comparison) -> dict[str, Any]:
+    """Our rates on sets of cells, each beside its controls on exactly those cells.
+
+    The near miss is the variant that comes closest to the published LSMOEA-DVS.
+    """
+    cells = c.distinct
+    columns = {"baselines": BASELINES, DVS: [DVS], "variants": PROPOSED[1:]}
+    found = {
+        group: _on_the_same_cells(c, as_written, cells.algorithm.isin(names))
+        for group, names in columns.items()
+    }
+    rates = {name: c.near_miss(DVS, [name])[0] for name in NEAR_MISSES}
+    if shares := {name: x.reproduced / x.scored for name, x in rates.items() if x.scored}:
+        name = max(shares, key=shares.__getitem__)
+        was_run = [Cell(name, x.problem, x.M, x.D) in c.samples["IGD"] for x in cells.itertuples()]
+        chosen = (cells.algorithm == DVS) & np.array(was_run)
+        found["near_miss"] = _on_the_same_cells(c, as_written, chosen)
+        found["near_miss"] |= {"name": name, "near_miss": rates[name].as_json()}
+    return found
 
 
 def controls(c: Comparison, wider: Comparison) -> dict[str, Any]:

@@ -3,6 +3,8 @@
 from collections import Counter
 from typing import Any
 
+import pandas as pd
+
 from lsmoea.paper.comparison import Comparison
 from lsmoea.paper.comparison.verdicts import Rate
 from lsmoea.paper.design.layout import DVS, TABLES
@@ -38,14 +40,14 @@ def _verdict(cell: Any) -> str:
 
 
 def _ours(counts: Any) -> str:
-    return Bold(counts.ours) if counts.off else counts.ours
+    return Bold(counts.ours) if counts.off and not counts.within_chance else counts.ours
 
 
-def table_diff(c: Comparison, number: int) -> dict[str, Any]:
+def table_diff(c: Comparison, tallies: pd.DataFrame, number: int) -> dict[str, Any]:
     """What the scorecard and the table's own page show."""
     table, shown = TABLES[number], c.cells[c.cells.table == number]
     cells = {Cell(x.algorithm, x.problem, x.M, x.D): x for x in shown.itertuples()}
-    counts = list(c.tallies[c.tallies.table == number].itertuples())
+    counts = list(tallies[tallies.table == number].itertuples())
     lines: list[list[object]] = []
     for row in table.rows:
         found = [cells[Cell(name, *row)] for name in table.columns]

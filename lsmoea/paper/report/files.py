@@ -2,9 +2,9 @@
 
 from lsmoea.paper.design.layout import TABLES
 
-PAGES = ["README", "claims", "differences", "controls", "beyond"]
-_DATA = ["cells.csv", "tallies.csv", "claims.csv", "summary.json"]
-_PICTURES = ["map.png", "scatter.png"]
+PAGES = ["README", "counts", "readings", "claims", "differences", "controls", "beyond"]
+_DATA = ["cells.csv", "tallies.csv", "claims.csv", "readings.csv", "summary.json"]
+_PICTURES = ["map.png", "scatter.png", "readings.png"]
 _BEYOND_PICTURES = ["ranks.png", "convergence.png"]
 
 

@@ -12,13 +12,9 @@ from markdown_it import MarkdownIt
 from lsmoea.paper.comparison import Comparison
 from lsmoea.paper.design import published
 from lsmoea.paper.report import pictures
-from lsmoea.paper.report.pages import TEMPLATES
+from lsmoea.paper.report.pages import TEMPLATES, anchor
 from lsmoea.study.markup import cell_text
-
-
-def anchor(heading: str) -> str:
-    """As GitHub makes it."""
-    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+from lsmoea.study.model import Cell
 
 
 def _section(name: str, pages: Mapping[str, str], images: Mapping[str, bytes]) -> str:
@@ -40,22 +36,30 @@ def _section(name: str, pages: Mapping[str, str], images: Mapping[str, bytes]) -
     html = re.sub(r'<a href="([^"]*)">(.*?)</a>', link, html, flags=re.S)
     html = re.sub(r'<p><img src="(map|scatter)\.png"[^>]*></p>', r'<div id="\1"></div>', html)
     html = re.sub(r'<img src="([^"]*)"', inlined, html)
+    html = re.sub(r"<img [^>]*>", r'<button class="figure" title="Enlarge">\g<0></button>', html)
     return re.sub(r"<table>.*?</table>", r'<div class="wide">\g<0></div>', html, flags=re.S)
 
 
 def _finder_data(c: Comparison) -> dict[str, Any]:
+    seeds: dict[Cell, list[int]] = {}
+    for cell, seed in sorted(c.records.runs):
+        seeds.setdefault(cell, []).append(seed)
     return {
         **json.loads(c.cells.to_json(orient="split", index=False, double_precision=15)),
         "values": [
             [float(f"{value:.6g}") for value in c.values(entry.indicator, entry.cell)]
             for entry in published.cells()
         ],
+        "seeds": [seeds.get(entry.cell, []) for entry in published.cells()],
         "texts": [cell_text(x.mean, x.sd, x.mark) if x.runs else "" for x in c.cells.itertuples()],
         "colours": pictures.COLOURS,
         "legend": list(pictures.LEGEND.items()),
     }
 
 
-def one_file(pages: Mapping[str, str], images: Mapping[str, bytes], c: Comparison) -> str:
+def one_file(
+    pages: Mapping[str, str], images: Mapping[str, bytes], c: Comparison, notice: str
+) -> str:
     sections = {name: _section(name, pages, images) for name in pages}
-    return TEMPLATES.get_template("report.html").render(sections=sections, data=_finder_data(c))
+    data = _finder_data(c) | {"partial": bool(notice), "archived_runs": published.RUNS}
+    return TEMPLATES.get_template("report.html").render(sections=sections, data=data)

@@ -1,5 +1,6 @@
 """The report's Markdown pages. Every result in them comes from the comparison."""
 
+import operator
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -8,17 +9,25 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+import pandas as pd
 
+from lsmoea.paper.beyond import readings
 from lsmoea.paper.claims import Assessment
-from lsmoea.paper.claims.judgement import INFERRED
-from lsmoea.paper.claims.rules import Counterexample, joined
+from lsmoea.paper.claims.judgement import INFERRED, free_of_errata
+from lsmoea.paper.claims.rules import Counterexample, joined, p_text
 from lsmoea.paper.comparison import Comparison, causes
 from lsmoea.paper.comparison.verdicts import percent
 from lsmoea.paper.design import published
 from lsmoea.paper.design.layout import TABLES
 from lsmoea.paper.report.diffs import table_diff
+from lsmoea.paper.report.files import PAGES
 from lsmoea.study.markup import markdown_table, markdown_text
-from lsmoea.study.statistics import analyse, column_marks, tally
+
+
+def anchor(heading: str) -> str:
+    """As GitHub makes it."""
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+
 
 TEMPLATES = jinja2.Environment(
     loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
@@ -28,9 +37,13 @@ TEMPLATES = jinja2.Environment(
     keep_trailing_newline=True,
 )
 TEMPLATES.globals |= {"table": markdown_table, "inferred": INFERRED}
+TEMPLATES.tests["containing"] = operator.contains
 TEMPLATES.filters |= {
     "text": markdown_text,
     "joined": joined,
+    "anchor": anchor,
+    "p_text": p_text,
+    "reading_label": readings.label,
     "n": "{:,}".format,
     "share": lambda rate, part="reproduced": percent(rate[part], rate["scored"]),
     "of": lambda count, noun: f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s",
@@ -51,21 +64,27 @@ def _group_rows(c: Comparison) -> Iterator[list[object]]:
         ]
 
 
-def _exception_table(c: Comparison, cases: tuple[Counterexample, ...]) -> str:
+def _exception_table(c: Comparison, cases: tuple[Counterexample, ...], in_print: bool) -> str:
+    """One line for each row, with the largest of its exceptions."""
+
     def means(values: list[float | None]) -> str:
         if None in values:
             return "not both known"
         return " against ".join(f"{value:#.4g}" for value in values)
 
     lines = []
-    for case in cases:
+    for row in dict.fromkeys(case.better.row for case in cases):
+        case, *others = sorted((x for x in cases if x.better.row == row), key=lambda x: -x.gap)
+        remark = "".join(f"; so does {other.better.algorithm}" for other in others)
+        if in_print and not free_of_errata(case):
+            remark += " (erratum)"
         pair, rate = (case.better, case.worse), c.rate_of(case.indicator, case.cells)
         entries = [published.by_cell().get((case.indicator, cell)) for cell in pair]
         ours = [c.summary(case.indicator, cell) for cell in pair]
         lines.append(
             [
-                *case.better.row,
-                f"{case.better.algorithm} beats {case.worse.algorithm}",
+                *row,
+                f"{case.better.algorithm} beats {case.worse.algorithm}{remark}",
                 f"{case.gap:.1%}",
                 means([float(entry.mean) if entry else None for entry in entries]),
                 means([summary.mean if summary.runs else None for summary in ours]),
@@ -76,21 +95,17 @@ def _exception_table(c: Comparison, cases: tuple[Counterexample, ...]) -> str:
     return markdown_table([*header, "Cells reproduced"], lines)
 
 
-def _tally(c: Comparison, number: int, name: str) -> tuple[int, int, int]:
-    table = TABLES[number]
-    return tally(column_marks(name, analyse(table, c.samples[table.indicator])))
-
-
 def render_pages(
-    c: Comparison, other_reading: Comparison, assessed: list[Assessment], **facts: Any
+    c: Comparison, tallies: pd.DataFrame, assessed: list[Assessment], facts: dict[str, Any]
 ) -> dict[str, str]:
     """The text of each page, by the stem of its file."""
-    diffs = {number: table_diff(c, number) for number in TABLES}
-    facts |= {
+    diffs = {number: table_diff(c, tallies, number) for number in TABLES}
+    facts = facts | {
         "diffs": diffs,
         "assessed": assessed,
         "exception_table": partial(_exception_table, c),
-        "as_written_tally": partial(_tally, other_reading),
+        "on_first_page": [a for a in assessed if a.row.main or a.row.source.startswith("Figure")],
+        "all_counts": list(tallies.itertuples()),
         "groups": list(_group_rows(c)),
         "differing_header": causes.HEADER,
         "errata": [list(entry.values()) for entry in published.errata()],
@@ -101,7 +116,6 @@ def render_pages(
         return re.sub(r"\n{3,}", "\n\n", text).strip() + "\n"
 
     return {
-        "README": render("first_page"),
+        **{name: render("first_page" if name == "README" else name) for name in PAGES},
         **{TABLES[number].name: render("table", diff=diff) for number, diff in diffs.items()},
-        **{name: render(name) for name in ("claims", "differences", "controls", "beyond")},
     }

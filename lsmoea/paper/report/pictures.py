@@ -1,7 +1,9 @@
-"""The report's two pictures: a map of the verdicts, and our means against the published ones."""
+"""The report's pictures: a map of the verdicts, our means against the print, and the readings."""
 
 import textwrap
+from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,8 +12,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from lsmoea.api import drawing
+from lsmoea.paper.beyond import readings
 from lsmoea.paper.comparison.verdicts import SCORED
-from lsmoea.paper.design.layout import ABLATIONS, PAPER_ALGORITHMS, SUITES
+from lsmoea.paper.design.layout import ABLATIONS, BASELINES, PAPER_ALGORITHMS, SUITES
 
 COLOURS = {
     "reproduced": drawing.BLUE,
@@ -26,11 +29,21 @@ LEGEND = {
     "weak": "reproduced, weak",
     "suspect": "erratum, not scored",
 }
+_BARS = {
+    "losses in IGD": COLOURS["differs"],
+    "losses in HV": "#F2A97E",
+    "wins in IGD": drawing.BLUE,
+    "wins in HV": COLOURS["weak"],
+}
 
 
-def _save(figure: Figure, path: Path, kinds: list[str], notice: str) -> None:
-    handles = [Patch(color=COLOURS[kind], label=LEGEND[kind]) for kind in kinds]
-    figure.legend(handles=handles, loc="outside upper center", ncols=len(kinds))
+def _legend(kinds: Iterable[str]) -> dict[str, str]:
+    return {LEGEND[kind]: COLOURS[kind] for kind in kinds}
+
+
+def _save(figure: Figure, path: Path, legend: dict[str, str], notice: str) -> None:
+    if handles := [Patch(color=colour, label=label) for label, colour in legend.items()]:
+        figure.legend(handles=handles, loc="outside upper center", ncols=len(handles))
     if notice:
         figure.supxlabel(textwrap.fill(notice, 150), fontsize=7, parse_math=False)
     drawing.save(figure, path)
@@ -75,7 +88,7 @@ def write_map(path: Path, cells: pd.DataFrame, notice: str) -> None:
             xlabel="Within a problem: M = 2, then M = 3, each with D = 500, 1000, 2000",
         )
         axes.tick_params(length=0)
-        _save(figure, path, [kind for kind in COLOURS if kind in set(_kinds(cells))], notice)
+        _save(figure, path, _legend(kind for kind in COLOURS if kind in set(_kinds(cells))), notice)
 
 
 def write_scatter(path: Path, cells: pd.DataFrame, notice: str) -> None:
@@ -95,4 +108,56 @@ def write_scatter(path: Path, cells: pd.DataFrame, notice: str) -> None:
                     ms=2.5,
                     color=COLOURS[verdict],
                 )
-        _save(figure, path, list(SCORED), notice)
+        _save(figure, path, _legend(SCORED), notice)
+
+
+def _draw_leads(axes: Any, each: list[dict[str, Any]], baseline: str, rows: int) -> None:
+    for indicator, shift in zip(readings.INDICATORS, (-0.2, 0.2), strict=True):
+        wanted = baseline, indicator
+        leads = [
+            x for one in each for x in one["leads"] if (x["baseline"], x["indicator"]) == wanted
+        ]
+        for kind, sign in (("wins", 1), ("losses", -1)):
+            counts = np.array([lead[kind] for lead in leads])
+            colour = _BARS[f"{kind} in {indicator}"]
+            bars = axes.barh(np.arange(len(each)) + shift, sign * counts, 0.38, color=colour)
+            axes.bar_label(bars, counts, fontsize=6, padding=1.5)
+    axes.axvline(0, color="black", linewidth=0.6)
+    axes.set(xlim=(-0.7 * rows, 1.2 * rows), xticks=[])
+
+
+def _draw_readings(panels: Any, each: list[dict[str, Any]], rows: int) -> None:
+    shares = [one["cells"]["rate"] or 0 for one in each]
+    bars = panels[0].barh(range(len(each)), shares, 0.6, color=drawing.GREY)
+    panels[0].bar_label(bars, fmt="{:.0%}", padding=2)
+    panels[0].set(xlim=(0, 1.2), xticks=[], ylim=(len(each) - 0.5, -0.5))
+    panels[0].set_yticks(range(len(each)), list(map(readings.label, each)))
+    panels[0].set_title("Cells reproduced", fontsize=8)
+    panels[0].text(0, 1.03, "Departures made ", ha="right", transform=panels[0].transAxes)
+    for axes, baseline in zip(panels[1:], BASELINES, strict=True):
+        axes.set_title(f"Against {baseline}", fontsize=8)
+        _draw_leads(axes, each, baseline, rows)
+    for axes in panels:
+        axes.set_frame_on(False)
+        axes.tick_params(length=0)
+
+
+def write_readings(path: Path, answer: dict[str, Any] | None, notice: str) -> None:
+    """Those with the final cut stand above the others, which return more solutions."""
+    titles = {
+        True: "Cut to N solutions,\nas many as the baselines return",
+        False: "Up to 2N solutions, which\nby itself improves IGD and HV",
+    }
+    with drawing.style():
+        figure = Figure(figsize=(9, 6.4 if answer else 1))
+        if not answer:
+            figure.suptitle("The runs of the 16 readings are missing.")
+            _save(figure, path, {}, notice)
+            return
+        halves = figure.subplots(2, 1 + len(BASELINES), sharey="row", gridspec_kw={"hspace": 0.06})
+        for panels, (final_cut, title) in zip(halves, titles.items(), strict=True):
+            panels[0].set_ylabel(title, fontweight="bold", fontsize=9)
+            each = [one for one in answer["each"] if one["final_cut"] == final_cut]
+            _draw_readings(panels, each, answer["rows"])
+        figure.align_ylabels()
+        _save(figure, path, _BARS, notice)

@@ -4,9 +4,12 @@ from collections import Counter
 from typing import Any
 
 from lsmoea.paper.claims import Claim
+from lsmoea.paper.claims.counts import Counts
 from lsmoea.paper.claims.judgement import JUDGEMENTS
 from lsmoea.paper.comparison import Comparison
 from lsmoea.paper.comparison.verdicts import Rate, percent
+
+_UNSCORED = ("suspect", "missing")
 
 
 def _count(verdicts: Any, scored: tuple[str, ...], apart: tuple[str, ...]) -> dict[str, int]:
@@ -29,11 +32,21 @@ def _both_readings(claims: list[Claim]) -> dict[str, int]:
     }
 
 
-def summarise_comparison(c: Comparison, claims: list[Claim]) -> dict[str, Any]:
-    unscored, cells = ("suspect", "missing"), c.rates["all"]
-    marks = _count(c.cells.mark_verdict, ("same", "shifted", "reversed"), unscored)
-    tallies = _count(c.tallies.verdict, ("reproduced", "differs"), unscored)
+def marks_and_tallies(c: Comparison, counts: Counts) -> dict[str, Any]:
     offs = c.tallies[c.tallies.verdict.isin(["reproduced", "differs"])].off
+    return {
+        "marks": _count(c.cells.mark_verdict, ("same", "shifted", "reversed"), _UNSCORED),
+        "tallies": {
+            **_count(c.tallies.verdict, ("reproduced", "differs"), _UNSCORED),
+            "within_two_marks": sum(off <= 2 for off in offs),
+            **counts.totals(),
+        },
+    }
+
+
+def summarise_comparison(c: Comparison, counts: Counts, claims: list[Claim]) -> dict[str, Any]:
+    cells = c.rates["all"]
+    marks, tallies = marks_and_tallies(c, counts).values()
     headline = (
         f"{cells.reproduced:,} of {cells.scored:,} scored cells "
         f"({percent(cells.reproduced, cells.scored)}) are reproduced, "
@@ -46,11 +59,11 @@ def summarise_comparison(c: Comparison, claims: list[Claim]) -> dict[str, Any]:
         "format": 1,
         "headline": headline,
         "runs": len(c.records.runs),
-        "cells": _count(c.distinct.verdict, Rate._fields, unscored)
+        "cells": _count(c.distinct.verdict, Rate._fields, _UNSCORED)
         | {"weak": int(c.distinct.weak.sum())},
         "rates": {name: rate.as_json() for name, rate in c.rates.items()},
         "marks": marks,
-        "tallies": tallies | {"within_two_marks": sum(off <= 2 for off in offs)},
+        "tallies": tallies,
         "claims": _count(
             (claim.verdict for claim in claims),
             ("holds", "partly", "fails"),

@@ -1,0 +1,82 @@
+// Addresses: #claims is a page, #claims-confirmed a heading, #finder/6 the cells of a table, and
+// #cell/7/LSMOEA-DVS/WFG3/2/500 a cell. Each entry of the history remembers what was in view.
+let page; // the visible section
+let shownAddress = location.hash;
+
+function remember() {
+  if (location.hash !== shownAddress) return; // The view still belongs to the entry that was left.
+  history.replaceState({ ...history.state, page: page.id, scroll: scrollY, filters: chosenFilters() }, "");
+}
+
+function showPage(section) {
+  page = section;
+  for (const one of all("section")) one.hidden = one !== page;
+  for (const link of all("nav a")) link.ariaCurrent = link.hash === `#${page.id}` ? "page" : null;
+  const tab = document.querySelector("nav [aria-current]");
+  document.querySelector("nav").scrollLeft = tab.offsetLeft - innerWidth / 2 + tab.offsetWidth / 2;
+}
+
+function showAddress() {
+  shownAddress = location.hash;
+  const cell = byAddress.get(shownAddress);
+  const [id, table] = shownAddress.slice(1).split("/");
+  const saved = history.state;
+  byId("enlarged").close();
+  if (!cell) byId("detail").close();
+  byId("unknown").hidden = id !== "cell" || Boolean(cell);
+  if (saved) {
+    showPage(byId(saved.page));
+    if (JSON.stringify(saved.filters) !== JSON.stringify(chosenFilters())) listCells(saved.filters);
+    scrollTo(0, saved.scroll);
+  } else if (cell && page) {
+    history.replaceState({ overPage: true }, "");
+  } else if (cell) {
+    showPage(byId(tablePage(cell.table)));
+    page.querySelector(`[data-href="${shownAddress}"]`)?.scrollIntoView({ block: "center", inline: "center" });
+  } else {
+    const target = byId(id === "cell" ? "finder" : id) ?? byId("README");
+    showPage(target.closest("section") ?? byId("README"));
+    if (id === "finder") listCells(table ? { table } : {});
+    if (target === page) scrollTo(0, 0);
+    else target.scrollIntoView();
+  }
+  if (cell) openCell(cell);
+  remember();
+}
+
+// Closing a cell's dialog leaves its address, for the page that lies under it.
+function leaveCell(event) {
+  event.preventDefault();
+  if (history.state.overPage) return history.back();
+  shownAddress = `#${page.id}`;
+  history.replaceState(history.state, "", shownAddress);
+  byId("detail").close();
+}
+
+function follow(event) {
+  const target = event.target.closest("a, [data-href]");
+  if (!target) return;
+  remember();
+  if (target.matches("a")) return;
+  event.preventDefault();
+  location.hash = target.dataset.href;
+}
+
+history.scrollRestoration = "manual";
+addEventListener("hashchange", showAddress);
+let pause;
+for (const type of ["scroll", "change"]) {
+  addEventListener(type, () => {
+    clearTimeout(pause);
+    pause = setTimeout(remember, 150); // Browsers limit how often the history may be written.
+  });
+}
+document.addEventListener("click", (event) => {
+  if (event.target.closest("a, svg") || getSelection().isCollapsed) follow(event);
+});
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" || event.key === " ") follow(event);
+});
+byId("detail").addEventListener("cancel", leaveCell);
+byId("detail").addEventListener("submit", leaveCell);
+showAddress();
