@@ -38,7 +38,7 @@ def test_without_resampling_the_fast_marks_are_those_of_the_tables(archived, mon
                 assert found == (summary.mark == "+", summary.mark == "-"), cell
 
 
-def table_3(gaps):
+def table_3(gaps, runs=20):
     """It prints 0/27/0. Its first rows get a variant that is so many deviations behind."""
     samples = {}
     for cell in TABLES[3].cells:
@@ -47,7 +47,7 @@ def table_3(gaps):
     for row, gap in zip(TABLES[3].rows, gaps, strict=False):
         own = samples[Cell(DVS, *row)]
         samples[Cell(f"{DVS}-c", *row)] = own + gap * own.std(ddof=1)
-    return Counts(Comparison(runs_of(samples)))
+    return Counts(Comparison(runs_of({cell: x[:runs] for cell, x in samples.items()})))
 
 
 @pytest.mark.parametrize(
@@ -61,6 +61,12 @@ def test_a_count_is_within_chance_only_if_resamplings_differ_as_much(gaps, off, 
     assert totals["ceiling"]["marks_off"]["high"] == count.chance == (2 if 0.4 in gaps else 0)
     assert len(counts.beyond_chance()) == (not within)
     assert set(counts.tallies.drop(2).chance) == {""}
+
+
+def test_too_few_runs_say_nothing_of_chance():
+    counts = table_3([-9, -9], runs=9)
+    assert counts.tallies.loc[2, ["off", "chance", "within_chance"]].tolist() == [2, "", ""]
+    assert (counts.totals()["ceiling"], counts.beyond_chance()) == (None, [])
 
 
 def test_a_gap_is_split_by_the_cells_that_its_rows_rest_on():

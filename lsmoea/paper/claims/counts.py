@@ -10,12 +10,12 @@ import pandas as pd
 from lsmoea.paper.claims.evidence import COVERAGE, OurRuns
 from lsmoea.paper.claims.rules import TablePart
 from lsmoea.paper.comparison import Comparison
-from lsmoea.paper.comparison.verdicts import marks_off
 from lsmoea.paper.design.layout import DVS, TABLES
 from lsmoea.study.model import Cell
 from lsmoea.study.statistics import tally
 
 KINDS_OF_ROW = ("erratum", "misfit", "missed", "reproduced")
+FEWEST_RUNS = 10  # With fewer, the tables use the exact test, which resamplings cannot follow.
 
 
 def gaps_between_resamplings(plus: Any, minus: Any) -> Any:
@@ -34,7 +34,7 @@ def _quantile(values: Any, share: float) -> int:
 
 def _spread(values: list[Any]) -> dict[str, int]:
     """The median and the 95% range of a sum over counts."""
-    total = np.sum(values, axis=0, dtype=np.int16) if values else np.zeros(1, np.int16)
+    total = np.sum(values, axis=0, dtype=np.int16)
     shares = {"median": 0.5, "low": 0.025, "high": 0.975}
     return {name: _quantile(total, share) for name, share in shares.items()}
 
@@ -61,14 +61,16 @@ class Counts:
         self._gaps = {}
         for count in c.tallies[c.tallies.off != ""].itertuples():
             table = TABLES[count.table]
-            part = TablePart(table.indicator, table.rows, table.columns)
+            part = TablePart(table.indicator, table.rows, [count.algorithm, DVS])
+            if any(len(c.values(table.indicator, cell)) < FEWEST_RUNS for cell in part.cells):
+                continue
             plus = part.wins(resampled, count.algorithm, DVS)
             minus = part.wins(resampled, DVS, count.algorithm)
             self._gaps[count.Index] = gaps_between_resamplings(plus, minus)
 
     @cached_property
     def tallies(self) -> pd.DataFrame:
-        """With `chance` and `within_chance`, which are empty unless the whole column was run."""
+        """With `chance` and `within_chance`, which need a whole column with enough runs."""
         tallies = self._comparison.tallies
         chance = {index: _quantile(gaps, COVERAGE) for index, gaps in self._gaps.items()}
         within = {index: bool(tallies.off[index] <= most) for index, most in chance.items()}
@@ -85,9 +87,12 @@ class Counts:
     def totals(self) -> dict[str, Any]:
         """Over the scored counts. `ceiling` is what a perfect replication would score."""
         counts = self._scored
+        marks_off = sum(count.off for count in counts)
+        if not counts or any(count.chance == "" for count in counts):
+            return {"within_chance": None, "marks_off": marks_off, "ceiling": None}
         return {
             "within_chance": sum(count.within_chance for count in counts),
-            "marks_off": sum(count.off for count in counts),
+            "marks_off": marks_off,
             "ceiling": {
                 "reproduced": _spread([self._gaps[x.Index] == 0 for x in counts]),
                 "within_chance": _spread([self._gaps[x.Index] <= x.chance for x in counts]),
@@ -97,7 +102,8 @@ class Counts:
 
     def beyond_chance(self, misfits: Collection[Cell] = ()) -> list[dict[str, Any]]:
         """Each such count, split by the kind of row. `misfits` have an HV unlike their IGD."""
-        return [self._split(count, misfits) for count in self._scored if not count.within_chance]
+        beyond = (x for x in self._scored if x.chance != "" and not x.within_chance)
+        return [self._split(count, misfits) for count in beyond]
 
     def _split(self, count: Any, misfits: Collection[Cell]) -> dict[str, Any]:
         cells = self._comparison.cells
@@ -127,7 +133,7 @@ class Counts:
             }
         return {
             **{key: getattr(count, key) for key in ("table", "algorithm", "printed", "ours")},
-            "off": marks_off(tally(printed), tally(ours)),
+            "off": abs(ours.count(mark) - printed.count(mark)),
             "chance": count.chance,
             "mark": mark,
             "parts": parts,

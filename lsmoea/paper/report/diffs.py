@@ -40,7 +40,7 @@ def _verdict(cell: Any) -> str:
 
 
 def _ours(counts: Any) -> str:
-    return Bold(counts.ours) if counts.off and not counts.within_chance else counts.ours
+    return Bold(counts.ours) if counts.chance != "" and not counts.within_chance else counts.ours
 
 
 def table_diff(c: Comparison, tallies: pd.DataFrame, number: int) -> dict[str, Any]:

@@ -11,6 +11,7 @@ function remember() {
 function showPage(section) {
   page = section;
   for (const one of all("section")) one.hidden = one !== page;
+  markWideTables(page);
   for (const link of all("nav a")) link.ariaCurrent = link.hash === `#${page.id}` ? "page" : null;
   const tab = document.querySelector("nav [aria-current]");
   document.querySelector("nav").scrollLeft = tab.offsetLeft - innerWidth / 2 + tab.offsetWidth / 2;
@@ -29,7 +30,7 @@ function showAddress() {
     if (JSON.stringify(saved.filters) !== JSON.stringify(chosenFilters())) listCells(saved.filters);
     scrollTo(0, saved.scroll);
   } else if (cell && page) {
-    history.replaceState({ overPage: true }, "");
+    history.replaceState({ overPage: !byId("detail").open }, "");
   } else if (cell) {
     showPage(byId(tablePage(cell.table)));
     page.querySelector(`[data-href="${shownAddress}"]`)?.scrollIntoView({ block: "center", inline: "center" });
@@ -64,6 +65,7 @@ function follow(event) {
 
 history.scrollRestoration = "manual";
 addEventListener("hashchange", showAddress);
+addEventListener("resize", () => markWideTables(page));
 let pause;
 for (const type of ["scroll", "change"]) {
   addEventListener(type, () => {

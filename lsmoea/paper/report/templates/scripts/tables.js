@@ -47,7 +47,7 @@ for (const table of all("section:not(#finder) table")) {
   }
   // On a phone, a table of sentences becomes cards. One of numbers keeps its columns.
   const isWordy = all("td", table).some((cell) => cell.textContent.length > 44);
-  if (page === "README" ? header[1] !== "Out of" : isWordy && !number) {
+  if (page === "README" ? header[1] !== "Out of" : isWordy && ["claims", "counts"].includes(page)) {
     table.className = "cards";
     for (const td of all("td", table)) td.dataset.label = header[td.cellIndex];
   }
@@ -65,18 +65,14 @@ for (const link of all('#README td:first-child a[href^="#table"]')) {
 add(byId("README-scorecard").nextElementSibling, "span", { class: "screen" }, " Click a row to list its cells.");
 
 // A box scrolls only if its table is too wide, as a header cannot stick to the page from inside one.
-const widths = new ResizeObserver((changes) => {
-  for (const { target } of changes) {
-    const isTooWide = target.firstElementChild.getBoundingClientRect().width > target.offsetWidth + 1;
-    target.previousElementSibling.hidden = !isTooWide;
-    target.tabIndex = isTooWide ? 0 : -1;
-    requestAnimationFrame(() => target.classList.toggle("scrolls", isTooWide));
+function markWideTables(section) {
+  for (const box of all(".wide", section)) {
+    const isTooWide = box.firstElementChild.getBoundingClientRect().width > box.offsetWidth + 1;
+    box.classList.toggle("scrolls", isTooWide);
+    box.previousElementSibling.hidden = !isTooWide;
   }
-});
-for (const box of all(".wide")) {
-  box.before(add(box, "p", { class: "hint screen", hidden: "" }, "Scroll sideways for more →"));
-  widths.observe(box);
 }
+for (const box of all(".wide")) box.before(add(box, "p", { class: "hint screen" }, "Scroll sideways for more →"));
 
 for (const button of all("button.figure")) {
   button.addEventListener("click", () => {
