@@ -107,7 +107,7 @@ def test_a_study_of_one_row_counts_nothing_that_it_lacks(partial):
 
 def test_a_cells_address_opens_its_runs_and_their_command(browser, archived, monkeypatch):
     cell = Cell("LSMOEA-DVS", "WFG3", 2, 500)
-    with opened(browser, ROOT, address=ADDRESS) as page:
+    with opened(browser, ROOT, 390, ADDRESS) as page:
         listed = [text.split(":") for text in page.locator("#runs li").all_text_contents()]
         command = page.locator("#detail code").text_content().split()
         page.keyboard.press("Escape")
