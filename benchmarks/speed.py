@@ -23,8 +23,7 @@ import numpy as np
 
 import lsmoea
 from lsmoea.kernels.arrays import Floats
-from lsmoea.paper.design.layout import DVS, PAPER_ALGORITHMS, PAPER_CELLS, SUITES
-from lsmoea.paper.plan import PAPER_SEEDS
+from lsmoea.paper.design.layout import DVS, PAPER_ALGORITHMS, PAPER_CELLS, PAPER_SEEDS, SUITES
 from lsmoea.study.markup import markdown_table
 from lsmoea.study.model import Cell, Row, standard_budget
 

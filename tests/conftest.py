@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from lsmoea.paper.jobs import GARBAGE_THRESHOLD
+from lsmoea.paper.workflow.steps import GARBAGE_THRESHOLD
 from lsmoea.study import footprint
 from lsmoea.study.archive import Archive
 

@@ -118,4 +118,4 @@ def test_a_disabled_compiler_is_named(tmp_path):
 def test_the_rules_leave_quoting_to_snakemake():
     """`shlex.quote` makes single quotes, which Windows's shell does not understand."""
     rules = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
-    assert rules.count("shell:") == rules.count("{PYTHON:q} {JOB}") == rules.count("{WORK:q}") > 0
+    assert rules.count("shell:") == rules.count("{params.job:q}") == rules.count("{log:q}") > 0

@@ -20,7 +20,7 @@ from workflows import snakemake
 import lsmoea
 from lsmoea.cli import main
 from lsmoea.paper.design import timings
-from lsmoea.paper.plan import Plan
+from lsmoea.paper.workflow.plan import Plan
 from lsmoea.study.archive import Archive
 
 RELEASES = {

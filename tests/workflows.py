@@ -1,13 +1,15 @@
 """Running Snakemake from a test."""
 
 import contextlib
+import itertools
 import os
 import subprocess
 import sys
 
 import psutil
 
-from lsmoea.paper.outputs import STEPS
+from lsmoea.paper.workflow.graph import Graph
+from lsmoea.paper.workflow.steps import do
 
 
 def start(folder, *arguments):
@@ -39,8 +41,27 @@ def snakemake(folder, *arguments, status=0):
     return output
 
 
-def write_outputs(plan, records=None):
-    """The workflow's last steps in this process, as a start of Python costs more than most."""
-    (plan.reused if records is None else records).write(plan.work)
-    for step in ("tests", *plan.kinds):
-        STEPS[step](plan)
+def write_outputs(plan, records=None, kinds=("tables", "figures", "paper_check", "collect")):
+    """The workflow's jobs in this process, as a start of Python costs more than most of them.
+
+    `records` stand in for the runs and their scoring.
+    """
+    graph, done = Graph(plan), set()
+
+    def make(job):
+        if (job.rule, job.name) in done:
+            return
+        done.add((job.rule, job.name))
+        if job.rule == "indicators" and records is not None:
+            keys = itertools.product(graph.experiments[job.name].cells, plan.study.seeds)
+            records.only(keys).write(job.outputs[0].parent)
+            job.record([])
+            return
+        for earlier in job.needs:
+            make(earlier)
+        do(graph, job)
+
+    for kind in kinds:
+        for job in graph.final_jobs(kind):
+            make(job)
+    return graph

@@ -7,7 +7,7 @@ MODULES = {  # old: new
     "io.formats": "io.readers",
     "io.inputs": "io.fronts",
     "io.sheets": "_compat.sheets",
-    "jobs": "paper.jobs",
+    "jobs": "_compat.workflow",
     "kernels.breeding": "kernels.variation",
     "kernels.descent": "algorithms.descent.kernels",
     "kernels.dips": "algorithms.descent.basins",
@@ -24,12 +24,16 @@ MODULES = {  # old: new
     "paper.claim_rules": "paper.claims.rules",
     "paper.evidence": "paper.claims.evidence",
     "paper.figure_claims": "paper.claims.on_figures",
+    "paper.jobs": "_compat.workflow",
+    "paper.outputs": "_compat.workflow",
+    "paper.plan": "_compat.workflow",
     "paper.questions": "paper.beyond.questions",
     "paper.table_claims": "paper.claims.on_tables",
     "problems.base": "core.problem",
     "sheets": "_compat.sheets",
     "search": "api.driver",
     "sources": "study.sources",
+    "study.batches": "_compat.workflow",
     "study.stopwatch": "kernels.compiler.stopwatch",
 }
 _TOGETHER = {  # (old, new): the modules that moved in this way
@@ -73,9 +77,10 @@ NAMES = {  # module: {old name: "new name", or "new module:new name"}
     "paper.claims.evidence": {"Runs": "OurRuns"},
     "paper.claims.rules": {"Rows": "TablePart"},
     "paper.design.layout": {"EIGHT": "BEYOND_ALGORITHMS", "SIX": "PAPER_ALGORITHMS"},
-    "study.batches": {"Batch": "TaskBatch"},
 }
 _SAME_NAME = {  # (module, new module): the names that moved unchanged
+    ("study.config", "study.values"): "typed",
+    ("paper.design.layout", "paper.workflow.selection"): "build_study",
     ("algorithms.nsga2", "operators.nsga2"): "breed replace",
     ("api.optimize", "api.checkpoint"): "Checkpoint",
     ("cli.results", "cli.scoring"): "score",

@@ -9,7 +9,7 @@ import click
 from lsmoea.core.errors import InputError, match_name
 from lsmoea.paper.design import timings
 from lsmoea.paper.design.layout import FRONT_CELLS, PAPER_CELLS
-from lsmoea.paper.plan import Plan
+from lsmoea.paper.workflow.plan import Plan
 from lsmoea.study.archive import Archive
 from lsmoea.study.records import Records, RunKey
 from lsmoea.study.sources import shipped
@@ -114,8 +114,10 @@ def add(presets: tuple[str, ...]) -> None:
     archived, found = Archive.read(Path("archive")), Records()
     for preset in presets:
         study = Plan.from_config({"preset": preset}, Path()).study
-        if study.evaluations or any(
-            s.parameters or s.source != n for n, s in study.algorithms.items()
+        if (
+            study.evaluations
+            or study.strict_budget
+            or any(s.parameters or s.source != n for n, s in study.algorithms.items())
         ):
             raise InputError(
                 f"Only built-in algorithms at the paper's settings are archived, not {preset}."
@@ -162,7 +164,7 @@ def certify() -> None:
 @click.option(
     "--from-results",
     is_flag=True,
-    help="Take the times from the paper's whole study, as this machine ran it into ./results.",
+    help="Take the times of the runs in ./results. They took no turns, so no order is stated.",
 )
 def time(seeds: int, from_results: bool) -> None:
     """Time the runs of Figure 11 afresh, and store the times in the archive.
@@ -172,7 +174,7 @@ def time(seeds: int, from_results: bool) -> None:
     """
     folder = _read(Path("archive")).folder
     if from_results:
-        timings.adopt(Plan.from_config({"preset": "paper"}, Path()).batches.values(), folder)
+        timings.adopt(Plan.from_config({"seeds": seeds}, Path()).study, folder)
     else:
         with click.progressbar(list(timings.in_turn(range(1, seeds + 1))), label="Timing") as keys:
             timings.measure(iter(keys), folder)

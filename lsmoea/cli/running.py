@@ -28,11 +28,11 @@ from lsmoea.core.options import RunOptions
 from lsmoea.evaluation.failures import OutageError
 from lsmoea.kernels.arrays import Floats
 from lsmoea.problems import PROBLEMS, USUAL_N_VAR, Problem, get_problem
-from lsmoea.study.config import typed
 from lsmoea.study.loading import is_file_source
 from lsmoea.study.model import AlgorithmSource, ProblemSource, standard_budget
 from lsmoea.study.records import as_text, write_csv
 from lsmoea.study.store import slug
+from lsmoea.study.values import typed
 
 MOST_SCORED_OBJECTIVES = 8  # beyond it, the exact hypervolume of a population can take hours
 _UNFINISHED = {"time": "the time limit", "interrupt": "an interrupt", "error": "an error"}

@@ -31,6 +31,10 @@ class InputError(ValueError):
     """
 
 
+class UnknownFront(InputError):
+    """A problem was asked for a true front that it does not know."""
+
+
 class ReadOnly(InputError, AttributeError):
     """An AttributeError too, as Python's own for an attribute that cannot be set."""
 

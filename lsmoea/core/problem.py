@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmoea.core.errors import InputError, set_once
+from lsmoea.core.errors import InputError, UnknownFront, set_once
 from lsmoea.core.functions import Function, Functions
 from lsmoea.core.names import Names, checked_names
 from lsmoea.core.outputs import Outputs, as_numbers
@@ -177,7 +177,7 @@ class Problem:
             If the front is not known.
         """
         if self._front is None:
-            raise InputError(f"{self.name} has no known front; give Problem a pareto_front.")
+            raise UnknownFront(f"{self.name} has no known front; give Problem a pareto_front.")
         return self._front.copy()
 
     def evaluate(self, X: ArrayLike) -> Floats:

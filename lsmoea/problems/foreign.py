@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from lsmoea.core.errors import InputError
+from lsmoea.core.errors import InputError, UnknownFront
 from lsmoea.core.outputs import as_numbers
 from lsmoea.core.problem import Problem
 from lsmoea.kernels.arrays import Floats
@@ -73,7 +73,7 @@ class _FromPymoo(Problem):
                     f"{self.name}.pareto_front() failed with {type(error).__name__}: {error}"
                 ) from error
             if front is None:
-                raise InputError(f"{self.name} has no known front; give it a _calc_pareto_front.")
+                raise UnknownFront(f"{self.name} has no known front; give it a _calc_pareto_front.")
             points = as_numbers(f"{self.name}.pareto_front()", front)
             if points.shape[1:] != (self.n_obj,) or not len(points):
                 raise InputError(

@@ -1,10 +1,11 @@
 """The committed record of runs, and the checks that keep it tied to the code."""
 
+import itertools
 import json
 import math
 import platform
 import subprocess
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
@@ -22,6 +23,7 @@ from lsmoea.study.records import Record, Records, RunKey
 from lsmoea.study.store import StoredRun
 
 FORMAT = 1
+_COLUMNS = ["evaluations", "igd", "hv", "cpu_seconds", "digest"]
 _LIBRARIES = ("lsmoea", "numba", "llvmlite", "numpy", "moocore")
 
 
@@ -44,6 +46,12 @@ def _provenance() -> dict[str, str]:
     }
 
 
+def run_files(folder: Path, algorithms: Collection[str] | None = None) -> list[Path]:
+    """The files with the runs of these algorithms, or of all."""
+    found = visible(folder, "*/*.csv")
+    return [path for path in found if algorithms is None or path.stem in algorithms]
+
+
 def _same(new: Any, old: Any) -> bool:
     """Some true fronts come from LAPACK, so a score's last digits vary. An unknown IGD is NaN."""
     is_close = isinstance(new, float) and math.isclose(new, old, rel_tol=1e-7, abs_tol=1e-10)
@@ -60,15 +68,24 @@ class Archive:
     problems: dict[str, str] = field(default_factory=dict)
 
     @classmethod
-    def read(cls, folder: Path) -> "Archive":
-        """The archive in the folder; an empty one if there is none."""
+    def read(
+        cls, folder: Path, algorithms: Collection[str] | None = None, details: bool = True
+    ) -> "Archive":
+        """The archive in the folder; an empty one if there is none.
+
+        It is read sooner for some `algorithms` alone, and without `details`: fronts and histories.
+        """
         if not (folder / "manifest.json").exists():
             return cls(folder)
         try:
             manifest = json.loads((folder / "manifest.json").read_bytes())
             if (version := manifest["format"]) != FORMAT:
                 raise InputError(f"{folder} has format {version}; it needs a newer lsmoea.")
-            records = Records.read(folder, "*/*.csv")
+            records = Records()
+            for path in run_files(folder, algorithms):
+                records.read_runs(path)
+            if details:
+                records.read_details(folder)
             return cls(folder, records, manifest["algorithms"], manifest["problems"])
         except InputError:
             raise
@@ -81,13 +98,30 @@ class Archive:
 
     def usable(self, study: Study) -> Records:
         """The study's runs that were archived with the same code, parameters and budget."""
+        archived = {cell for cell, _ in self.records.runs}
         return self.records.only(
             (cell, seed)
             for cell in study.cells
-            if self._matches(cell, study.algorithms[cell.algorithm], study.problems[cell.problem])
+            if cell in archived
+            and not study.strict_budget
             and study.budget(cell) == standard_budget(cell.M)
+            and self._matches(cell, study.algorithms[cell.algorithm], study.problems[cell.problem])
             for seed in study.seeds
         )
+
+    def serving(self, study: Study) -> Records:
+        """Those of the usable runs that hold all that the study asks of them."""
+        found = self.usable(study)
+        lacking: set[RunKey] = set()
+        for experiment in study.experiments:
+            keys = set(itertools.product(experiment.cells, study.seeds))
+            if experiment.keeps_fronts:
+                lacking |= keys - found.fronts.keys()
+            if experiment.keeps_histories:
+                lacking |= keys - found.histories.keys()
+            if experiment.compares_times or any(t.indicator == "IGD+" for t in experiment.tables):
+                lacking |= keys
+        return found.only(key for key in found.runs if key not in lacking)
 
     def stale(self) -> list[RunKey]:
         """The runs whose algorithm or problem has been edited since they were made."""
@@ -114,7 +148,7 @@ class Archive:
         return [
             f"{name} {new} for {old}"
             for name, new, old in entries
-            if name != "cpu_seconds" and not _same(new, old)
+            if name not in ("cpu_seconds", "igd_plus") and not _same(new, old)
         ]
 
     def inherit(self, certified: "Archive") -> None:
@@ -165,8 +199,8 @@ class Archive:
             part = "runs" if cell in main_cells else "questions"
             files.setdefault(self.folder / part / f"{cell.algorithm}.csv", []).append((cell, seed))
         for path, keys in files.items():
-            self.records.only(keys).write_runs(path)
-        for path in set(visible(self.folder, "*/*.csv")) - set(files):
+            self.records.only(keys).write_runs(path, _COLUMNS)
+        for path in set(run_files(self.folder)) - set(files):
             path.unlink()
         self.records.write_details(self.folder)
         manifest = {"format": FORMAT, "algorithms": self.algorithms, "problems": self.problems}

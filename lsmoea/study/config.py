@@ -1,8 +1,6 @@
 """Reading a configuration: presets, the short forms of the command line, and the schema."""
 
-import re
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +9,19 @@ import yaml
 
 from lsmoea.core.errors import InputError, match_name, unknown
 from lsmoea.core.files import visible
+from lsmoea.study import values
+from lsmoea.study.sources import shipped
 
 Settings = dict[str, Any]
 DEFAULT_PRESET = "paper"
-_NUMBER_LISTS = ("tables", "figures", "objectives", "dimensions")
-_LONGEST_RANGE = 10_000
+PLOTS = ["convergence", "fronts", "ranks"]
+_DEFAULTS: Settings = {
+    "indicators": ["igd", "hv"],
+    "alpha": 0.05,
+    "correction": "none",
+    "strict_budget": False,
+    "reading": "default",
+}
 
 
 def _read(path: Path) -> Settings:
@@ -27,58 +33,28 @@ def _read(path: Path) -> Settings:
         raise InputError(f"{path} is not a YAML mapping: {error}") from None
 
 
-def _items(value: object) -> list[Any]:
-    """A list, from a list, one item, nothing, or items joined by commas."""
-    if value is None:
-        return []
-    if isinstance(value, str):
-        return [item.strip() for item in value.split(",") if item.strip()]
-    return value if isinstance(value, list) else [value]
+def _sources(entries: Any) -> Any:
+    if not isinstance(entries, Mapping):
+        return entries
+    return {
+        name: {"source": entry} if isinstance(entry, str) else values.typed(entry)
+        for name, entry in entries.items()
+    }
 
 
-def _numbers(value: object) -> list[Any]:
-    """Whole numbers, from items such as 7, "7" and "1-5". Anything else is left to the schema."""
-    numbers: list[Any] = []
-    for item in _items(value):
-        if match := re.fullmatch(r"(\d{1,18})(?:-(\d{1,18}))?", str(item)):
-            span = range(int(match[1]), int(match[2] or match[1]) + 1)
-            if not 0 < len(span) <= _LONGEST_RANGE:
-                raise InputError(f"The range {item} must hold 1 to {_LONGEST_RANGE:,} numbers.")
-            numbers += span
-        else:
-            numbers.append(item)
-    return [number for i, number in enumerate(numbers) if numbers.index(number) == i]
-
-
-def typed(value: Any) -> Any:
-    """Numbers and booleans, from the strings that a command line makes of them."""
-    if isinstance(value, Mapping):
-        return {key: typed(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [typed(item) for item in value]
-    if isinstance(value, str):
-        for number in (int, float):
-            with suppress(ValueError):
-                return number(value)
-        return {"true": True, "false": False}.get(value.casefold(), value)
-    return value
-
-
-def _long_form(key: str, value: Any) -> Any:
-    if key in _NUMBER_LISTS or (key == "seeds" and not isinstance(value, int)):
-        return _numbers(value)
-    if key in ("algorithms", "problems"):
-        return _items(value)
-    if key in ("parameters", "rows", "evaluations", "first_seed", "report"):
-        return typed(value)
-    if key in ("custom_algorithms", "custom_problems") and isinstance(value, Mapping):
-        return {
-            name: {"source": entry} if isinstance(entry, str) else typed(entry)
-            for name, entry in value.items()
-        }
-    if key in ("reuse", "reading"):
-        return str(value).casefold()
-    return str(value) if key == "name" else value
+_MEANINGS: dict[str, Callable[[Any], Any]] = {
+    **dict.fromkeys(["tables", "figures", "objectives", "dimensions"], values.integers),
+    **dict.fromkeys(["algorithms", "problems"], values.items),
+    **dict.fromkeys(["indicators", "plots"], values.words),
+    **dict.fromkeys(["evaluations", "first_seed"], values.integer),
+    **dict.fromkeys(["parameters", "sweep", "alpha"], values.typed),
+    **dict.fromkeys(["report", "strict_budget"], values.truth),
+    **dict.fromkeys(["reuse", "reading", "correction"], values.word),
+    **dict.fromkeys(["rows", "plot_rows"], values.rows),
+    **dict.fromkeys(["custom_algorithms", "custom_problems"], _sources),
+    "seeds": values.count_or_integers,
+    "name": values.name,
+}
 
 
 def _validate(settings: Settings, schema: Settings) -> None:
@@ -104,24 +80,45 @@ def _located(source: str, root: Path) -> str:
     return source
 
 
+def _seeds(settings: Settings, config: Mapping[str, Any]) -> list[int]:
+    seeds, first = settings["seeds"], settings.pop("first_seed")
+    if isinstance(seeds, int):
+        return list(range(first, first + seeds))
+    if {"seeds", "first_seed"} <= config.keys() and first != min(seeds):
+        raise InputError(f"first_seed is {first}, but the list of seeds starts at {min(seeds)}.")
+    return sorted(seeds)
+
+
+def _widen_sizes(settings: Settings, config: Mapping[str, Any]) -> None:
+    """Rows that were asked for are run, unless sizes were asked for too."""
+    for key, column in (("objectives", 1), ("dimensions", 2)):
+        if "rows" in config and key not in config:
+            settings[key] = sorted({*settings[key], *(row[column] for row in settings["rows"])})
+
+
 def load_settings(config: Mapping[str, Any], root: Path) -> Settings:
     """The default preset, overridden by the chosen one and then by `config`; validated."""
-    defaults = _read(root / "config" / f"{DEFAULT_PRESET}.yaml")
+    defaults = _DEFAULTS | _read(root / "config" / f"{DEFAULT_PRESET}.yaml")
+    if "experiments" not in defaults:  # in a folder that an earlier release laid out
+        defaults = _read(shipped() / "config" / f"{DEFAULT_PRESET}.yaml") | defaults
     presets = sorted(path.stem for path in visible(root / "config", "*.yaml"))
     preset = match_name("preset", config.get("preset", DEFAULT_PRESET), presets)
     chosen = {**_read(root / "config" / f"{preset}.yaml"), **config, "preset": preset}
     for key, other in (("tables", "figures"), ("figures", "tables")):
         if key in config and other not in config:  # Asking for some outputs leaves out the rest.
             chosen[other] = []
-    settings = {key: _long_form(key, value) for key, value in {**defaults, **chosen}.items()}
-    _validate(settings, _read(root / "workflow" / "schemas" / "config.schema.yaml"))
+    settings = defaults | chosen
+    settings |= {key: _MEANINGS[key](settings[key]) for key in settings if key in _MEANINGS}
+    _validate(settings, _read(shipped() / "workflow" / "schemas" / "config.schema.yaml"))
+    if not 0 < settings["alpha"] < 1:  # The schema lets NaN pass.
+        raise InputError(f"alpha must lie between 0 and 1, not at {settings['alpha']}.")
     for key in ("custom_algorithms", "custom_problems"):
-        for entry in settings.get(key, {}).values():
+        for entry in settings.setdefault(key, {}).values():
             entry["source"] = _located(entry["source"], root)
-    if isinstance(count := settings["seeds"], int):
-        settings["seeds"] = range(settings["first_seed"], settings["first_seed"] + count)
-    settings["seeds"] = sorted(settings["seeds"])
-    del settings["first_seed"]
-    settings.setdefault("reuse", "archive" if settings.get("custom_algorithms") else "none")
+    settings["seeds"] = _seeds(settings, config)
+    _widen_sizes(settings, config)
+    has_own = settings["custom_algorithms"] or settings["custom_problems"]
+    settings.setdefault("plots", PLOTS if has_own else [])
+    settings.setdefault("reuse", "archive" if settings["custom_algorithms"] else "none")
     settings.setdefault("name", preset)
     return settings

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from lsmoea.algorithms import Algorithm, get_algorithm
-from lsmoea.core.errors import InputError, match_name
+from lsmoea.core.errors import InputError, UnknownFront, match_name
 from lsmoea.io.cells import Cell, Row
 from lsmoea.kernels.arrays import Floats
 from lsmoea.problems import PROBLEMS, Problem, get_problem
@@ -30,6 +30,9 @@ class AlgorithmSource:
 
     source: str
     parameters: dict[str, Any] = field(default_factory=dict)
+
+    def with_parameters(self, parameters: dict[str, Any]) -> "AlgorithmSource":
+        return AlgorithmSource(self.source, self.parameters | parameters)
 
     def build(self) -> Algorithm:
         if not is_file_source(self.source):
@@ -103,8 +106,16 @@ class ProblemSource:
     def reference_set(self, n_obj: int, n_var: int) -> Floats:
         return scoring.reference_set(self.build(n_obj, n_var))
 
-    def has_front(self, n_obj: int, n_var: int) -> bool:
-        return getattr(self.build(n_obj, n_var), "reference_point", None) is None
+    def knows_reference_set(self, n_obj: int, n_var: int) -> bool:
+        try:
+            self.reference_set(n_obj, n_var)
+        except UnknownFront:
+            return False
+        return True
+
+    def has_reference_point(self, n_obj: int, n_var: int) -> bool:
+        """Whether it is scored by HV alone."""
+        return getattr(self.build(n_obj, n_var), "reference_point", None) is not None
 
     @cached_property
     def own_hash(self) -> str:
@@ -161,17 +172,54 @@ class Sweep:
 
 
 @dataclass(frozen=True)
-class Study:
-    """The cells to run, and the tables to make of them. A table may have cells that are not run."""
+class Experiment:
+    """Algorithms on rows, whose runs are scored together for its tables or figures."""
 
     name: str
-    cells: list[Cell]
+    rows: list[Row]
+    algorithms: list[str]
+    tables: list[Table] = field(default_factory=list)
+    figures: list[str] = field(default_factory=list)
+    keeps_fronts: bool = False
+    keeps_histories: bool = False
+    compares_times: bool = False  # so that its runs must come from one machine
+
+    @property
+    def cells(self) -> list[Cell]:
+        return [Cell(algorithm, *row) for row in self.rows for algorithm in self.algorithms]
+
+
+@dataclass(frozen=True)
+class Study:
+    """Experiments, and what their runs have in common."""
+
+    name: str
+    experiments: list[Experiment]
     seeds: list[int]
     algorithms: dict[str, AlgorithmSource]
     problems: dict[str, ProblemSource]
-    tables: list[Table]
-    traced: frozenset[Cell] = frozenset()  # whose IGD is followed through the run
     evaluations: int | None = None
+    strict_budget: bool = False
+    traced: frozenset[Cell] = frozenset()  # whose history is stored, even if no figure needs it
+    pooled: frozenset[Row] = frozenset()  # scored against the best points of all their runs
+    sweeps: list[Sweep] = field(default_factory=list)
+
+    @cached_property
+    def cells(self) -> list[Cell]:
+        return list(dict.fromkeys(cell for part in self.experiments for cell in part.cells))
+
+    @property
+    def tables(self) -> list[Table]:
+        return [table for experiment in self.experiments for table in experiment.tables]
+
+    @property
+    def figures(self) -> list[str]:
+        return [figure for experiment in self.experiments for figure in experiment.figures]
+
+    @cached_property
+    def with_histories(self) -> frozenset[Cell]:
+        drawn = (cell for part in self.experiments if part.keeps_histories for cell in part.cells)
+        return self.traced.union(drawn)
 
     def budget(self, cell: Cell) -> int:
         return self.evaluations or standard_budget(cell.M)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,11 +12,12 @@ from lsmoea.api.result import digest
 from lsmoea.core.files import visible, write_text
 from lsmoea.kernels.arrays import Floats
 from lsmoea.study.model import Cell
-from lsmoea.study.scoring import distance, scores
+from lsmoea.study.scoring import progress, scores
 from lsmoea.study.store import StoredRun
 
 RunKey = tuple[Cell, int]
 KEY_COLUMNS = [*Cell._fields, "seed"]
+_MEASURES = {"igd+": "igd_plus", "seconds": "cpu_seconds"}
 _FORMULA_STARTS = ("=", "+", "-", "@", "'")
 
 
@@ -25,6 +27,7 @@ class Record(NamedTuple):
     hv: float
     cpu_seconds: float
     digest: str
+    igd_plus: float = math.nan  # The archive does not hold it.
 
 
 def as_text(name: str) -> str:
@@ -63,17 +66,21 @@ class Records:
     fronts: dict[RunKey, list[list[float]]] = field(default_factory=dict)
     histories: dict[RunKey, list[tuple[int, float]]] = field(default_factory=dict)
 
-    def score(self, key: RunKey, run: StoredRun, front: Floats, keep_front: bool) -> None:
-        """`front` is the true front, or else one reference point, which gives HV but no IGD.
-
-        A run with no feasible member ranks last, with an IGD of infinity and an HV of 0.
-        """
-        igd, hv, _ = scores(run.F, front)
-        self.runs[key] = Record(run.evaluations, igd, hv, run.cpu_seconds, digest(run.F))
+    def score(
+        self,
+        key: RunKey,
+        run: StoredRun,
+        reference: Floats,
+        keep_front: bool,
+        keep_history: bool = True,
+    ) -> None:
+        """`reference` is the true front, or else one reference point, which gives HV but no IGD."""
+        igd, hv, igd_plus = scores(run.F, reference)
+        self.runs[key] = Record(run.evaluations, igd, hv, run.cpu_seconds, digest(run.F), igd_plus)
         if keep_front:
             self.fronts[key] = run.F.tolist()
-        if run.history and front.ndim > 1:
-            self.histories[key] = [(used, distance(F, front)) for used, F in run.history]
+        if keep_history and run.history:
+            self.histories[key] = [(used, progress(F, reference)) for used, F in run.history]
 
     def update(self, other: "Records") -> None:
         self.runs |= other.runs
@@ -101,14 +108,23 @@ class Records:
         )
 
     def samples(self, measure: str) -> dict[Cell, list[float]]:
-        """Each cell's values of "igd", "hv" or "cpu_seconds", in the order of the seeds."""
+        """Each cell's values of an indicator, or of another field, in the order of the seeds.
+
+        A run that found nothing feasible has an HV of -inf here, as a feasible one may score 0.
+        """
+        name = _MEASURES.get(measure.casefold(), measure.casefold())
         values: dict[Cell, list[float]] = {}
         for (cell, _), record in sorted(self.runs.items()):
-            values.setdefault(cell, []).append(getattr(record, measure.casefold()))
+            is_last = name == "hv" and record.igd == math.inf
+            values.setdefault(cell, []).append(-math.inf if is_last else getattr(record, name))
         return values
 
-    def write_runs(self, path: Path) -> None:
-        write_keyed(path, Record._fields, sorted(self.runs.items()))
+    def most_evaluations(self) -> dict[Cell, int]:
+        return {cell: int(max(used)) for cell, used in self.samples("evaluations").items()}
+
+    def write_runs(self, path: Path, columns: Sequence[str] = Record._fields) -> None:
+        lines = ((key, [getattr(run, name) for name in columns]) for key, run in self.runs.items())
+        write_keyed(path, columns, sorted(lines))
 
     def write_details(self, folder: Path) -> None:
         points = [(key, point) for key, front in sorted(self.fronts.items()) for point in front]
@@ -122,15 +138,21 @@ class Records:
         self.write_details(folder)
         self.write_runs(folder / "runs.csv")
 
+    def read_runs(self, path: Path) -> None:
+        for key, (used, igd, hv, seconds, fingerprint, *more) in read_keyed(path):
+            values = float(igd), float(hv), float(seconds)
+            self.runs[key] = Record(int(used), *values, fingerprint, *map(float, more))
+
+    def read_details(self, folder: Path) -> None:
+        for key, point in read_keyed(folder / "fronts.csv"):
+            self.fronts.setdefault(key, []).append([float(value) for value in point if value])
+        for key, (used, igd) in read_keyed(folder / "histories.csv"):
+            self.histories.setdefault(key, []).append((int(used), float(igd)))
+
     @classmethod
     def read(cls, folder: Path, run_files: str = "runs.csv") -> "Records":
         records = cls()
         for path in visible(folder, run_files):
-            for key, (used, igd_value, hv_value, seconds, fingerprint) in read_keyed(path):
-                values = float(igd_value), float(hv_value), float(seconds)
-                records.runs[key] = Record(int(used), *values, fingerprint)
-        for key, point in read_keyed(folder / "fronts.csv"):
-            records.fronts.setdefault(key, []).append([float(value) for value in point if value])
-        for key, (used, igd_value) in read_keyed(folder / "histories.csv"):
-            records.histories.setdefault(key, []).append((int(used), float(igd_value)))
+            records.read_runs(path)
+        records.read_details(folder)
         return records

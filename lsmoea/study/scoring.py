@@ -1,8 +1,10 @@
 """The indicators of a study's runs. Maximised objectives are negated throughout."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
+import moocore
 import numpy as np
 
 from lsmoea.api.indicators import hv, igd, igd_plus
@@ -23,9 +25,20 @@ def reference_set(problem: Problem) -> Floats:
     return problem._functions.minimized(points)
 
 
+def pooled_front(fronts: Sequence[Floats]) -> Floats:
+    """The distinct non-dominated points of all the fronts, which stand in for an unknown one."""
+    points = np.unique(np.concatenate(fronts), axis=0)
+    return points[moocore.is_nondominated(points)] if len(points) else points
+
+
+def progress(F: Floats, reference: Floats) -> float:
+    """What a history follows: IGD, or HV where there is only a reference point."""
+    return volume(F, reference) if reference.ndim == 1 else distance(F, reference)
+
+
 def distance(F: Floats, front: Floats) -> float:
     """IGD, which is infinite for a run with no feasible member."""
-    return igd(F, front) if len(F) else math.inf
+    return igd(F, front) if len(F) and len(front) else math.inf
 
 
 def volume(F: Floats, reference: Floats) -> float:

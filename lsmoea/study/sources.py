@@ -6,6 +6,7 @@ imports. An edit to it makes its runs stale. Shared code is judged by `short_run
 
 import ast
 import hashlib
+import os
 import re
 from collections.abc import Iterable
 from functools import cache
@@ -27,8 +28,19 @@ def short_hash(*parts: object) -> str:
 
 def package_files(*suffixes: str) -> list[Path]:
     """The package's files of these kinds, without the workflow that a wheel ships inside it."""
-    found = (path for suffix in suffixes for path in visible(PACKAGE, f"**/*{suffix}"))
-    return [path for path in found if not path.is_relative_to(PACKAGE / "shipped")]
+    found = []
+    for folder, inner, names in os.walk(PACKAGE):
+        inner[:] = sorted(n for n in inner if n[0] != "." and n not in ("shipped", "__pycache__"))
+        found += [Path(folder, n) for n in sorted(names) if n[0] != "." and n.endswith(suffixes)]
+    return found
+
+
+def package_hash(*parts: str) -> str:
+    """Changes with any byte of these folders and files of the package, or of all of it."""
+    starts = tuple(str(PACKAGE / part) for part in parts or [""])
+    files = package_files(".py", ".gz", ".csv", ".md", ".html", ".js", ".css")
+    texts = (path.read_bytes() for path in files if str(path).startswith(starts))
+    return hashlib.sha256(b"\0".join(texts)).hexdigest()[:12]
 
 
 def shipped() -> Path:

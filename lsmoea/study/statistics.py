@@ -13,7 +13,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special, stats
+import scipy  # which loads `stats`, a matter of a second, only when it is used
 
 from lsmoea.study.model import Cell, Row, Table
 
@@ -101,15 +101,15 @@ def rank_sum_p(a: Sequence[float], b: Sequence[float]) -> float:
     tied = sum(size**3 - size for size in ties.values())
     deviation = math.sqrt(pairs / 12 * (count + 1 - tied / (count * (count - 1))))
     z = (abs(_u_statistic(a, b) - pairs / 2) - 0.5) / deviation
-    return min(1.0, 2 * float(special.ndtr(-z)))
+    return min(1.0, 2 * float(scipy.special.ndtr(-z)))
 
 
 @lru_cache(4096)
 def _exact_p(a: tuple[int, ...], b: tuple[int, ...]) -> float:
     """Only the order counts, and most pairs of samples share one: they do not overlap."""
     has_ties = len({*a, *b}) < len(a) + len(b)
-    method = stats.PermutationMethod(n_resamples=np.inf) if has_ties else "exact"
-    return float(stats.mannwhitneyu(a, b, method=method).pvalue)
+    method = scipy.stats.PermutationMethod(n_resamples=np.inf) if has_ties else "exact"
+    return float(scipy.stats.mannwhitneyu(a, b, method=method).pvalue)
 
 
 def a12(indicator: str, values: Sequence[float], others: Sequence[float]) -> float:
@@ -153,7 +153,9 @@ def compare(indicator: str, values: Sequence[float], last: Sequence[float], runs
 
 
 def _run_ranks(indicator: str, samples: Samples) -> dict[Cell, float]:
-    ranks = stats.rankdata([loss(indicator, value) for runs in samples.values() for value in runs])
+    ranks = scipy.stats.rankdata(
+        [loss(indicator, value) for runs in samples.values() for value in runs]
+    )
     parts = np.split(ranks, np.cumsum([len(runs) for runs in samples.values()])[:-1])
     return {cell: float(part.mean()) for cell, part in zip(samples, parts, strict=True)}
 
@@ -237,14 +239,14 @@ class Ranking(NamedTuple):
             return {}
         others = [name for name in self.mean_ranks if name != control]
         gaps = np.array([self.mean_ranks[name] - self.mean_ranks[control] for name in others])
-        p_values = (2 * stats.norm.sf(abs(gaps) / self._standard_error)).tolist()
+        p_values = (2 * scipy.stats.norm.sf(abs(gaps) / self._standard_error)).tolist()
         return dict(zip(others, zip(p_values, holm(p_values), strict=True), strict=True))
 
     def critical_difference(self, alpha: float) -> float:
         """The gap in mean rank from which Nemenyi's test tells any two algorithms apart."""
         if len(self.mean_ranks) < 2:
             return math.nan
-        q = stats.studentized_range.ppf(1 - alpha, len(self.mean_ranks), np.inf)
+        q = scipy.stats.studentized_range.ppf(1 - alpha, len(self.mean_ranks), np.inf)
         return float(q / math.sqrt(2) * self._standard_error)
 
 
@@ -256,9 +258,11 @@ def friedman(indicator: str, columns: Sequence[str], summaries: Summaries) -> Ra
     if not complete:
         return Ranking({}, 0, math.nan)
     standings = [[_standing(indicator, summaries[cell]) for cell in cells] for cells in complete]
-    ranks = stats.rankdata([list(map(sorted(line).index, line)) for line in standings], axis=1)
+    ranks = scipy.stats.rankdata(
+        [list(map(sorted(line).index, line)) for line in standings], axis=1
+    )
     testable = len(names) >= 3 and len(complete) >= 2 and np.ptp(ranks) > 0
-    p = float(stats.friedmanchisquare(*ranks.T).pvalue) if testable else math.nan
+    p = float(scipy.stats.friedmanchisquare(*ranks.T).pvalue) if testable else math.nan
     return Ranking(dict(zip(names, ranks.mean(axis=0).tolist(), strict=True)), len(complete), p)
 
 

@@ -3,8 +3,10 @@
 import json
 import re
 import zipfile
+from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -51,39 +53,41 @@ class Task:
     problem: ProblemSource
     budget: int
     traced: bool
+    strict_budget: bool = False
 
     @classmethod
     def of(cls, study: Study, cell: Cell, seeds: list[int]) -> "Task":
         algorithm, problem = study.algorithms[cell.algorithm], study.problems[cell.problem]
-        return cls(cell, seeds, algorithm, problem, study.budget(cell), cell in study.traced)
+        traced = cell in study.with_histories
+        return cls(cell, seeds, algorithm, problem, study.budget(cell), traced, study.strict_budget)
 
     @property
     def has_own_code(self) -> bool:
         return is_file_source(self.algorithm.source) or is_file_source(self.problem.source)
 
-    @property
+    @cached_property
     def folder(self) -> Path:
         algorithm, problem, n_obj, n_var = self.cell
-        key = short_hash(
-            self.cell, self.algorithm.revision, self.problem.revision, self.budget, self.traced
-        )
+        revisions = self.algorithm.revision, self.problem.revision
+        key = short_hash(self.cell, *revisions, self.budget, self.strict_budget)
         return RESULTS / "runs" / slug(algorithm) / f"{slug(problem)}_M{n_obj}_D{n_var}_{key}"
 
     def path(self, seed: int) -> Path:
         return self.folder / f"seed{seed}.npz"
 
     def load(self, seed: int) -> StoredRun | None:
-        """The stored run, or None if it is absent, damaged or made from files that have changed."""
+        """None if the run is absent or damaged, lacks a history, or used files since changed."""
         try:
             with self.path(seed).open("rb") as file, np.load(file) as saved:
                 about = json.loads(str(saved["about"]))
-                history = [Snapshot(used, saved[f"F{used}"]) for used in about["history"]]
+                steps = about["history"] if self.traced else []
+                history = [Snapshot(used, saved[f"F{used}"]) for used in steps]
                 cost = about["evaluations"], about["cpu_seconds"]
                 origin = about.get("invocation", ""), about.get("footprint", {})
                 run = StoredRun(saved["F"], *cost, history, *origin)
         except (OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile):
             return None
-        return run if holds(run.footprint) else None
+        return run if holds(run.footprint) and (run.history or not self.traced) else None
 
     def run(self, seed: int, invocation: str = "") -> StoredRun:
         """Compute the run, and store it."""
@@ -91,7 +95,13 @@ class Task:
             problem = self.problem.build(self.cell.M, self.cell.D)
             algorithm = self.algorithm.build()
             result, seconds = timed(
-                lambda: minimize(problem, algorithm, evaluations=self.budget, seed=seed)
+                lambda: minimize(
+                    problem,
+                    algorithm,
+                    evaluations=self.budget,
+                    seed=seed,
+                    strict_budget=self.strict_budget,
+                )
             )
         F = result.minimized(result.F[result.feasible])
         traced = result.history if self.traced else []
@@ -106,3 +116,29 @@ class Task:
         arrays = {"F": about.pop("F"), **{f"F{used}": F for used, F in run.history}}
         with replacing(self.path(seed)) as temporary, temporary.open("wb") as file:
             np.savez(file, about=json.dumps(about), allow_pickle=False, **arrays)
+
+
+def write_fronts(path: Path, runs: Mapping[int, StoredRun]) -> None:
+    """A cell's runs in one file, by seed. `points` holds each final front, and then its history."""
+    about, arrays = [], []
+    for seed, run in runs.items():
+        steps = [Snapshot(run.evaluations, run.F), *run.history]
+        about.append([seed, run.cpu_seconds, [(used, len(F)) for used, F in steps]])
+        arrays += [F for _, F in steps]
+    with replacing(path) as temporary, temporary.open("wb") as file:
+        index = json.dumps({"format": FORMAT, "runs": about})
+        np.savez(file, about=index, points=np.concatenate(arrays), allow_pickle=False)
+
+
+def read_fronts(path: Path) -> dict[int, StoredRun]:
+    with np.load(path) as saved:
+        about, points = json.loads(str(saved["about"])), saved["points"]
+    runs, start = {}, 0
+    for seed, seconds, sizes in about["runs"]:
+        steps = []
+        for used, size in sizes:
+            steps.append(Snapshot(used, points[start : start + size]))
+            start += size
+        final, *history = steps
+        runs[seed] = StoredRun(final.F, final.evaluations, seconds, history)
+    return runs

@@ -1,7 +1,10 @@
-# With these, the same command resumes after `kill -9`. Result files tolerate a twin writer.
+# With these, the same command resumes after `kill -9`. Each study has a lock of its own instead.
 nolock: true
 rerun-incomplete: true
-# Every output's path carries a hash of what it depends on, so no other trigger is needed.
+# Each job records what it read and wrote, which holds in a fresh clone too. See docs/workflow.md.
 rerun-triggers: [mtime]
 scheduler: greedy
-quiet: [rules, host]
+show-failed-logs: true
+quiet: [host]
+# On a cluster, six jobs of runs make one submission: 171 for the paper's study.
+group-components: { runs: 6 }

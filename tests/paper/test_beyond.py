@@ -6,7 +6,7 @@ import pytest
 
 from lsmoea.paper import beyond
 from lsmoea.paper.design.layout import BEYOND_ALGORITHMS
-from lsmoea.paper.plan import Plan
+from lsmoea.paper.workflow.plan import Plan
 from lsmoea.study.model import Cell, Row
 from lsmoea.study.records import Record, Records
 

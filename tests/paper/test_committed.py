@@ -13,9 +13,8 @@ from workflows import write_outputs
 
 from lsmoea.paper import beyond
 from lsmoea.paper.beyond.questions import PRESETS
-from lsmoea.paper.outputs import STEPS
-from lsmoea.paper.plan import Plan
-from lsmoea.paper.report.files import report_files
+from lsmoea.paper.report_files import report_files
+from lsmoea.paper.workflow.plan import Plan
 
 ROOT = Path(__file__).parents[2]
 
@@ -46,14 +45,15 @@ def test_a_run_with_other_cpu_times_gives_the_committed_outputs(archived, tmp_pa
     """As after a user's `snakemake --cores all`, which gives our fronts but never our times."""
     monkeypatch.chdir(tmp_path)
     plan, clock = Plan.from_config({}, ROOT), random.Random(1)
-    plan.archive, records = archived, archived.usable(plan.study)
+    monkeypatch.setattr(Plan, "read_archive", lambda *_: archived)
+    records = archived.usable(plan.study)
     records.runs = {k: run._replace(cpu_seconds=clock.random()) for k, run in records.runs.items()}
-    write_outputs(plan, records)
+    declared = write_outputs(plan, records).final_outputs("tables", "figures", "paper_check")
     made, committed = outputs(tmp_path), outputs(ROOT)
-    assert made.keys() == committed.keys() == {n for k in plan.kinds for n in plan.outputs(k)}
+    assert made.keys() == committed.keys() == {n for n in declared if "results" not in n}
     texts = [name for name, path in made.items() if path.suffix not in (".png", ".pdf")]
     report = [name for name in report_files(True) if not name.endswith(".png")]
-    assert len(texts) == 10 * 3 + 5 + len(report)
+    assert len(texts) == 10 * 4 + 5 + len(report)
     assert [name for name in texts if text_of(made[name]) != text_of(committed[name])] == []
     own = pd.read_csv(tmp_path / "results/paper/own_times/figure11.csv").mean_cpu_seconds
     assert own.mean() == pytest.approx(0.5, abs=0.05)
@@ -61,13 +61,12 @@ def test_a_run_with_other_cpu_times_gives_the_committed_outputs(archived, tmp_pa
 
 def test_the_report_says_what_stale_side_studies_leave_out(archived, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    plan = Plan.from_config({"reuse": "archive"}, ROOT)
+    plan = Plan.from_config({"reuse": "archive", "seeds": 4, "tables": "1-10"}, ROOT)
     stamps = {n: e if n in plan.study.algorithms else {} for n, e in archived.algorithms.items()}
-    plan.archive = dataclasses.replace(archived, algorithms=stamps)
-    plan.settings["figures"], plan.kinds = [], ["paper_check"]
-    monkeypatch.setattr(Plan, "is_campaign", True)
-    plan.reused.only(key for key in plan.reused.runs if key[1] <= 4).write(plan.work)
-    STEPS["paper_check"](plan)
+    stale = dataclasses.replace(archived, algorithms=stamps)
+    monkeypatch.setattr(Plan, "read_archive", lambda *_: stale)
+    plan.is_campaign = True
+    write_outputs(plan, plan.reused, ["paper_check"])
     first, beyond_page, claims = (
         Path(f"paper_check/{name}.md").read_text(encoding="utf-8")
         for name in ("README", "beyond", "claims")

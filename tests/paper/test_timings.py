@@ -1,6 +1,5 @@
 """Figure 11 says which code it timed, and states no order that noise could give."""
 
-import dataclasses
 import itertools
 import shutil
 from pathlib import Path
@@ -17,15 +16,16 @@ from lsmoea.paper.claims.evidence import OurRuns
 from lsmoea.paper.claims.on_figures import tiers
 from lsmoea.paper.design import timings
 from lsmoea.paper.design.layout import PAPER_ALGORITHMS, figure_cells
-from lsmoea.paper.plan import Plan
+from lsmoea.paper.workflow.plan import Plan
 from lsmoea.study import archive
-from lsmoea.study.batches import TaskBatch
+from lsmoea.study.store import Task
 
 
 @pytest.fixture
 def timed(archived, root, tmp_path, monkeypatch):
     """A folder with Figure 11's archived runs, timed afresh on a small budget."""
     monkeypatch.chdir(tmp_path)
+    shutil.copytree(root / "config", "config")
     runs = archived.records.only(itertools.product(figure_cells(11), [1, 2]))
     small = archive.Archive(Path("archive"), runs, {name: {} for name in PAPER_ALGORITHMS})
     small.stamp()
@@ -35,21 +35,19 @@ def timed(archived, root, tmp_path, monkeypatch):
     return small
 
 
-def figure(root, small):
+def figure():
     config = {"figures": 11, "seeds": 2, "reuse": "archive", "report": False}
-    plan = Plan.from_config(config, root)
-    plan.archive = small
-    write_outputs(plan)
-    return (plan.output / "figures/figure11.csv").read_text()
+    write_outputs(Plan.from_config(config, Path()), kinds=["figures"])
+    return Path("results/paper/figures/figure11.csv").read_text()
 
 
-def test_the_figure_names_the_release_that_was_timed(timed, root):
-    assert figure(root, timed).count(f",release {__version__},") == 36
+def test_the_figure_names_the_release_that_was_timed(timed):
+    assert figure().count(f",release {__version__},") == 36
     path = timed.folder / timings.FILE
     path.write_text(path.read_text().replace(__version__, "4161075fe627"))  # as 1.2.0 wrote it
-    assert figure(root, timed).count(",release 1.2.0,") == 36
+    assert figure().count(",release 1.2.0,") == 36
     path.unlink()
-    assert figure(root, timed).count(",the code that made each run,") == 36
+    assert figure().count(",the code that made each run,") == 36
 
 
 def test_damaged_timings_are_refused(tmp_path):
@@ -58,38 +56,16 @@ def test_damaged_timings_are_refused(tmp_path):
         timings.read(tmp_path)
 
 
-def turns_of(plan):
-    cells = set(figure_cells(11))
-    return [b for b in plan.batches.values() if any(task.cell in cells for task in b.tasks)]
-
-
-def test_the_whole_study_takes_turns_too_and_makes_each_run_once(root):
-    plan, cells = Plan.from_config({}, root), set(figure_cells(11))
-    tasks = [task for batch in plan.batches.values() for task in batch.tasks]
-    keys = [(task.cell, seed) for task in tasks for seed in task.seeds]
-    assert len(keys) == len(set(keys)) == 20_460
-    assert [key for key in keys if key[0] in cells] == list(timings.in_turn(range(1, 21)))
-
-
-def test_times_are_taken_from_the_results_only_if_made_in_one_go(timed, root):
-    first = turns_of(Plan.from_config({}, root))[0]
-    batch = TaskBatch([dataclasses.replace(task, budget=100) for task in first.tasks[:2]])
+def test_times_from_the_results_state_no_order(timed):
     before = (timed.folder / timings.FILE).read_text()
-    for part in ("config", "workflow"):
-        shutil.copytree(root / part, part)
     refused = CliRunner().invoke(main, ["archive", "time", "--from-results"])
     assert refused.exit_code != 0
     assert "lacks runs of Figure 11" in refused.output
-    batch.tasks[0].run(1, "interrupted")
-    batch.complete("resumed")
-    with pytest.raises(InputError, match="in turn"):
-        timings.adopt([batch], timed.folder)
     assert (timed.folder / timings.FILE).read_text() == before
-    batch.complete("again", recompute=True)
-    timings.adopt([batch], timed.folder)
-    found = timings.read(timed.folder)
-    assert found.release == __version__
-    assert found.seconds == {task.cell: [task.load(1).cpu_seconds] for task in batch.tasks}
+    study = Plan.from_config({"figures": 11, "seeds": 1, "evaluations": 100}, Path()).study
+    seconds = {cell: [Task.of(study, cell, [1]).run(1).cpu_seconds] for cell in study.cells}
+    timings.adopt(study, timed.folder)
+    assert timings.read(timed.folder) == (seconds, __version__, "")
 
 
 def test_the_algorithms_take_turns():

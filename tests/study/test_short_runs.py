@@ -5,10 +5,10 @@ import pytest
 from lsmoea.core.random import Random
 from lsmoea.operators import clustering
 from lsmoea.study import scoring, short_runs
-from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study
+from lsmoea.study.model import AlgorithmSource, Experiment, ProblemSource, Row, Study
 
 NAMES = ["LSMOEA-DVS", "FDV"]
-STUDY_CELLS = [Cell(name, "DTLZ3", 2, 500) for name in NAMES]
+EXPERIMENT = Experiment("test", [Row("DTLZ3", 2, 500)], NAMES)
 
 
 @pytest.fixture(autouse=True)
@@ -20,7 +20,7 @@ def edited_text(monkeypatch, tmp_path):
 
 def reused(archive):
     algorithms = {name: AlgorithmSource(name) for name in NAMES}
-    study = Study("test", STUDY_CELLS, [1], algorithms, {"DTLZ3": ProblemSource("DTLZ3")}, [])
+    study = Study("test", [EXPERIMENT], [1], algorithms, {"DTLZ3": ProblemSource("DTLZ3")})
     return {cell.algorithm for cell, _ in archive.usable(study).runs}
 
 

@@ -3,7 +3,9 @@
 import contextlib
 import glob
 import importlib
+import itertools
 import os
+import pickle
 import shutil
 import subprocess
 import sys
@@ -11,10 +13,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from workflows import write_outputs
 
 import lsmoea
-from lsmoea.paper.plan import Plan
-from lsmoea.study import batches, footprint
+from lsmoea.paper.workflow.graph import Graph
+from lsmoea.paper.workflow.plan import Plan
+from lsmoea.paper.workflow.steps import do
+from lsmoea.study import costs, footprint
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource
 from lsmoea.study.sources import own_code_hash, package_files
 from lsmoea.study.store import Task, slug
@@ -41,13 +46,15 @@ def f(X):
 problem = lsmoea.Problem(f, 0, 1, n_var=3, n_obj=2, pareto_front=[[0, 1], [1, 0]])
 """
 JOB = """
+import pickle, sys
 from pathlib import Path
-from lsmoea.paper.plan import Plan
+from lsmoea.paper.workflow.graph import Graph
+from lsmoea.paper.workflow.plan import Plan
+from lsmoea.paper.workflow.steps import do
 config = {"custom_problems": {"P": "mine.py:problem"}, "problems": "P", "algorithms": "NSGA-II"}
-plan = Plan.from_config({**config, "seeds": 1, "evaluations": 200}, Path())
-((name, batch),) = plan.batches.items()
-batch.complete("first")
-print(name, batch.tasks[0].path(1).as_posix())
+graph = Graph(Plan.from_config({**config, "seeds": 1, "evaluations": 200}, Path()))
+do(graph, job := graph.runs("NSGA-II/P_M2_D3"))
+sys.stdout.buffer.write(pickle.dumps(job))
 """
 
 
@@ -56,28 +63,27 @@ def test_any_file_that_users_code_used_makes_its_runs_stale(project, monkeypatch
     files = {"far/helper.py": "SCALE = 1", "shift.txt": "0", "late.txt": "0"}
     for name, text in {**files, "mine.py": PROBLEM, "unused.txt": "0"}.items():
         (project / name).write_text(text, encoding="utf-8")
-    job = subprocess.check_output([sys.executable, "-c", JOB], cwd=project, text=True)
+    job = pickle.loads(subprocess.check_output([sys.executable, "-c", JOB], cwd=project))
     monkeypatch.chdir(project)
-    receipt = batches.receipt(name := job.split()[0])
-    saved = receipt.read_bytes()
 
     def stands_after_editing(file):
         before = Path(file).read_bytes()
         Path(file).write_bytes(before + b"1")
-        receipt.write_bytes(saved)
-        batches.withdraw_if_damaged(name)
+        is_done = job.is_done()
         Path(file).write_bytes(before)
-        return receipt.exists()
+        return is_done
 
     assert [file for file in files if stands_after_editing(file)] == []
     assert stands_after_editing("unused.txt")
     assert stands_after_editing("scratch.txt")
 
+    (stored,) = Path().glob("results/runs/*/*/seed1.npz")
+
     def run_file_after_the_job():
         subprocess.check_output([sys.executable, "-c", JOB])
-        return Path(job.split()[1]).stat().st_mtime_ns
+        return stored.stat().st_mtime_ns
 
-    made = Path(job.split()[1]).stat().st_mtime_ns
+    made = stored.stat().st_mtime_ns
     assert run_file_after_the_job() == made
     Path("far/helper.py").write_text("SCALE = 20")
     assert run_file_after_the_job() != made
@@ -155,30 +161,61 @@ def test_users_code_depends_on_all_of_the_package(tmp_path, monkeypatch):
     assert set(hashed) == {mine, *package_files(".py", ".gz")}
 
 
-def test_the_plan_ignores_its_place_and_hidden_files(project):
-    for path in project.glob("archive/*/*.csv"):
-        if path.stem != "FDV":  # One algorithm's runs are read far sooner.
-            path.unlink()
-    config = {"preset": "quick", "reuse": "archive"}
-    key = Plan.from_config(config, project).key
-    moved = Path(shutil.move(project, project.with_name("0 moved")))
+ROW = {"tables": 5, "problems": "DTLZ2", "objectives": 2, "dimensions": 500, "report": False}
+
+
+def outdated(config):
+    """The jobs that a new call would do again, apart from those that follow them."""
+    graph = Graph(Plan.from_config(ROW | config, Path()))
+    jobs = [*map(graph.runs, graph.cells), graph.indicators("DTLZ"), graph.wilcoxon("table05")]
+    return [job.name for job in [*jobs, graph.table("table05")] if not job.is_done()]
+
+
+def test_outputs_outlive_a_move_but_not_an_edit_of_the_archive(project, monkeypatch):
+    config = {"algorithms": "FDV", "reuse": "archive"}
+    monkeypatch.chdir(project)
+    write_outputs(Plan.from_config(ROW | config, Path()), kinds=["tables"])
+    monkeypatch.chdir(shutil.move(project, project.with_name("0 moved")))
     for name in ("archive/.DS_Store", "archive/runs/._FDV.csv", "config/._paper.yaml"):
-        (moved / name).write_bytes(os.urandom(64))
-    assert Plan.from_config(config, moved).key == key
-    with (moved / "archive/histories.csv").open("a") as file:
-        file.write("FDV,DTLZ1,3,2000,1,999999,1.0\n")
-    assert Plan.from_config(config, moved).key != key
+        Path(name).write_bytes(os.urandom(64))
+    assert outdated(config) == []
+    with Path("archive/runs/FDV.csv").open("a") as file:
+        file.write("FDV,DTLZ2,2,500,1,150000,1.0,1.0,1.0,0\n")
+    assert outdated(config) == ["DTLZ"]
 
 
-def test_a_users_algorithm_has_jobs_of_its_own(root, monkeypatch):
-    monkeypatch.chdir(root)
-    own = {"Mine": "examples/line_search.py:LineSearch"}
-    config = {"custom_algorithms": own, "reuse": "none", "tables": 5, "dimensions": 500, "seeds": 1}
-    kinds = {
-        frozenset(task.has_own_code for task in batch.tasks)
-        for batch in Plan.from_config(config, root).batches.values()
-    }
-    assert kinds == {frozenset([True]), frozenset([False])}
+def test_every_file_between_the_runs_and_a_table_is_checked(project, monkeypatch):
+    config = {"algorithms": "FDV,WOF", "seeds": 2, "evaluations": 300}
+    monkeypatch.chdir(project)
+    graph = write_outputs(Plan.from_config(ROW | config, Path()), kinds=["tables"])
+    assert outdated(config) == []
+    assert outdated(config | {"parameters": {"FDV": {"rate": 0.7}}})[:2] == [
+        "FDV/DTLZ2_M2_D500",
+        "DTLZ",
+    ]
+    chain = [graph.runs("FDV/DTLZ2_M2_D500"), graph.indicators("DTLZ"), graph.wilcoxon("table05")]
+    chain.append(graph.table("table05"))
+    for job, reader in itertools.zip_longest(chain, chain[1:]):
+        for path in job.outputs:
+            whole = path.read_bytes()
+            path.write_bytes(whole[:-2])
+            assert outdated(config)[0] == job.name
+            if reader:  # which Snakemake might be made to start alone
+                with pytest.raises(lsmoea.InputError, match="missing or damaged"):
+                    do(graph, reader)
+            path.write_bytes(whole)
+
+
+def test_a_job_refuses_code_that_was_edited_after_the_plan(project, monkeypatch):
+    monkeypatch.chdir(project)
+    graph = Graph(Plan.from_config(ROW | {"seeds": 1, "evaluations": 300}, Path()))
+    job = graph.runs("FDV/DTLZ2_M2_D500")
+    graph.plan.package = "before an edit that changes no run"
+    do(graph, job)
+    monkeypatch.setattr("lsmoea.study.model.unit_hash", lambda path: "edited")
+    monkeypatch.setattr("lsmoea.study.short_runs.remembered", lambda *_: "")
+    with pytest.raises(lsmoea.InputError, match="edited while the workflow ran"):
+        do(graph, job)
 
 
 def test_a_cluster_job_asks_for_more_memory_than_its_run_takes():
@@ -188,7 +225,7 @@ def test_a_cluster_job_asks_for_more_memory_than_its_run_takes():
         run = lsmoea.Run(task.problem.build(2, n_var), task.budget, seed=1)
         next(_ for _ in algorithm.build().search(run) if run.evaluations >= task.budget)
         taken = run.pool._opened * run.pool.X[0].nbytes / 1e6
-        return np.array([batches.TaskBatch([task]).megabytes_to_request, taken])
+        return np.array([costs.megabytes_to_request(task), taken])
 
     more_requested, more_taken = requested_and_taken(10_000) - requested_and_taken(500)
     assert 10 < more_taken < more_requested < 10 * more_taken

@@ -1,29 +1,52 @@
-# Each run is a file of its own that Snakemake does not know, so a failed job deletes none of them.
+# Each seed's run is also kept in results/runs/, which all studies share. Snakemake does not know
+# those files, so a job that fails or is killed loses none of them.
 rule runs:
+    """Run one algorithm on one problem with M objectives and D variables, once for each seed."""
+    input:
+        if_outdated("runs"),
     output:
-        "results/batches/{name}.json",
+        f"{RESULTS}/fronts/{CELL}.npz",
+    log:
+        f"{RESULTS}/logs/runs/{CELL}.log",
+    group:
+        "runs"
     resources:
-        runtime=lambda wildcards, attempt: attempt * plan.batches[wildcards.name].minutes_to_request,
-        mem_mb=lambda wildcards, attempt: attempt * plan.batches[wildcards.name].megabytes_to_request,
+        runtime=lambda wildcards, attempt: attempt * minutes_to_request(task_of(wildcards)),
+        mem_mb=lambda wildcards, attempt: attempt * megabytes_to_request(task_of(wildcards)),
+    params:
+        job=JOB,
+        cell=CELL,
     shell:
-        "{PYTHON:q} {JOB} runs {WORK:q} {wildcards.name}"
+        "{params.job:q} runs {params.cell:q} 2> {log:q}"
 
 
 rule indicators:
+    """Compute IGD, HV, IGD+ and the front's digest for each run of one experiment."""
     input:
-        lambda wildcards: receipts(plan.scorings[wildcards.name]),
+        fronts=made_by("runs", "indicators"),
+        archive=archived("indicators"),
+        outdated=if_outdated("indicators"),
     output:
-        multiext("results/scores/{name}/", "runs.csv", "fronts.csv", "histories.csv"),
+        multiext(f"{RESULTS}/scores/{{experiment}}/", "runs.csv", "fronts.csv", "histories.csv"),
+    log:
+        f"{RESULTS}/logs/indicators/{{experiment}}.log",
+    params:
+        job=JOB,
     shell:
-        "{PYTHON:q} {JOB} indicators {WORK:q} {wildcards.name}"
+        "{params.job:q} indicators {wildcards.experiment:q} 2> {log:q}"
 
 
 rule collect:
+    """List all runs of the study, with their scores."""
     input:
-        expand(rules.indicators.output, name=plan.scorings),
-        lambda wildcards: announce(),
+        scores=made_by("indicators", "collect"),
+        outdated=if_outdated("collect"),
     output:
-        f"{WORK}/runs.csv",
+        f"{RESULTS}/runs.csv",
+    log:
+        f"{RESULTS}/logs/collect.log",
     localrule: True
+    params:
+        job=JOB,
     shell:
-        "{PYTHON:q} {JOB} collect {WORK:q}"
+        "{params.job:q} collect 2> {log:q}"

@@ -21,15 +21,7 @@ properties:
   problems: { $ref: "#/$defs/names" }
   objectives: { $ref: "#/$defs/sizes" }
   dimensions: { $ref: "#/$defs/sizes" }
-  rows:
-    type: array
-    minItems: 1
-    items:
-      type: array
-      prefixItems: [{ type: string }, { type: integer }, { type: integer }]
-      minItems: 3
-      maxItems: 3
-      description: "[problem, objectives, dimension]"
+  rows: { $ref: "#/$defs/rows" }
   seeds:
     type: [integer, array]
     minimum: 1
@@ -39,6 +31,27 @@ properties:
     items: { type: integer, minimum: 0 }
   first_seed: { type: integer, minimum: 0 }
   evaluations: { type: integer, minimum: 1 }
+  strict_budget: { type: boolean }
+  indicators:
+    type: array
+    minItems: 1
+    items: { $ref: "#/$defs/indicator" }
+  alpha: { type: number }
+  correction: { enum: [none, holm] }
+  plots:
+    type: array
+    items: { enum: [convergence, fronts, ranks] }
+  plot_rows: { $ref: "#/$defs/rows" }
+  sweep:
+    type: object
+    additionalProperties:
+      type: object
+      minProperties: 1
+      additionalProperties:
+        type: array
+        minItems: 1
+        items: { type: [number, string, boolean] }
+        description: a list of values
   compare_with: { type: string }
   parameters:
     type: object
@@ -62,7 +75,41 @@ properties:
       required: [source]
       properties:
         source: { type: string }
+  experiments:
+    type: object
+    propertyNames:
+      type: string
+      pattern: "^(?!(other|custom|plots)$)[A-Za-z0-9][A-Za-z0-9-]*$"
+      description: a name of letters, digits and dashes, except other, custom and plots
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [algorithms]
+      dependentRequired: { tables: [subject] }
+      properties:
+        tables:
+          type: object
+          propertyNames: { $ref: "#/$defs/indicator" }
+          additionalProperties: { type: integer }
+        figure: { type: integer }
+        subject: { type: string }
+        algorithms: { $ref: "#/$defs/names" }
+        problems: { $ref: "#/$defs/names" }
+        objectives: { $ref: "#/$defs/sizes" }
+        dimensions: { $ref: "#/$defs/sizes" }
+        rows: { $ref: "#/$defs/rows" }
+        open: { type: boolean }
 $defs:
+  indicator: { enum: [igd, hv, igd_plus, seconds] }
+  rows:
+    type: array
+    minItems: 1
+    items:
+      type: array
+      prefixItems: [{ type: string }, { type: integer, minimum: 2 }, { type: integer, minimum: 1 }]
+      minItems: 3
+      maxItems: 3
+      description: "[problem, objectives, dimension]"
   label:
     type: string
     pattern: "^[^\\x00-\\x20]([^\\x00-\\x1f]{0,78}[^\\x00-\\x20])?$"

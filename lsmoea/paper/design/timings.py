@@ -11,9 +11,9 @@ from lsmoea.kernels.compiler.cache import processor
 from lsmoea.kernels.compiler.stopwatch import timed
 from lsmoea.paper.design.layout import FIGURE_ROWS, PAPER_ALGORITHMS, figure_cells
 from lsmoea.study.archive import replay
-from lsmoea.study.batches import TaskBatch, ran_unbroken
-from lsmoea.study.model import Cell
+from lsmoea.study.model import Cell, Study
 from lsmoea.study.records import RunKey, read_keyed, write_keyed
+from lsmoea.study.store import Task
 
 FILE = "timings.csv"
 
@@ -49,26 +49,26 @@ def in_turn(seeds: Sequence[int]) -> Iterator[RunKey]:
 
 def measure(keys: Iterator[RunKey], archive: Path) -> None:
     """Time these runs, and replace the archive's timings once all are done."""
-    _write(((key, timed(partial(replay, key))[1]) for key in keys), archive)
+    _write(((key, timed(partial(replay, key))[1]) for key in keys), archive, processor())
 
 
-def adopt(campaign: Iterable[TaskBatch], archive: Path) -> None:
-    """Replace the archive's timings by those that the campaign in ./results took in turn."""
-    cells, found = set(figure_cells(11)), []
-    for batch in campaign:
-        for task in (task for task in batch.tasks if task.cell in cells):
-            run = task.load(seed := task.seeds[0])
-            if run is None or not ran_unbroken(batch):
+def adopt(study: Study, archive: Path) -> None:
+    """Replace the archive's timings by those of the runs in ./results, which took no turns."""
+    found = []
+    for cell in figure_cells(11):
+        task = Task.of(study, cell, study.seeds)
+        for seed in task.seeds:
+            if (run := task.load(seed)) is None:
                 raise InputError(
-                    "./results lacks runs of Figure 11 that the present code made in turn. Run "
-                    "the paper's whole study without them, or leave out --from-results."
+                    "./results lacks runs of Figure 11. Make them with `snakemake --cores all "
+                    "own_times`, or leave out --from-results."
                 )
-            found.append(((task.cell, seed), run.cpu_seconds))
-    _write(found, archive)
+            found.append(((cell, seed), run.cpu_seconds))
+    _write(found, archive, machine="")
 
 
-def _write(times: Iterable[tuple[RunKey, float]], archive: Path) -> None:
-    lines = [(key, [round(seconds, 4), __version__, processor()]) for key, seconds in times]
+def _write(times: Iterable[tuple[RunKey, float]], archive: Path, machine: str) -> None:
+    lines = [(key, [round(seconds, 4), __version__, machine]) for key, seconds in times]
     write_keyed(archive / FILE, ["cpu_seconds", "release", "cpu"], sorted(lines))
 
 

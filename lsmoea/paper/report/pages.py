@@ -20,7 +20,7 @@ from lsmoea.paper.comparison.verdicts import percent
 from lsmoea.paper.design import published
 from lsmoea.paper.design.layout import TABLES
 from lsmoea.paper.report.diffs import table_diff
-from lsmoea.paper.report.files import PAGES
+from lsmoea.paper.report_files import PAGES
 from lsmoea.study.markup import markdown_table, markdown_text
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lsmoea.core.errors import InputError
+from lsmoea.core.errors import InputError, UnknownFront
 from lsmoea.core.problem import Problem
 from lsmoea.core.random import Random
 from lsmoea.kernels import dominance
@@ -41,7 +41,7 @@ class Engineering(Problem, ABC):
         """Points of the exact front, in the order of the first objective."""
         if self._front is None:
             if self.n_var > self.LARGEST_EXACT:
-                raise InputError(
+                raise UnknownFront(
                     f"{self.name} has an exact front for at most {self.LARGEST_EXACT:,} "
                     f"variables, not {self.n_var:,}."
                 )

@@ -1,0 +1,80 @@
+"""The work of the rules `figure` and `own_times`."""
+
+import numpy as np
+
+from lsmoea.kernels.arrays import Floats
+from lsmoea.paper.design.layout import PAPER_NAMES
+from lsmoea.paper.design.timings import Timings
+from lsmoea.paper.report.figures import write_figure
+from lsmoea.paper.workflow.graph import Graph
+from lsmoea.paper.workflow.notices import notice
+from lsmoea.paper.workflow.runs import read_scores
+from lsmoea.paper.workflow.tables import rank_sum_test, read_marks
+from lsmoea.study import plots
+from lsmoea.study.jobs import Job
+from lsmoea.study.model import Row, Study
+from lsmoea.study.records import Records
+from lsmoea.study.scoring import pooled_front
+
+
+def _reference_set(study: Study, row: Row, records: Records) -> Floats:
+    if row not in study.pooled:
+        return study.problems[row.problem].reference_set(row.M, row.D)
+    fronts = (front for (cell, _), front in records.fronts.items() if cell.row == row)
+    return pooled_front([np.reshape(front, (-1, row.M)) for front in fronts])
+
+
+def _paper_figure(graph: Graph, job: Job) -> None:
+    """Runs of the algorithm as written are drawn under the paper's names."""
+    plan, experiment = graph.plan, graph.plan.experiment_of(job.name)
+    records = read_scores(job)
+    note = notice(plan, records.most_evaluations())
+    twins = PAPER_NAMES if plan.as_written else {}
+    names = {name: twins.get(name, name) for name in experiment.algorithms}
+    records = records.renamed(names)
+    write_figure(
+        job.outputs[0].parent,
+        int(job.name.removeprefix("figure")),
+        records,
+        note,
+        plan.archived_times or Timings(records.samples("seconds")),
+        rows=experiment.rows,
+        algorithms=list(names.values()),
+    )
+
+
+def _plot(graph: Graph, job: Job) -> None:
+    study, folder = graph.plan.study, job.outputs[0].parent
+    experiment, records = graph.experiments["plots"], read_scores(job)
+    rows, algorithms = experiment.rows, experiment.algorithms
+    note = notice(graph.plan, records.most_evaluations())
+    if job.name == "convergence":
+        plots.write_convergence(folder, records, rows, algorithms, notice=note, pooled=study.pooled)
+    elif job.name == "fronts":
+        for key in records.runs:  # A run with nothing feasible has no line in the file of fronts.
+            records.fronts.setdefault(key, [])
+        references = {row: _reference_set(study, row, records) for row in rows}
+        plots.write_fronts(
+            folder, records, rows, algorithms, references, notice=note, pooled=study.pooled
+        )
+    else:
+        indicator = next(t.indicator for t in study.tables if set(rows) & set(t.rows))
+        plots.write_sweep(
+            folder, records, rows, study.sweeps, indicator, notice=note, pooled=study.pooled
+        )
+
+
+def figure(graph: Graph, job: Job) -> None:
+    if job.name.startswith("figure"):
+        _paper_figure(graph, job)
+    elif job.name == "ranks":
+        tables, note = read_marks(graph, job)
+        test, pooled = rank_sum_test(graph.plan), graph.plan.study.pooled
+        plots.write_ranks(job.outputs[0].parent, tables, test, notice=note, pooled=pooled)
+    else:
+        _plot(graph, job)
+
+
+def own_times(graph: Graph, job: Job) -> None:
+    records = read_scores(job)
+    write_figure(job.outputs[0].parent, 11, records, "", Timings(records.samples("seconds")))

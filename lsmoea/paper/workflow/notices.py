@@ -1,0 +1,75 @@
+"""What every output of a study says about itself, unless the study is the paper's own."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from lsmoea.paper.workflow.plan import Plan
+from lsmoea.study.model import Cell, Row, Study
+
+
+def _listing(items: list[Any], most: int = 8) -> str:
+    rest = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + rest
+
+
+def _what_was_run(plan: Plan) -> str:
+    study, seeds = plan.study, plan.study.seeds
+    unbroken = len(seeds) > 1 and seeds[-1] - seeds[0] == len(seeds) - 1
+    budget = f"{study.evaluations or 0:,} evaluations, not the paper's budget"
+    parts = [
+        f"{study.runs:,} runs",
+        f"seeds {f'{seeds[0]}-{seeds[-1]}' if unbroken else _listing(seeds)}",
+        "the paper's budget" if plan.at_paper_budget else budget,
+        f"{len(study.algorithms)} algorithm(s)",
+        f"{len({cell.row for cell in study.cells})} row(s) of "
+        f"{_listing(sorted(study.problems), 12)}",
+        f"D = {_listing(sorted({cell.D for cell in study.cells}))}",
+    ]
+    if plan.as_written:
+        parts.append("LSMOEA-DVS and its variants exactly as written")
+    parts += plan.changed_parameters
+    if plan.is_users_own and not plan.has_report:  # Its tables go into a paper of the user's.
+        budgets = sorted({study.budget(cell) for cell in study.cells})
+        budget = f"a budget of {' or '.join(f'{count:,}' for count in budgets)} evaluations"
+        return f"Study '{study.name}': {'; '.join([*parts[:2], budget, *parts[6:]])}."
+    return f"Partial study '{study.name}', not the paper's full campaign: {'; '.join(parts)}."
+
+
+def _budget_used(study: Study, most_evaluations: Mapping[Cell, int]) -> list[str]:
+    if study.strict_budget:
+        return ["No run exceeded its budget."]
+    beyond: dict[int, dict[str, int]] = {}
+    for cell, used in most_evaluations.items():
+        if used > (budget := study.budget(cell)):
+            most = beyond.setdefault(budget, {})
+            most[cell.algorithm] = max(used, most.get(cell.algorithm, 0))
+    return [
+        f"Runs finish their last generation, so for a budget of {budget:,} they used up to "
+        f"{', '.join(f'{used:,} ({name})' for name, used in most.items())}."
+        for budget, most in sorted(beyond.items())
+    ]
+
+
+def pooled_fronts(study: Study, rows: Iterable[Row]) -> str:
+    """Says which of these rows have no known front; "" if all have one."""
+    if names := sorted({row.problem for row in study.pooled.intersection(rows)}):
+        return (
+            f"No true front is known for {', '.join(names)}, so runs there are scored against the "
+            "non-dominated points of all this study's runs, and compare only with each other."
+        )
+    return ""
+
+
+def notice(plan: Plan, most_evaluations: Mapping[Cell, int]) -> str:
+    """For an output that shows these cells, each with the most that one of its runs used."""
+    if plan.is_campaign:
+        return ""
+    sentences = [_what_was_run(plan), *_budget_used(plan.study, most_evaluations)]
+    if not plan.has_paper_test and plan.has_report:
+        holm = "with" if plan.settings["correction"] == "holm" else "without"
+        sentences.append(
+            f"Its marks are of a rank-sum test at p < {plan.settings['alpha']:g} {holm} Holm's "
+            "correction, and the paper's at p < 0.05 without it."
+        )
+    sentences.append(pooled_fronts(plan.study, (cell.row for cell in most_evaluations)))
+    return " ".join(sentences).strip()

@@ -1,0 +1,98 @@
+"""The work of the rules `runs`, `indicators` and `collect`."""
+
+import math
+import sys
+from dataclasses import replace
+
+from lsmoea.core.errors import InputError
+from lsmoea.paper.workflow.graph import Graph
+from lsmoea.paper.workflow.notices import pooled_fronts
+from lsmoea.study.archive import Archive
+from lsmoea.study.footprint import Footprint
+from lsmoea.study.jobs import Job
+from lsmoea.study.model import Cell
+from lsmoea.study.progress import Call
+from lsmoea.study.records import Records, write_keyed
+from lsmoea.study.scoring import pooled_front
+from lsmoea.study.sources import package_hash
+from lsmoea.study.store import Task, read_fronts, write_fronts
+
+_RUN_COLUMNS = ["evaluations", "igd", "hv", "igd_plus", "cpu_seconds"]
+
+
+def _require_planned_code(task: Task, planned_package: str) -> None:
+    """Or runs of edited code would be stored under the revision from before the edit."""
+    if package_hash() != planned_package:
+        present = replace(task, algorithm=replace(task.algorithm), problem=replace(task.problem))
+        if present.folder != task.folder:
+            raise InputError("The code was edited while the workflow ran. Start it again.")
+
+
+def runs(graph: Graph, job: Job) -> None:
+    """Compute the seeds that are not stored, and put all of them into the cell's file."""
+    task, call = graph.plan.tasks[graph.cells[job.name]], Call.read(job.folder)
+    _require_planned_code(task, graph.plan.package)
+    found, footprint = {}, Footprint()
+    for seed in task.seeds:
+        run, origin = task.load(seed), "kept from before"
+        # A forced job that is tried again keeps the runs of its own call.
+        if run is None or (job.name in call.forced and run.invocation != call.invocation):
+            run, origin = task.run(seed, call.invocation), "computed"
+        cost = f"{run.evaluations:,} evaluations in {run.cpu_seconds} s"
+        print(f"Seed {seed}: {origin}; {len(run.F)} points after {cost}.", file=sys.stderr)
+        found[seed] = run
+        footprint |= run.footprint
+    write_fronts(job.outputs[0], found)
+    job.record([], map(task.path, task.seeds), footprint)
+    if progress := call.finish(job.folder, job.name):
+        print(progress)
+
+
+def indicators(graph: Graph, job: Job) -> None:
+    """Score an experiment's computed runs, and add those that it takes from the archive."""
+    study, experiment = graph.plan.study, graph.experiments[job.name]
+    keeps = experiment.keeps_fronts, experiment.keeps_histories
+    files = {graph.cells[earlier.name]: earlier.outputs[0] for earlier in job.needs}
+    records = Records()
+    if job.reads:
+        archive = Archive.read(graph.plan.root / "archive", experiment.algorithms, any(keeps))
+        keys = ((cell, seed) for cell in experiment.cells for seed in study.seeds)
+        records = archive.records.only(keys)
+    for row in experiment.rows:
+        cells = (Cell(name, *row) for name in experiment.algorithms)
+        computed = {
+            (cell, seed): run
+            for cell in cells
+            if cell in files
+            for seed, run in read_fronts(files[cell]).items()
+        }
+        if not computed:
+            continue
+        if row in study.pooled:
+            reference = pooled_front([run.F for run in computed.values()])
+        else:
+            reference = study.problems[row.problem].reference_set(row.M, row.D)
+        for key, run in computed.items():
+            records.score(key, run, reference, *keeps)
+    if missing := len(experiment.cells) * len(study.seeds) - len(records.runs):
+        raise InputError(f"The archive lost {missing:,} runs while the workflow ran. Start again.")
+    records.write(job.outputs[0].parent)
+
+
+def read_scores(job: Job) -> Records:
+    """All the scores that a job reads."""
+    records = Records()
+    for earlier in job.needs:
+        if earlier.rule == "indicators":
+            records.update(Records.read(earlier.outputs[0].parent))
+    return records
+
+
+def collect(graph: Graph, job: Job) -> None:
+    """A score that is not known is left empty, as is the IGD+ of an archived run."""
+    study, lines = graph.plan.study, []
+    for key, run in sorted(read_scores(job).runs.items()):
+        values = (getattr(run, column) for column in _RUN_COLUMNS)
+        note = [pooled_fronts(study, [key[0].row])] if study.pooled else []
+        lines.append((key, [*("" if math.isnan(value) else value for value in values), *note]))
+    write_keyed(job.outputs[0], _RUN_COLUMNS + (["note"] if study.pooled else []), lines)

@@ -1,0 +1,26 @@
+"""Doing one job."""
+
+import sys
+from importlib import import_module
+
+from lsmoea.paper.workflow.graph import Graph
+from lsmoea.study.jobs import Job
+
+# At the usual 700, looking for garbage takes a third of the time of reading the archive.
+GARBAGE_THRESHOLD = 50_000
+# A job imports only its own rule's module, as SciPy, pandas and Matplotlib take seconds.
+_MODULES = {
+    **dict.fromkeys(["runs", "indicators", "collect"], "runs"),
+    **dict.fromkeys(["wilcoxon", "table", "tests", "friedman"], "tables"),
+    **dict.fromkeys(["figure", "own_times"], "figures"),
+    "paper_check": "report",
+}
+
+
+def do(graph: Graph, job: Job) -> None:
+    inputs = job.checked_inputs()
+    work = getattr(import_module(f"lsmoea.paper.workflow.{_MODULES[job.rule]}"), job.rule)
+    work(graph, job)
+    if job.rule != "runs":  # which makes its own record, with its single runs
+        job.record(inputs)
+    print(f"Read {len(inputs):,} files, and wrote:", *job.outputs, sep="\n", file=sys.stderr)

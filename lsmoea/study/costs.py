@@ -1,0 +1,31 @@
+"""What a cell's runs cost, for the time left and for a job's request on a cluster."""
+
+import math
+
+from lsmoea.core.algorithm import Sizes
+from lsmoea.study.store import Task
+
+_COMPILING_MEGABYTES = 900  # a job that compiles the kernels peaks near 660
+# Rough nanoseconds for one variable in one evaluation.
+_USUAL_COST, _OWN_CODE_COST = 1.9, 30.0
+_COSTLY = {"DTLZ6": 2.8, "WFG1": 2.6, "WFG4": 2.9, "WFG6": 4.2, "WFG8": 4.0, "WFG9": 8.5}
+
+
+def run_seconds(task: Task) -> float:
+    """The CPU time of one of the task's runs."""
+    cost = _COSTLY.get(task.cell.problem, _USUAL_COST)
+    if task.has_own_code:
+        cost += _OWN_CODE_COST
+    return cost * 1e-9 * task.budget * max(task.cell.D, 500)
+
+
+def minutes_to_request(task: Task) -> int:
+    """Five times the estimate for all its runs, and time to compile."""
+    return 5 + math.ceil(5 * len(task.seeds) * run_seconds(task) / 60)
+
+
+def megabytes_to_request(task: Task) -> int:
+    """A quarter above the estimate of a run's peak, for the case that needs most memory."""
+    sizes = Sizes(task.cell.D, task.cell.M, task.budget, has_jacobian=True, is_watched=True)
+    peak = task.algorithm.build()._memory_need(sizes).size
+    return _COMPILING_MEGABYTES + math.ceil(1.25e-6 * peak)
