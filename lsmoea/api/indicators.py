@@ -2,6 +2,8 @@
 
 from __future__ import annotations  # so that `help` shows ArrayLike by its name
 
+import warnings
+
 import moocore
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +11,12 @@ from numpy.typing import ArrayLike
 from lsmoea.core.errors import InputError
 from lsmoea.core.outputs import as_numbers
 from lsmoea.kernels.arrays import Floats
+
+MOST_OBJECTIVES, MOST_HV_OBJECTIVES = 255, 31  # moocore's limits
+# By the number of objectives, the points whose exact HV takes up to about ten seconds.
+_MOST_EXACT = {6: 1500, 7: 400, 8: 160, 9: 90, 10: 60, 11: 45, 12: 36, 13: 30, 14: 25, 15: 22}
+_ALWAYS_EXACT = 12  # points, with any number of objectives
+_NEGLIGIBLE = 1e-9  # of a side of the box; a rounding error below 0 deserves no warning
 
 
 def _points(what: str, values: ArrayLike) -> Floats:
@@ -32,6 +40,12 @@ def _minimised(
     n_obj = points.shape[1]
     if n_obj != others.shape[1]:
         raise InputError(f"F has {n_obj} objectives, but {what} has {others.shape[1]}.")
+    if n_obj > MOST_OBJECTIVES:
+        raise InputError(
+            f"F has {n_obj} objectives; the most is {MOST_OBJECTIVES}. Is it transposed?"
+        )
+    if n_obj > 31 and np.lib.NumpyVersion(moocore.__version__) < "0.3.2":
+        raise InputError(f"{n_obj} objectives need moocore 0.3.2 or later; upgrade it.")
     flags = np.asarray(maximize, dtype=object)
     if flags.shape not in ((), (n_obj,)) or not all(
         isinstance(flag, bool | np.bool_) for flag in flags.flat
@@ -108,19 +122,45 @@ def igd_plus(F: ArrayLike, front: ArrayLike, *, maximize: ArrayLike = False) -> 
 
 def _box(points: Floats, front: Floats) -> tuple[Floats, Floats]:
     """The lower corner and the sides of the box in which HV is measured."""
-    if front.min() >= 0:
-        # Quirk: it starts at 0, or at the points' minimum if that is negative, as in the paper.
-        low = np.minimum(points.min(axis=0), 0)
-        return low, 1.1 * (front.max(axis=0) - low)
-    # A box that moved with the points would rank one point above the whole front.
-    low = np.minimum(front.min(axis=0), 0)
+    # Quirk: it starts at 0, or at the points' minimum if that is negative, as in the paper. Below
+    # a front that is negative itself, that would rank one point above the whole front.
+    low = np.minimum((points if front.min() >= 0 else front).min(axis=0), 0)
     extent = front.max(axis=0) - low
     return low, 1.1 * np.where(extent > 0, extent, 1.0)
 
 
-def _volume(points: Floats, corner: Floats) -> float:
+def _warn_if_rescaled(points: Floats, front: Floats, sides: Floats) -> None:
+    below = np.flatnonzero(points.min(axis=0) < -_NEGLIGIBLE * sides)
+    if front.min() >= 0 and len(below):
+        warnings.warn(
+            f"A point lies below the front's box in objective {below[0] + 1}, which rescaled HV, "
+            "as PlatEMO does. This HV cannot be compared with others; give a reference point.",
+            RuntimeWarning,
+            stacklevel=3,
+        )
+
+
+def _volume(points: Floats, corner: Floats, exact: bool) -> float:
+    if (n_obj := len(corner)) > MOST_HV_OBJECTIVES:
+        raise InputError(f"F has {n_obj} objectives; for HV the most is {MOST_HV_OBJECTIVES}.")
     inside = points[(points <= corner).all(axis=1)]
-    return float(moocore.hypervolume(inside, ref=corner)) if len(inside) else 0.0
+    if not len(inside):
+        return 0.0
+    most = _MOST_EXACT.get(n_obj, _ALWAYS_EXACT)
+    if exact or n_obj < min(_MOST_EXACT) or len(distinct := np.unique(inside, axis=0)) <= most:
+        return float(moocore.hypervolume(inside, ref=corner))
+    warnings.warn(
+        f"HV is approximate (moocore.hv_approx), since for {n_obj} objectives and more than "
+        f"{most:,} points the exact one may take hours. For that, pass exact=True.",
+        RuntimeWarning,
+        stacklevel=3,
+    )
+    # The method samples directions from the corner, so it needs objectives of like scale.
+    sides = corner - distinct.min(axis=0)
+    if not sides.all():
+        return 0.0
+    scaled = (distinct - corner) / sides
+    return float(moocore.hv_approx(scaled, ref=np.zeros(n_obj)) * sides.prod())
 
 
 def hv(
@@ -129,8 +169,13 @@ def hv(
     *,
     reference: ArrayLike | None = None,
     maximize: ArrayLike = False,
+    exact: bool = False,
+    warn_if_rescaled: bool = True,
 ) -> float:
-    """Return the exact hypervolume of `F`. Give either a true `front` or a `reference` point.
+    """Return the hypervolume of `F`. Give either a true `front` or a `reference` point.
+
+    It is exact unless that would be slow: beyond 1,500 points for six objectives, 160 for eight,
+    60 for ten, and 12 for more than fifteen. It is then approximated, with a warning.
 
     Parameters
     ----------
@@ -138,11 +183,17 @@ def hv(
         Objective values. Dominated rows are left out.
     front : (m, n_obj) array_like, optional
         Gives the paper's HV: the share of the box from 0 to 1.1 times the front's maximum that `F`
-        dominates. Where the front is negative, the box starts at the front's minimum.
+        dominates. Where the front is negative, the box starts at the front's minimum. A side of no
+        length, as for an objective that is 0 throughout, gets the length 1.1.
     reference : (n_obj,) array_like, optional
         Gives the plain volume between `F` and this point.
     maximize : bool or (n_obj,) array_like of bool, default False
         The objectives that are maximised. All arguments keep their own signs.
+    exact : bool, default False
+        True never approximates, however long it takes.
+    warn_if_rescaled : bool, default True
+        If `F` has a negative value and `front` has none, the box starts at that value, as in
+        PlatEMO. Adding a point can then lower HV, so there is a warning unless this is False.
 
     Returns
     -------
@@ -152,7 +203,8 @@ def hv(
     Raises
     ------
     InputError
-        If a value is not finite, or the arguments differ in their number of objectives.
+        If a value is not finite, or the arguments differ in their number of objectives, or have
+        more than 31.
 
     Examples
     --------
@@ -166,11 +218,11 @@ def hv(
         points, corners = _minimised(F, reference, maximize, "reference")
         if len(corners) > 1:
             raise InputError(f"reference must be one point, not {len(corners)}.")
-        return _volume(points, corners[0])
+        return _volume(points, corners[0], exact)
     if front is None or reference is not None:
         raise InputError("hv needs either a true front or a reference point, and not both.")
     points, targets = _minimised(F, front, maximize)
     low, size = _box(points, targets)
-    if (size <= 0).any():
-        return 0.0
-    return _volume((points - low) / size, np.ones(len(low)))
+    if warn_if_rescaled:
+        _warn_if_rescaled(points, targets, size)
+    return _volume((points - low) / size, np.ones(len(low)), exact)

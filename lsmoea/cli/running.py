@@ -34,7 +34,7 @@ from lsmoea.study.records import as_text, write_csv
 from lsmoea.study.store import slug
 from lsmoea.study.values import typed
 
-MOST_SCORED_OBJECTIVES = 8  # beyond it, the exact hypervolume of a population can take hours
+MOST_SCORED_OBJECTIVES = 8  # beyond it, a reference set can be too large to build
 _UNFINISHED = {"time": "the time limit", "interrupt": "an interrupt", "error": "an error"}
 
 Resumed = tuple[str, str, int] | None  # the algorithm, problem and seed, if a journal is resumed
@@ -76,6 +76,15 @@ def _naming_user_faults(*sources: str) -> Iterator[None]:
         raise InputError(
             f"{places[-1]}: {type(error).__name__}: {error}\n{notes}".strip()
         ) from None
+
+
+@contextmanager
+def _showing_warnings() -> Iterator[None]:
+    """Each warning becomes one line, once the block has succeeded."""
+    with warnings.catch_warnings(record=True) as caught:
+        yield
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
+        click.echo(f"Warning: {message}", err=True)
 
 
 @contextmanager
@@ -133,7 +142,7 @@ def _with_run_options(command: Any) -> Any:
 @click.option(
     "--continue-from",
     type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    help="As --x0, for a result.npz of this same problem, whose values are then taken on trust.",
+    help="As --x0, for a result.npz of this same problem, whose values are then kept.",
 )
 @_with_run_options
 @click.option(
@@ -192,8 +201,7 @@ def run(
       lsmoea run mine.py:problem -a LMOEA-DS -e 20000 --strict-budget
       lsmoea run mine.py:problem --workers 8 --seconds 3600 --journal run.journal
     """
-    own_files = _naming_user_faults(problem, algorithm, constraints or "")
-    with own_files, warnings.catch_warnings(record=True) as caught:
+    with _naming_user_faults(problem, algorithm, constraints or ""), _showing_warnings():
         chosen = AlgorithmSource(algorithm, _parameters(parameter)).build()
         task = changed(_build(problem, n_obj, n_var), constraints, integrality, maximize)
         named = click.get_current_context().get_parameter_source("algorithm")
@@ -237,8 +245,6 @@ def run(
             if isinstance(error, KeyboardInterrupt):
                 raise click.exceptions.Exit(130) from None
             raise
-    for message in dict.fromkeys(str(warning.message) for warning in caught):
-        click.echo(f"Warning: {message}", err=True)
     _save(result, folder := output or _new_folder(name, resumed), task, journal)
     (folder / "failed.csv").unlink(missing_ok=True)
 
@@ -309,7 +315,8 @@ def _save(result: Result, folder: Path, task: Problem, journal: Path | None) -> 
     result.plot(folder / "front.png", front=front)
     if front is not None and is_feasible:
         F, front = result.minimized(result.F[best]), result.minimized(front)
-        click.echo(f"IGD {igd(F, front):.6g}\nHV {hv(F, front):.6g}")
+        with _showing_warnings():
+            click.echo(f"IGD {igd(F, front):.6g}\nHV {hv(F, front):.6g}")
     if cause := _UNFINISHED.get(str(result.stopped_by)):
         click.echo(f"Stopped by {cause}.{' The same command resumes the run.' if journal else ''}")
     click.echo(f"Saved in {folder}")

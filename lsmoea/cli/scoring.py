@@ -4,6 +4,7 @@ import dataclasses
 import math
 import re
 import statistics
+import warnings
 from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
@@ -18,14 +19,14 @@ from lsmoea.core.errors import InputError
 from lsmoea.io.fronts import RunFront, WrongCount, read_fronts, shared_doubt
 from lsmoea.io.inference.columns import plain, role
 from lsmoea.io.inference.dominance import front_in_fewer_columns, is_curve
-from lsmoea.io.inference.objectives import CHOOSE, ReadOptions
+from lsmoea.io.inference.objectives import CHOOSE, MOST_GUESSED, ReadOptions, nothing_feasible
 from lsmoea.io.table import Ambiguous, counted, listed
 from lsmoea.io.true_front import NAME_COLUMNS, read_true_front, require_same_columns, true_points
 from lsmoea.kernels.arrays import Floats
 from lsmoea.problems import get_problem
 from lsmoea.study.records import as_text, write_csv
 
-MOST_POINTS = {2: 200_000, 3: 200_000, 4: 20_000, 5: 5_000, 6: 2_000, 7: 1_000, 8: 500}
+MOST_POINTS = {2: 200_000, 3: 200_000, 4: 20_000, 5: 5_000}  # the last for more objectives too
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 _TITLES = {"igd": "IGD", "igd_plus": "IGD+", "hv": "HV"}
 
@@ -86,11 +87,23 @@ def _require_no_variables(front: RunFront, maximize: Sequence[bool], is_true: bo
         raise InputError(f"{cause} {CHOOSE}")
 
 
+def _require_few_guessed(front: RunFront) -> None:
+    if front.guessed and (n_obj := front.F.shape[1]) > MOST_GUESSED:
+        raise InputError(
+            f"{front.source} has {n_obj} columns of numbers, so some may be variables. {CHOOSE}"
+        )
+
+
 def _from_file(pieces: list[RunFront], scored: RunFront) -> Floats:
     if pieces[0].guessed and "objective" not in map(role, scored.names):
         largest = max(pieces, key=lambda piece: len(piece.F))
         _require_no_variables(largest, scored.maximize, is_true=True)
-    return true_points(pieces, scored)
+        _require_few_guessed(largest)
+    points = true_points(pieces, scored)
+    if left_out := sum(len(piece.F) for piece in pieces) - len(points):
+        what = counted(left_out, "dominated or repeated point")
+        click.echo(f"Left {what} out of the true front, which keeps {len(points):,}.", err=True)
+    return points
 
 
 def _from_problem(problem: str, scored: RunFront) -> Floats:
@@ -104,17 +117,15 @@ def _from_problem(problem: str, scored: RunFront) -> Floats:
 
 def _require_scorable(fronts: list[RunFront], problem: str | None, one_front: bool) -> None:
     first = fronts[0]
+    if not any(len(front.F) for front in fronts):
+        raise nothing_feasible(listed(list(dict.fromkeys(front.source for front in fronts))))
     for front in fronts:
         points, n_obj = front.F.shape
-        if n_obj not in MOST_POINTS:
-            raise InputError(
-                f"{front.source} has {n_obj} columns of objectives; expected 2 to "
-                f"{max(MOST_POINTS)}. Name them with --columns."
-            )
-        if points > MOST_POINTS[n_obj]:
+        _require_few_guessed(front)
+        if points > (most := MOST_POINTS[min(n_obj, max(MOST_POINTS))]):
             raise InputError(
                 f"{front.source} has {points:,} points; for {n_obj} objectives the "
-                f"most is {MOST_POINTS[n_obj]:,}."
+                f"most is {most:,}."
             )
         if front.maximize != first.maximize:
             raise InputError(
@@ -139,16 +150,40 @@ def _require_scorable(fronts: list[RunFront], problem: str | None, one_front: bo
 
 
 def _scores(
-    front: RunFront, true: Floats | None, reference: Floats | None, with_plus: bool
+    front: RunFront, true: Floats | None, reference: Floats | None, with_plus: bool, exact: bool
 ) -> dict[str, float]:
     F, maximize = front.F, front.maximize
+    if not len(F):
+        warnings.warn("No point is finished and feasible, so it scores worst.", stacklevel=1)
     scores = {}
     if true is not None:
-        scores["igd"] = igd(F, true, maximize=maximize)
-        if with_plus:
-            scores["igd_plus"] = igd_plus(F, true, maximize=maximize)
+        distances = {"igd": igd, "igd_plus": igd_plus} if with_plus else {"igd": igd}
+        for name, distance in distances.items():
+            scores[name] = distance(F, true, maximize=maximize) if len(F) else math.inf
     box = true if reference is None else None
-    return scores | {"hv": hv(F, box, reference=reference, maximize=maximize)}
+    volume = hv(F, box, reference=reference, maximize=maximize, exact=exact) if len(F) else 0.0
+    return scores | {"hv": volume}
+
+
+def _scores_of_all(fronts: list[RunFront], *arguments: Any) -> list[dict[str, float]]:
+    """Each warning is shown once, with the runs that it concerns."""
+    scores = []
+    concerned: dict[str, list[str]] = {}
+    for front in fronts:
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            scores.append(_scores(front, *arguments))
+        for warning in caught:
+            concerned.setdefault(str(warning.message), []).append(f"{front.source} run {front.run}")
+    for message, runs in concerned.items():
+        text = message.replace("a reference point", "--reference")
+        text = text.replace("pass exact=True", "give --exact")
+        click.echo(f"Warning: {listed(runs)}: {text}", err=True)
+    return scores
+
+
+def _deviation(values: list[float]) -> float:
+    is_defined = len(values) > 1 and all(map(math.isfinite, values))
+    return statistics.stdev(values) if is_defined else math.nan
 
 
 def _echo_runs(fronts: list[RunFront], scores: list[dict[str, float]]) -> None:
@@ -160,7 +195,7 @@ def _echo_runs(fronts: list[RunFront], scores: list[dict[str, float]]) -> None:
         groups.setdefault(front.algorithm, []).append(found)
     measures: dict[str, Any] = {
         "mean": statistics.fmean,
-        "sd": lambda values: statistics.stdev(values) if len(values) > 1 else math.nan,
+        "sd": _deviation,
         "median": statistics.median,
     }
     # The stages of one run, or runs on different problems, have no meaningful mean.
@@ -202,6 +237,7 @@ def _echo_runs(fronts: list[RunFront], scores: list[dict[str, float]]) -> None:
 )
 @click.option("--part", metavar="NAME", help="The worksheet or the array to read.")
 @click.option("--keep-infeasible", is_flag=True, help="Also score points that break a constraint.")
+@click.option("--exact", is_flag=True, help="Never approximate HV, however many the objectives.")
 @click.option("-o", "--output", type=OUTPUT_FILE, help="Also write the scores as CSV, with IGD+.")
 def score(
     files: Sequence[Path],
@@ -209,6 +245,7 @@ def score(
     front: Path | None,
     front_columns: Sequence[str],
     reference: Floats | None,
+    exact: bool,
     output: Path | None,
     **flags: Any,
 ) -> None:
@@ -230,7 +267,7 @@ def score(
     if problem:
         get_problem(problem)
     require_new(output, [*files, front])
-    options = ReadOptions(**flags)
+    options = ReadOptions(**flags, allow_empty=True)
     if reference is not None:
         if options.n_obj not in (None, len(reference)):
             raise InputError(f"--reference has {len(reference)} values, but -M is {options.n_obj}.")
@@ -245,14 +282,15 @@ def score(
     fronts = _read(unique, options, pieces[0] if pieces else None)
     _require_scorable(fronts, problem, bool(problem or front))
 
-    first, true = fronts[0], None
+    first = next(one for one in fronts if len(one.F))
+    true = None
     if pieces:
         if options.columns and not front_columns:
             require_same_columns(pieces[0], first)
         true = _from_file(pieces, first)
     elif problem:
         true = _from_problem(problem, first)
-    scores = [_scores(one, true, reference, bool(output or fronts[1:])) for one in fronts]
+    scores = _scores_of_all(fronts, true, reference, bool(output or fronts[1:]), exact)
     if fronts[1:]:
         _echo_runs(fronts, scores)
     else:

@@ -24,6 +24,7 @@ class RunFront:
     """The points of one run, in the file's signs. `algorithm` and `problem` may be unknown.
 
     Attributes:
+        F: it has no rows if none of the run's points is finished and feasible.
         names, labels: the objectives' headings, which may be empty, and what messages call them.
         header: the headings of all columns.
         guessed: whether the objectives are merely the columns that had no other meaning.
@@ -96,12 +97,6 @@ def read_table(table: RawTable, options: ReadOptions) -> Reading:
     groups, how = splitter.runs(), " and ".join(splitter.how)
     names, fronts = [columns.names[k] for k in objectives], []
     for run, rows in groups.items():
-        if not keep[rows].any():
-            cause = f"{table.source}: run {run or 1} has no finished and feasible point."
-            infeasible = set(table.skipped.get("infeasible points", []))
-            if infeasible.isdisjoint(table.lines[row].number for row in rows):
-                raise InputError(cause)
-            raise Ambiguous(cause, "To score infeasible points too, give --keep-infeasible.")
         algorithm, problem = (columns.stated(what, rows[0]) for what in ("algorithm", "problem"))
         run = (len(groups) == 1 and table.metadata.get("run")) or run or "1"
         front = table.source, run, F[rows][keep[rows]], names, maximize, algorithm, problem

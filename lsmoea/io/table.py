@@ -17,6 +17,8 @@ _NUMBER = re.compile(
     r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?|[+-]?(nan|inf|infinity)", re.IGNORECASE
 )
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*")
+_CELL_ERROR = re.compile(r"#N/A|#[A-Z][A-Z/0_]*[!?]|Err:\d{3}")  # such as #DIV/0!
+UNSAVED = "#UNSAVED!"  # stands for a workbook's formula that has no saved value
 LOOKALIKES = str.maketrans(
     {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\ufeff": "", "\u200b": "", "\x1a": ""}
     | {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # full-width forms
@@ -45,6 +47,10 @@ class Line(NamedTuple):
 
 def is_number(text: str) -> bool:
     return len(text) < 400 and bool(_NUMBER.fullmatch(text))
+
+
+def is_cell_error(text: str) -> bool:
+    return text.startswith(("#", "Err:")) and bool(_CELL_ERROR.fullmatch(text))
 
 
 def filled_width(line: Line) -> int:
@@ -134,9 +140,20 @@ class RawTable:
         return [line.at(column) for line in self.lines]
 
     def field(self, line: Line, column: int) -> str:
-        if text := line.at(column):
-            return text
-        raise self.fault(line, f"column {column + 1} is empty.")
+        if not (text := line.at(column)):
+            raise self.fault(line, f"column {column + 1} is empty.")
+        self.require_no_error(line, column)
+        return text
+
+    def require_no_error(self, line: Line, column: int) -> None:
+        if (text := line.at(column)) == UNSAVED:
+            raise self.fault(
+                line,
+                f"the formula in column {column + 1} has no saved value. Open the workbook in a "
+                "spreadsheet program, calculate it and save it.",
+            )
+        if is_cell_error(text):
+            raise self.fault(line, f"{text!r} in column {column + 1} is a spreadsheet's error.")
 
     def whole_number(self, line: Line, column: int, *, grouped: bool = True) -> int:
         """Here 1,000 and 1.000 are a thousand, unless `grouped` is false."""

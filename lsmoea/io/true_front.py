@@ -17,6 +17,7 @@ from lsmoea.io.table import Ambiguous, listed
 from lsmoea.kernels.arrays import Floats
 
 MOST_POINTS = 100_000
+_RUN_ROLES = {"run", "algorithm", "source"}
 NAME_COLUMNS = "Name the true front's objectives with --front-columns."
 
 
@@ -25,7 +26,7 @@ def read_true_front(path: Path, options: ReadOptions, columns: Sequence[str]) ->
 
     Its errors offer no flag of the scored files, since that would change how they are read.
     """
-    alike = replace(options, runs_by=["gaps"], maximize=(), part=None)
+    alike = replace(options, runs_by=["gaps"], maximize=(), part=None, allow_empty=False)
     alike = replace(alike, columns=columns or options.columns)
     attempts = [replace(alike, header=None, transposed=False)]
     if not columns:
@@ -63,7 +64,7 @@ def require_same_columns(true: RunFront, scored: RunFront) -> None:
 
 
 def true_points(pieces: list[RunFront], scored: RunFront) -> Floats:
-    """In the order of the scored columns. Of several runs, the non-dominated points count."""
+    """In the order of the scored columns. Only the non-dominated points count."""
     points = np.vstack([piece.F for piece in pieces])
     ours, theirs = ([plain(name) for name in front.names] for front in (scored, pieces[0]))
     if sorted(ours) == sorted(theirs) and len(set(ours)) == len(ours):
@@ -73,6 +74,9 @@ def true_points(pieces: list[RunFront], scored: RunFront) -> Floats:
             f"{pieces[0].source} has {len(points):,} points; "
             f"for a true front the most is {MOST_POINTS:,}."
         )
-    if len(pieces) > 1:
-        return points[moocore.is_nondominated(points, maximise=scored.maximize)]
-    return points
+    # Runs may repeat each other's points, whereas the paper's reference sets keep their repeats.
+    is_pooled = len(pieces) > 1 or not _RUN_ROLES.isdisjoint(map(role, pieces[0].header))
+    kept = moocore.is_nondominated(points, maximise=scored.maximize, keep_weakly=True)
+    if is_pooled or not kept.all():
+        kept = moocore.is_nondominated(points, maximise=scored.maximize)
+    return points[kept]

@@ -45,7 +45,9 @@ def volume(F: Floats, reference: Floats) -> float:
     """HV by a true front or by a reference point. It is 0 for a run with no feasible member."""
     if not len(F):
         return 0.0
-    return hv(F, reference=reference) if reference.ndim == 1 else hv(F, reference)
+    if reference.ndim == 1:
+        return hv(F, reference=reference)
+    return hv(F, reference, warn_if_rescaled=False)
 
 
 def scores(F: Floats, reference: Floats) -> Scores:

@@ -107,8 +107,8 @@ def test_size_limits(tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(limits.LARGEST_FILE + 1)
     assert "larger than 50 MB" in cli("check", "huge.csv", status=1)
-    np.savetxt("wide.txt", np.random.default_rng(1).random((600, 8)))
-    assert "the most is 500" in cli("score", "wide.txt", "-p", "DTLZ2", status=1)
+    np.savetxt("wide.txt", np.random.default_rng(1).random((5001, 8)))
+    assert "the most is 5,000" in cli("score", "wide.txt", "-p", "DTLZ2", status=1)
 
 
 def test_run_then_score(tmp_path):

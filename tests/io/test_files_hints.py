@@ -166,7 +166,7 @@ def test_degenerate_fronts_are_scored():
 
 def test_flags_that_cannot_help_are_not_offered():
     write("run,f1,f2,state\n" + lines("1,{0},{1},COMPLETE") + lines("2,{0},{1},FAIL"))
-    assert "--keep-infeasible" not in cli("score", "file.csv", "-p", "DTLZ2", status=1)
+    assert "--keep-infeasible" not in cli("score", "file.csv", "-p", "DTLZ2")
     assert "-M" not in cli("score", write("0,05,0,95\n0,53,0,51\n"), "-p", "DTLZ2", status=1)
 
 

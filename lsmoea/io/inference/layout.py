@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from lsmoea.io.table import Line, RawTable, filled_width, is_number
+from lsmoea.io.table import Line, RawTable, filled_width, is_cell_error, is_number
 
 SUMMARY = re.compile(r"(grand )?total|sum|mean|average|avg|median|std?\.? ?(dev)?|sd", re.I)
 EXTREME = re.compile(r"min(imum)?|max(imum)?|best|worst|count|\d\d%", re.I)
@@ -20,7 +20,9 @@ _SAMPLE = 2000  # lines that show what a row of data looks like
 
 
 def meant_as_number(text: str) -> bool:
-    return is_number(text) or bool(len(text) < 40 and _FAULTY.fullmatch(text))
+    return (
+        is_number(text) or is_cell_error(text) or bool(len(text) < 40 and _FAULTY.fullmatch(text))
+    )
 
 
 def are_column_numbers(texts: Sequence[str]) -> bool:
@@ -30,7 +32,9 @@ def are_column_numbers(texts: Sequence[str]) -> bool:
 
 
 def _numeric(line: Line) -> frozenset[int]:
-    return frozenset(column for column, text in enumerate(line.fields) if is_number(text))
+    """The columns that hold a number, or a spreadsheet's error in place of one."""
+    fields = enumerate(line.fields)
+    return frozenset(column for column, text in fields if is_number(text) or is_cell_error(text))
 
 
 def _filled(line: Line) -> list[str]:

@@ -12,16 +12,18 @@ from lsmoea.core.errors import InputError
 from lsmoea.io.inference.columns import find_header, objective_number, plain, role
 from lsmoea.io.inference.dominance import front_in_fewer_columns, is_front
 from lsmoea.io.inference.layout import are_column_numbers, meant_as_number, transposed
-from lsmoea.io.table import Ambiguous, Line, RawTable, Unsuitable, counted, is_number, listed
+from lsmoea.io.table import Ambiguous, Line, RawTable, Unsuitable, is_number, listed
 from lsmoea.kernels.arrays import Floats
 
 CHOOSE = "Name the objectives with --columns."
-_MOST_SCORED = 8  # objectives; no hint leads to more
+MOST_GUESSED = (
+    8  # More columns than these are objectives only by their headings or the user's word.
+)
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """What the user says of a file; each is a flag of `lsmoea score`."""
+    """What the user says of a file; each but `allow_empty` is a flag of `lsmoea score`."""
 
     n_obj: int | None = None
     columns: Sequence[str] = ()
@@ -31,6 +33,12 @@ class ReadOptions:
     transposed: bool = False
     part: str | None = None
     keep_infeasible: bool = False
+    allow_empty: bool = False  # whether a table may lack feasible points, as one of several runs
+
+
+def nothing_feasible(source: str) -> Ambiguous:
+    advice = "To score them all the same, give --keep-infeasible."
+    return Ambiguous(f"{source}: none of the points is feasible.", advice)
 
 
 def pick(flag: str, tokens: Sequence[str], names: Sequence[str], source: str) -> list[int]:
@@ -209,7 +217,7 @@ class Columns:
         values = table.numbers(columns)
         rows, whole = len(values), (values % 1 == 0).all(axis=0)
         take_all = ""
-        if self.n_obj is None and count <= _MOST_SCORED and not _has_other_columns(values, whole):
+        if self.n_obj is None and count <= MOST_GUESSED and not _has_other_columns(values, whole):
             take_all = f" If all {count} are objectives, give -M {count}."
         if table.separator == "," and count > 3 and not self.header and whole.all():
             if any(re.match(r"0\d", text) for k in columns for text in table.texts(k)):
@@ -221,12 +229,12 @@ class Columns:
             f1, f2 = values[:2, np.argsort(values[0])]
             if count > 3 or ((np.diff(f1) > 0) & (np.diff(f2) < 0)).all():
                 cause = f"{table.source} has {rows} rows of {count:,} numbers, so it may"
-                if rows > _MOST_SCORED or self.n_obj not in (None, rows):
+                if rows > MOST_GUESSED or self.n_obj not in (None, rows):
                     raise Ambiguous(f"{cause} hold variables too.", CHOOSE + take_all)
                 turned = " If each column is a point, give --transposed."
                 if _is_transposed(values):
                     raise Ambiguous(f"{cause} be transposed.", CHOOSE + turned)
-                advice = CHOOSE + take_all + (turned if count <= _MOST_SCORED else "")
+                advice = CHOOSE + take_all + (turned if count <= MOST_GUESSED else "")
                 raise Ambiguous(f"{cause} hold variables too, or be transposed.", advice)
         if rows < 3 or count < 3:
             return
@@ -243,6 +251,8 @@ class Columns:
     def _rules_out(self, column: int, lines: list[Line]) -> list[bool]:
         """For each line, whether this column rules it out."""
         kind = self.roles[column]
+        for line in lines:
+            self.table.require_no_error(line, column)
         texts = [line.at(column) for line in lines]
         if kind == "state":
             finished = [text.upper().removeprefix("TRIALSTATE.") == "COMPLETE" for text in texts]
@@ -268,7 +278,6 @@ class Columns:
             for row in itertools.compress(rows, broken):
                 keep[row] = False
                 table.skip(what, table.lines[row])
-        if not any(keep):
-            cause = f"{table.source}: none of its {counted(len(keep), 'point')} is feasible."
-            raise Ambiguous(cause, "To score them all the same, give --keep-infeasible.")
+        if not any(keep) and not self.options.allow_empty:
+            raise nothing_feasible(table.source)
         return keep

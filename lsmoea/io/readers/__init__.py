@@ -8,6 +8,7 @@ from pathlib import Path
 from lsmoea.core.errors import InputError
 from lsmoea.io import limits
 from lsmoea.io.readers import arrays, coco, matlab, moea_framework, nsga2_c, text, workbook
+from lsmoea.io.readers.compressed import inner_suffix
 from lsmoea.io.table import RawTable
 
 READERS: dict[str, Callable[[Path], Iterator[RawTable]]] = {
@@ -35,10 +36,12 @@ def collector_paused() -> Iterator[None]:
 
 def read_tables(path: Path) -> Iterator[RawTable]:
     """The tables in a file. Any suffix without a reader stands for text."""
-    if not (read := READERS.get(path.suffix.casefold())):
+    if not (read := READERS.get(suffix := inner_suffix(path))):
         table = text.read_table(path)
         yield from next(filter(None, (read_as(table) for read_as in TEXT_FORMATS)), [table])
         return
+    if suffix not in (path.suffix.casefold(), ".npy"):
+        raise InputError(f"{path} is a compressed {suffix} file; unpack it first.")
     limits.require_bytes(path, size := path.stat().st_size, limits.LARGEST_UNPACKED)
     if not size:
         raise InputError(f"{path} is empty.")
@@ -48,4 +51,4 @@ def read_tables(path: Path) -> Iterator[RawTable]:
         raise
     except BaseException as error:  # The parsers raise many kinds; Rust's panic is no Exception.
         cause = str(error).partition("\n")[0][:100] or type(error).__name__
-        raise InputError(f"{path} is damaged, or is no {path.suffix} file ({cause}).") from None
+        raise InputError(f"{path} is damaged, or is no {suffix} file ({cause}).") from None

@@ -1,5 +1,6 @@
 """NumPy's files, lsmoea's own results, and named arrays from any format."""
 
+import io
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -12,6 +13,7 @@ from lsmoea.api.result import Result
 from lsmoea.core.errors import InputError
 from lsmoea.io import limits
 from lsmoea.io.inference.columns import part_role
+from lsmoea.io.readers.compressed import read_bytes
 from lsmoea.io.table import Line, RawTable
 from lsmoea.kernels.arrays import Floats
 
@@ -113,9 +115,8 @@ def _pickled(source: object) -> InputError:
 
 
 def read_npy(path: Path) -> Iterator[RawTable]:
-    with path.open("rb") as file:
-        if (array := _load(path, file)) is None:
-            raise _pickled(path)
+    if (array := _load(path, io.BytesIO(read_bytes(path, limits.LARGEST_UNPACKED)))) is None:
+        raise _pickled(path)
     yield from named_tables(path, {"": array})
 
 

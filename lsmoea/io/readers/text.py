@@ -10,6 +10,7 @@ from pathlib import Path
 from lsmoea.core.errors import InputError
 from lsmoea.io import limits
 from lsmoea.io.inference.layout import lay_out
+from lsmoea.io.readers.compressed import read_bytes
 from lsmoea.io.table import LOOKALIKES, Line, RawTable, Unsuitable, is_number
 
 _MARKS = [
@@ -21,7 +22,8 @@ _MARKS = [
 _BINARY = {
     b"PK\x03\x04": "a zip file; name a workbook .xlsx and NumPy's arrays .npz, or save it as CSV",
     b"\xd0\xcf\x11\xe0": "an old workbook; name it .xls, or save it as CSV",
-    b"\x1f\x8b": "compressed; unpack it first",
+    b"\x1f\x8b": "compressed twice; unpack it first",
+    b"\x28\xb5\x2f\xfd": "compressed with Zstandard; unpack it first",
     b"MATLAB 5": "a MATLAB file; name it .mat",
     b"\x93NUMPY": "a NumPy array; name it .npy",
     b"\x80": "a pickle, which is never read because it can run code; save it as CSV or .npy",
@@ -29,7 +31,7 @@ _BINARY = {
 # A comment, but not a spreadsheet's error value, nor the heading # of row numbers.
 _COMMENT = re.compile(
     r"\s*(%+|//|```|sep=|"
-    r"#(?![,;] ?[^\W\d]|DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|#{3,}\s*[,;\t])#*)"
+    r"#(?![,;] ?[^\W\d]|DIV/0!|N/A|NAME\?|NULL!|NUM!|REF!|VALUE!|SPILL!|CALC!|#{3,}\s*[,;\t])#*)"
 )
 # A spreadsheet puts a comment in quotes if it holds a comma.
 _QUOTED_COMMENT = re.compile(r'"((?:[%#] |//)[^"]*)"[,;\t"]*')
@@ -40,9 +42,7 @@ _LONGEST_FIELD = 50  # lines within one pair of quotes
 
 
 def _decode(path: Path) -> str:
-    with path.open("rb") as file:
-        data = file.read(limits.LARGEST_FILE + 1)
-    limits.require_bytes(path, len(data), limits.LARGEST_FILE)
+    data = read_bytes(path, limits.LARGEST_FILE)
     for start, cause in _BINARY.items():
         if data.startswith(start):
             raise Unsuitable(f"{path} is {cause}.")
