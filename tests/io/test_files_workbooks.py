@@ -73,6 +73,11 @@ def test_faulty_cells_that_are_not_used_do_no_harm():
     assert scored(saved(rows), *REFERENCE) == [("1", 3, 12)]
 
 
+def test_a_constraint_that_is_really_empty_is_reported():
+    output = cli("score", saved(with_column("g1", [None] * 3)), *REFERENCE)
+    assert "g1 has no numbers, so it rules out no point" in output
+
+
 def open_document(last_cells):
     def row(cells, repeats=1):
         return f'<table:table-row table:number-rows-repeated="{repeats}">{cells}</table:table-row>'

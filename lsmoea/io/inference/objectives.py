@@ -263,6 +263,7 @@ class Columns:
             lists = (filter(is_number, re.split(r"[\s,()\[\]]+", text)) for text in texts)
             return [any(float(item) > 0 for item in items) for items in lists]
         if not self._holds_numbers(column):
+            self.notes.append(f"{self.label(column)} has no numbers, so it rules out no point")
             return [False] * len(lines)
         values = self.table.numbers([column], lines)[:, 0]
         return (values > 0 if kind == "constraint" else values != 0).tolist()
