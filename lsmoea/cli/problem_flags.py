@@ -75,7 +75,8 @@ def _entries(line: str) -> list[str]:
 
 def _is_header(line: str) -> bool:
     """A name may hold spaces and numbers, as `plate 1` does, but each field has a word."""
-    fields = filter(None, map(_entries, re.split("[,;\t]", line)))
+    separator = "[,;\t]" if re.search("[,;\t]", line) else " "
+    fields = filter(None, map(_entries, re.split(separator, line)))
     return not any(all(map(is_number, words)) for words in fields)
 
 

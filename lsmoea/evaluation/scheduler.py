@@ -32,7 +32,7 @@ class Scheduler:
         self._calls_left = options.evaluations if options.strict_budget else math.inf
         # A job that is given up loses all its vectors, so where that may happen it has only one.
         may_leave = deadline < math.inf and caller.size > 1 and not caller.functions.vectorized
-        # The same goes for a job that fails, if the budget has no room to try its vectors again.
+        # So does a job that fails, if the budget has no room to try its vectors again.
         cannot_retry = self.skips and options.strict_budget
         self._goes_singly = options.timeout is not None or may_leave or cannot_retry
         self._seconds_each, self._longest = math.inf, 0.0

@@ -137,6 +137,8 @@ def test_the_command_prints_and_saves_the_facts_and_uses_the_names():
     assert list(rows_of("out/front.csv")[0]) == NAMES["objectives"]
     assert list(rows_of("out/solutions.csv")[0]) == NAMES["variables"]
     cli(*command, "--x0", Path("out/solutions.csv"))
+    spoilt = write("0.1 0.2x 0.3 0\n0.1 0.2 0.3 0\n")
+    assert "one vector of numbers" in cli(*command, "--x0", spoilt, status=1)
 
 
 def test_facts_are_plain_and_an_algorithm_need_not_give_any():

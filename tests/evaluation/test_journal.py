@@ -279,7 +279,7 @@ def test_the_command_saves_and_resumes_after_an_error_in_a_worker(folder):
     assert not (folder / "out/failed.csv").exists()
     calls = (folder / "calls").stat().st_size
     cli("run", "slow.py:problem", "-a", "NSGA-II", "-e", "100", "--continue-from", "out/result.npz")
-    assert (folder / "calls").stat().st_size == calls + 100
+    assert (folder / "calls").stat().st_size == calls + 100 + 4  # with the check of x0
 
 
 def test_the_commands_flags(folder):

@@ -37,7 +37,9 @@ def test_the_values_of_a_continued_run_are_remembered():
     first = minimize(task, **RUN)
     function.batches.clear()
     minimize(task, **RUN | {"seed": 2}, x0=first)
-    assert not {*map(bytes, np.vstack(function.batches))} & {*map(bytes, first.X)}
+    checked, *searched = function.batches
+    assert len(checked) == 4
+    assert not {*map(bytes, np.vstack(searched))} & {*map(bytes, first.X)}
 
 
 def test_what_is_remembered_is_bounded(monkeypatch):
