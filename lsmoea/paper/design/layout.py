@@ -29,20 +29,18 @@ def _rows(problems: Iterable[str], objectives: list[int], dimensions: list[int])
     ]
 
 
-def _printed_table(number: int) -> Table:
-    entries = [entry for entry in published.cells() if entry.table == number]
-    rows = list(dict.fromkeys(entry.cell.row for entry in entries))
-    columns = list(dict.fromkeys(entry.cell.algorithm for entry in entries))
+def _printed_table(number: int, indicator: str, cells: list[Cell]) -> Table:
+    rows = list(dict.fromkeys(cell.row for cell in cells))
+    columns = list(dict.fromkeys(cell.algorithm for cell in cells))
     if number in ABLATIONS:
         subject = f"of {' and '.join(columns)} with {rows[0].M} objectives"
     else:
         subject = f"on the {rows[0].problem.rstrip('1')} problems"
-    indicator = entries[0].indicator
     title = f"Table {number}. {indicator} {subject}"
     return Table(f"table{number:02}", title, indicator, rows, columns, number not in ABLATIONS)
 
 
-TABLES = {number: _printed_table(number) for number in range(1, 11)}
+TABLES = {key[0]: _printed_table(*key, cells) for key, cells in sorted(published.grids().items())}
 FIGURE_ROWS = {
     7: [Row("DTLZ3", 3, 2000)],
     8: [Row("DTLZ7", 2, 1000)],

@@ -47,13 +47,25 @@ def erratum(field: str, row: dict[str, str]) -> str:
     return ""
 
 
+def _cell(row: dict[str, str]) -> Cell:
+    return Cell(row["algorithm"], row["problem"], int(row["M"]), int(row["D"]))
+
+
+def grids() -> dict[tuple[int, str], list[Cell]]:
+    """The cells of each table, by its number and its indicator."""
+    found: dict[tuple[int, str], list[Cell]] = {}
+    for row in _rows("cells.csv"):
+        found.setdefault((int(row["table"]), row["indicator"]), []).append(_cell(row))
+    return found
+
+
 @cache
 def cells() -> list[Published]:
     return [
         Published(
             int(row["table"]),
             row["indicator"],
-            Cell(row["algorithm"], row["problem"], int(row["M"]), int(row["D"])),
+            _cell(row),
             *(row["mean"], row["sd"], row["mark"], erratum("mean", row), erratum("mark", row)),
         )
         for row in _rows("cells.csv")
