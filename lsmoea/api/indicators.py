@@ -15,6 +15,7 @@ from lsmoea.kernels.arrays import Floats
 MOST_OBJECTIVES, MOST_HV_OBJECTIVES = 255, 31  # moocore's limits
 # By the number of objectives, the points whose exact HV takes up to about ten seconds.
 _MOST_EXACT = {6: 1500, 7: 400, 8: 160, 9: 90, 10: 60, 11: 45, 12: 36, 13: 30, 14: 25, 15: 22}
+FEWEST_APPROXIMATED = min(_MOST_EXACT)  # objectives
 _ALWAYS_EXACT = 12  # points, with any number of objectives
 _NEGLIGIBLE = 1e-9  # of a side of the box; a rounding error below 0 deserves no warning
 
@@ -147,7 +148,7 @@ def _volume(points: Floats, corner: Floats, exact: bool) -> float:
     if not len(inside):
         return 0.0
     most = _MOST_EXACT.get(n_obj, _ALWAYS_EXACT)
-    if exact or n_obj < min(_MOST_EXACT) or len(distinct := np.unique(inside, axis=0)) <= most:
+    if exact or n_obj < FEWEST_APPROXIMATED or len(distinct := np.unique(inside, axis=0)) <= most:
         return float(moocore.hypervolume(inside, ref=corner))
     warnings.warn(
         f"HV is approximate (moocore.hv_approx), since for {n_obj} objectives and more than "

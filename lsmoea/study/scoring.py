@@ -7,7 +7,7 @@ from typing import NamedTuple
 import moocore
 import numpy as np
 
-from lsmoea.api.indicators import hv, igd, igd_plus
+from lsmoea.api.indicators import MOST_HV_OBJECTIVES, hv, igd, igd_plus
 from lsmoea.core.problem import Problem
 from lsmoea.kernels.arrays import Floats
 
@@ -45,6 +45,8 @@ def volume(F: Floats, reference: Floats) -> float:
     """HV by a true front or by a reference point. It is 0 for a run with no feasible member."""
     if not len(F):
         return 0.0
+    if F.shape[1] > MOST_HV_OBJECTIVES:
+        return math.nan
     if reference.ndim == 1:
         return hv(F, reference=reference)
     return hv(F, reference, warn_if_rescaled=False)

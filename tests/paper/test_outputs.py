@@ -37,8 +37,7 @@ def test_every_output_says_that_it_is_partial(quick):
     folders = [quick / kind for kind in ("tables", "figures", "paper_check")]
     texts = [p for folder in folders for p in folder.iterdir() if p.suffix not in (".png", ".pdf")]
     assert {"table05.md", "figure07.csv", "summary.json"} < {path.name for path in texts}
-    silent = [path.name for path in texts if "Partial study" not in path.read_text()]
-    assert silent == ["tests.csv"]  # Its columns are fixed.
+    assert [path.name for path in texts if "Partial study" not in path.read_text()] == []
     assert len(list(quick.glob("figures/figure*.p[nd][gf]"))) == 10
     assert dead_links(quick.glob("paper_check/*.md")) == []
 

@@ -177,6 +177,7 @@ def test_the_quick_preset_reaches_every_output_and_algorithm(root):
         ({"dimensions": 30.5}, "'dimensions'"),
         ({"name": False}, "Put it in quotes"),
         ({"name": 1.1}, "Put it in quotes"),
+        ({"objectives": 32, "problems": "DTLZ2"}, "at most 31 objectives"),
         ({"alpha": 5}, "between 0 and 1"),
         ({"alpha": "nan"}, "between 0 and 1"),
         ({"indicators": "igd+"}, "Did you mean 'igd'"),

@@ -71,14 +71,14 @@ def made_by(earlier, rule):
 
     def files(wildcards):
         needs = job_of(rule, wildcards).needs
-        return [str(path) for job in needs if job.rule == earlier for path in job.outputs]
+        return [path.as_posix() for job in needs if job.rule == earlier for path in job.outputs]
 
     return files
 
 
 def archived(rule):
     """An input: the files of archive/ that a job reads."""
-    return lambda wildcards: [str(path) for path in job_of(rule, wildcards).reads]
+    return lambda wildcards: [path.as_posix() for path in job_of(rule, wildcards).reads]
 
 
 @cache

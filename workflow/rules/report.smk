@@ -4,7 +4,7 @@ rule paper_check:
         marks=made_by("wilcoxon", "paper_check"),
         scores=made_by("indicators", "paper_check"),
         side_studies=archived("paper_check"),
-        published=[str(path) for path in sorted(PUBLISHED.glob("*.csv"))],
+        published=[path.as_posix() for path in sorted(PUBLISHED.glob("*.csv"))],
         outdated=if_outdated("paper_check"),
     output:
         reported("Paper check", f"{OUTPUT}paper_check/", report_files(plan.is_campaign)),

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from lsmoea.api.indicators import FEWEST_APPROXIMATED
 from lsmoea.paper.workflow.plan import Plan
 from lsmoea.study.model import Cell, Row, Study
 
@@ -70,6 +71,10 @@ def notice(plan: Plan, most_evaluations: Mapping[Cell, int]) -> str:
         sentences.append(
             f"Its marks are of a rank-sum test at p < {plan.settings['alpha']:g} {holm} Holm's "
             "correction, and the paper's at p < 0.05 without it."
+        )
+    if any(cell.M >= FEWEST_APPROXIMATED for cell in most_evaluations):
+        sentences.append(
+            f"From {FEWEST_APPROXIMATED} objectives on, the HV of a large front is approximate."
         )
     sentences.append(pooled_fronts(plan.study, (cell.row for cell in most_evaluations)))
     return " ".join(sentences).strip()

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
+from lsmoea.api.indicators import MOST_HV_OBJECTIVES
 from lsmoea.core.errors import InputError, match_name
 from lsmoea.paper.design.layout import DVS, PAPER_CELLS, SUITES, TRACED_CELLS
 from lsmoea.paper.workflow.names import algorithm_sources, problem_sources, under_reading
@@ -226,6 +227,11 @@ class _Selection:
         if not cells:
             raise InputError(
                 "No run is left: the chosen tables, figures, algorithms and rows do not meet."
+            )
+        tables = (table for e in experiments for table in e.tables if table.indicator == "HV")
+        if any(row.M > MOST_HV_OBJECTIVES for table in tables for row in table.rows):
+            raise InputError(
+                f"HV takes at most {MOST_HV_OBJECTIVES} objectives. Set indicators=igd for more."
             )
         return Study(
             settings["name"],

@@ -101,7 +101,7 @@ class Session:
                 f"Another call of Snakemake is running the study '{self.plan.study.name}'. Wait "
                 "for it to end, or give this one another name with --config name=NAME."
             ) from None
-        for path in self.plan.path.parent.iterdir():
+        for path in self.plan.path.parent.glob("*.pickle"):
             path.unlink(missing_ok=True)
         self.plan.save()
         tasks = {

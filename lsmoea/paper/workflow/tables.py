@@ -1,7 +1,7 @@
 """The work of the rules `wilcoxon`, `table`, `tests` and `friedman`."""
 
 from lsmoea.paper.workflow.graph import Graph
-from lsmoea.paper.workflow.notices import notice, pooled_fronts
+from lsmoea.paper.workflow.notices import notice
 from lsmoea.paper.workflow.plan import Plan
 from lsmoea.paper.workflow.runs import read_scores
 from lsmoea.study.jobs import Job
@@ -41,8 +41,7 @@ def table(graph: Graph, job: Job) -> None:
 
 
 def tests(graph: Graph, job: Job) -> None:
-    study = graph.plan.study
-    write_tests(job.outputs[0], read_marks(graph, job)[0], pooled_fronts(study, study.pooled))
+    write_tests(job.outputs[0], *read_marks(graph, job))
 
 
 def friedman(graph: Graph, job: Job) -> None:
