@@ -53,4 +53,5 @@ def test_indicators(name):
         assert len(points) == int(row["points"])
         assert len(lsmoea.kernels.dominance.first_front(points)) == int(row["nondominated"])
         assert lsmoea.igd(points, front) == pytest.approx(float(row["igd"]), abs=1e-10, rel=0), row
-        assert lsmoea.hv(points, front) == pytest.approx(float(row["hv"]), abs=1e-10, rel=0), row
+        volume = lsmoea.hv(points, front, warn_if_rescaled=False)
+        assert volume == pytest.approx(float(row["hv"]), abs=1e-10, rel=0), row
