@@ -20,7 +20,7 @@ _FLOAT = r"""\begin{table*}[!tp]
 \dimen8=8.25pt
 \loop
   \advance\dimen8 by -0.25pt
-  \setbox8\vbox{\fontsize{\dimen8}{1.2\dimen8}\selectfont\tabcolsep=0.4em\tablebody}
+  \setbox8\vbox{\fontsize{\dimen8}{1.3\dimen8}\selectfont\tabcolsep=0.4em\tablebody}
 \ifdim\ifdim\dimen8>3pt \wd8\else 0pt\fi>\linewidth\repeat
 \centerline{\box8}
 \smallskip

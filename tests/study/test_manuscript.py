@@ -5,8 +5,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 from programs import pdflatex
+from workflows import write_outputs
 
+from lsmoea.paper.workflow.plan import Plan
 from lsmoea.study.model import Row, Table
 from lsmoea.study.statistics import analyse
 from lsmoea.study.tables import write_ranking, write_table
@@ -44,3 +47,15 @@ def test_a_large_table_with_odd_names_fits(columns, rows, floats, tmp_path):
     text = bodies[0].read_text(encoding="utf-8")
     assert len(re.findall(r"\d\.\d{4}e", text)) == columns * rows
     assert (text.count(r"\begin{table*}"), text.count(r"\label{tab:custom_igd}")) == (floats, 1)
+
+
+def test_the_examples_manuscript_compiles_with_no_overfull_box(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    config = yaml.safe_load((ROOT / "examples/variant.yaml").read_bytes())
+    tiny = {"rows": config["plot_rows"], "seeds": 2, "evaluations": 1000}
+    write_outputs(Plan.from_config(config | tiny, ROOT))
+    _, log = (pdflatex(ROOT / "examples/manuscript.tex", tmp_path) for _ in range(2))
+    assert re.findall(FAULTS, log) == []
+    taken_in = ["table06-body.tex", "table09-body.tex", "friedman-body.tex"]
+    taken_in += [f"{plot}.pdf" for plot in ("convergence", "fronts", "ranks", "sweep")]
+    assert [name for name in taken_in if name not in log] == []

@@ -62,7 +62,7 @@ def test_names_stay_text_and_the_notice_stays_out_of_the_picture(plot, drawn, tm
     assert {line["algorithm"] for line in lines} >= {NAMES[0], "'=算"}
     pdf = (tmp_path / f"{plot}.pdf").read_bytes()
     assert b"A notice." in pdf and b"A notice." in (tmp_path / f"{plot}.png").read_bytes()
-    assert b"/MediaBox [ 0 0 252 " in pdf  # a column of 3.5 inches
+    assert b"/MediaBox [ 0 0 250.56 " in pdf  # a column of 3.48 inches
     assert b"/Subtype /Image" not in pdf and b"/Type3" not in pdf
 
 
@@ -80,6 +80,17 @@ def test_a_problem_with_only_a_reference_point_goes_by_hv(tmp_path):
     assert {line["seed"] for line in write("fronts", tmp_path, *study)} == {"0"}
     [line] = write("sweep", tmp_path, *study)
     assert (line["indicator"], line["mean"]) == ("HV", "4")
+
+
+@pytest.mark.parametrize(
+    ("values", "ticks"), [([10, 2, 5], [10, 2, 5]), ([1.0, 0.03, 0.1], [2, 0, 1])]
+)
+def test_a_sweeps_numbers_stand_to_scale_unless_crowded(values, ticks, monkeypatch, tmp_path):
+    saved = []
+    monkeypatch.setattr(page, "write_plot", lambda _, figure, *rest: saved.append(figure))
+    sweep = Sweep("A", "step", dict(zip("abc", values, strict=True)))
+    plots.write_sweep(tmp_path, made_up("abc", ROWS[:1])[0], ROWS[:1], [sweep], "IGD")
+    assert saved[0].axes[0].get_xticks().tolist() == ticks
 
 
 def test_infeasible_runs_count_in_medians_and_quartiles():

@@ -20,6 +20,8 @@ from lsmoea.study.plots.page import Data, Looks
 from lsmoea.study.plots.sweep import draw_means
 from lsmoea.study.records import Records
 
+WIDTH = 7.16  # inches
+
 
 def looks_beside_paper(algorithms: list[str]) -> Looks:
     """Each of the paper's six keeps its look, whichever others are drawn."""
@@ -137,7 +139,7 @@ def _draw(
     shown, looks = page.having(cells, wanted, looks_beside_paper(names))
     lines = textwrap.wrap(f"Figure {number}. {caption}", 128) + textwrap.wrap(notice, 128)
     with drawing.style():
-        figure = Figure(figsize=(page.PAGE, height))
+        figure = Figure(figsize=(WIDTH, height))
         data = draw(figure, source, shown, looks)
         page.say_if_empty(figure)
         figure.set_figheight(figure.get_figheight() + 0.12 * len(lines))

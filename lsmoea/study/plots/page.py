@@ -18,13 +18,13 @@ from lsmoea.study.model import Cell, Row
 from lsmoea.study.records import as_text
 from lsmoea.study.tables import write_noted
 
-COLUMN, PAGE = 3.5, 7.16  # inches: one and two columns of a journal
+COLUMN, PAGE = 3.48, 7.13  # inches: just within IEEEtran's column of 252 pt, and its page of 516
 POOLED = "pooled front"
 Data = tuple[list[str], list[list[Any]]]  # the header and the lines of a plot's CSV file
 
 # 13 markers and 4 kinds of line tell 52 algorithms apart, even in grey.
 _COLOURS = [drawing.BLUE, drawing.SKY, drawing.GREEN, drawing.ORANGE, drawing.PINK, drawing.RED]
-_COLOURS += ["#888888", "#000000", "#332288", "#999933", "#882255", "#44AA99"]
+_COLOURS += ["#666666", "#000000", "#332288", "#999933", "#882255", "#44AA99"]
 _MARKERS = "s^vDPoX*<>pdh"
 _DASHES = ["--", "-", "-.", ":"]
 

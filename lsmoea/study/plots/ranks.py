@@ -37,13 +37,13 @@ def _draw(axes: Any, ranking: Ranking, difference: float) -> float:
     left, right = 0.8, max(len(names), 2) + 0.2
     bars = cliques(ranks, difference)
     for number, ends in enumerate(bars, 1):
-        axes.plot(ends, [_BAR * number] * 2, color="black", lw=2, solid_capstyle="round")
+        axes.plot(ends, [_BAR * (number + 0.5)] * 2, color="black", lw=2, solid_capstyle="round")
 
     half = math.ceil(len(names) / 2)
     sides = [(axes, left, names[:half]), (axes.secondary_yaxis("right"), right, names[half:][::-1])]
     deepest = 0.0
     for side, edge, shown in sides:
-        depth = _BAR * len(bars) + 0.3
+        depth = _BAR * (len(bars) + 1)
         labels = {}
         for name in shown:
             rank = ranking.mean_ranks[name]

@@ -14,7 +14,7 @@ from lsmoea.study.records import Records
 from lsmoea.study.statistics import Samples, Summary, summarise
 
 COLUMNS = [*Cell._fields, "parameter", "setting", "indicator", "mean", "sd", "runs", "infeasible"]
-_CROWDED = 0.06  # of the axis: ticks that are closer would overlap
+_AXIS = 0.7  # of a panel's width, which the labels of its ticks may fill
 
 
 def draw_means(
@@ -36,23 +36,24 @@ def draw_means(
     return found
 
 
-def _positions(values: Sequence[Any]) -> list[float]:
-    """Numbers stand to scale, unless that crowds them; other values are evenly spaced."""
+def _positions(values: Sequence[Any], room: float) -> list[float]:
+    """Numbers stand to scale if their labels then fit in `room` characters; all else evenly."""
     if not all(type(value) in (int, float) and math.isfinite(value) for value in values):
         return list(range(len(values)))
     gaps = np.diff(np.sort(values))
-    if len(gaps) and gaps.min() <= _CROWDED * gaps.sum():
+    longest = max(len(str(value)) for value in values)
+    if len(gaps) and gaps.min() * room <= (longest + 0.5) * gaps.sum():
         return np.argsort(np.argsort(values)).tolist()
     return list(values)
 
 
 def _draw(axes: Any, sweep: Sweep, row: Row, samples: Samples, width: int) -> dict[Cell, Summary]:
-    positions = _positions(list(sweep.columns.values()))
+    positions = _positions(list(sweep.columns.values()), _AXIS * width)
     cells = {x: Cell(name, *row) for x, name in sorted(zip(positions, sweep.columns, strict=True))}
     found = draw_means(axes, cells, samples, page.Look("black", "o", "-"))
     labels = [page.literal(str(value), 16) for value in sweep.columns.values()]
     slanted = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"}
-    axes.set_xticks(positions, labels, **(slanted if sum(map(len, labels)) > 0.7 * width else {}))
+    axes.set_xticks(positions, labels, **(slanted if sum(map(len, labels)) > _AXIS * width else {}))
     axes.set_xlabel(page.literal(f"{sweep.parameter} of {sweep.algorithm}", width))
     axes.set_title(page.row_label(row, width))
     axes.margins(x=0.1)
