@@ -117,6 +117,7 @@ class Driver:
         run = identity.description(self._problem, outcome.algorithm, self._options, self._starts)
         if journal.is_resumed:
             identity.require_same_run(journal, run)
+            outcome.algorithm = identity.as_recorded(journal, outcome.algorithm)
             check = StartCheck(*journal.header.get("x0_check", ()))
             # Without records, the journal's own sample cannot notice a change.
             is_unchecked = not (journal.records or check.is_stale or self._options.trust_journal)

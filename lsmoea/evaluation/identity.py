@@ -4,6 +4,8 @@ No source code of lsmoea or of the algorithm counts: the checksum of each vector
 still ask for the same ones.
 """
 
+import copy
+import dataclasses
 import numbers
 import re
 from typing import Any
@@ -61,6 +63,21 @@ def require_same_run(journal: Journal, run: dict[str, Any]) -> None:
 
 def is_recorded(journal: Journal, algorithm: Algorithm) -> bool:
     return _agree(str(journal.run.get("algorithm")), _settings(algorithm))
+
+
+def as_recorded(journal: Journal, algorithm: Algorithm) -> Algorithm:
+    """The algorithm as it was before it gained the parameters that the journal lacks.
+
+    The field of such a parameter gives its earlier value in the metadata "if_unrecorded".
+    """
+    recorded, earlier = (
+        re.findall(r"(\w+)=", str(journal.run.get("algorithm"))),
+        copy.copy(algorithm),
+    )
+    for field in dataclasses.fields(algorithm):
+        if "if_unrecorded" in field.metadata and field.name not in recorded:
+            object.__setattr__(earlier, field.name, field.metadata["if_unrecorded"])
+    return earlier
 
 
 def _settings(algorithm: Algorithm) -> str:
