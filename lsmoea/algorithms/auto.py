@@ -1,19 +1,23 @@
 """The choice between SQP and Descent, by what a problem declares and what a run measures."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
 
 from lsmoea.algorithms.descent import Descent
 from lsmoea.algorithms.descent.coordinate_search import CoordinateSearch
 from lsmoea.algorithms.descent.steps import Steps
 from lsmoea.algorithms.sqp import SQP
+from lsmoea.algorithms.sqp.rules import Rules
 from lsmoea.core.algorithm import Algorithm, Declarations, Holdings, Sizes
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 
 # Descent needs this many evaluations a variable, and this many more.
 AMPLE_SWEEPS, OVERHEAD = 40, 500
-RUGGED = 0.3  # the share of the axes with several dips from which Descent goes on
+RUGGED = 0.3  # the share of the axes with several local minima from which Descent goes on
 CLEAR_TRADE = 0.3  # the share of the objectives' spread that marks a position variable beyond doubt
 
 
@@ -22,30 +26,47 @@ class _Unsuited(Exception):
 
 
 @dataclass(frozen=True, kw_only=True)
-class DescentOrSQP(Descent):
-    """Descent, bit for bit, if its first samples show position variables or many dips; else SQP."""
+class DescentOrSQP(Rules, Descent):
+    """Descent, bit for bit, if first samples show position variables or local minima; else SQP."""
 
     def search(self, run: Run) -> Iterator[Population]:
+        run.note(method="Descent")
         try:
             yield from super().search(run)
         except _Unsuited as unsuited:
             sample = unsuited.args[0]
         else:
             return
-        yield from SQP(population_size=self.population_size).search_from(run, sample)
+        run.note(method="SQP", assumed_noise=None)
+        yield from self._sqp().search_from(run, sample)
+
+    def _sqp(self) -> SQP:
+        return SQP(**self._parameters())
+
+    def _parameters(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(SQP)}
 
     def first_scan(self, steps: Steps, sample: Population) -> CoordinateSearch:
+        steps.first.run.note(assumed_noise=steps.first.noisy)
         scan = super().first_scan(steps, sample)
         if _has_positions(scan, steps.first.run.n_obj):
             return scan
-        if scan.rugged_share() >= RUGGED and not steps.first.noisy:
+        has_jumps = self.detect_counts and _has_count(sample)  # They would pass for local minima.
+        if scan.rugged_share() >= RUGGED and not (steps.first.noisy or has_jumps):
             return scan
         raise _Unsuited(sample)
 
     def _holdings(self, sizes: Sizes) -> Holdings:
         own = super()._holdings(sizes)
-        other = SQP(population_size=self.population_size)._holdings(sizes)
+        other = self._sqp()._holdings(sizes)
         return Holdings(max(own.rows, other.rows), max(own.others, other.others))
+
+
+def _has_count(sample: Population) -> bool:
+    """Whether some objectives, but not all, take only a few values."""
+    F = sample.without_failures().F
+    has_few = [2 * len(np.unique(column)) <= len(F) for column in F.T]
+    return any(has_few) and not all(has_few)
 
 
 def _has_positions(scan: CoordinateSearch, n_obj: int) -> bool:
@@ -67,13 +88,15 @@ class Auto(DescentOrSQP):
     """Our best for a user's own problem, chosen without regard to its name.
 
     Constraints, whole numbers, a Jacobian or a tight budget lead to `SQP`. Otherwise the run begins
-    as `Descent`, and goes on as SQP unless it finds position variables or many dips.
-    `result.algorithm` is then "Descent-or-SQP". See docs/auto.md.
+    as `Descent`, and goes on as SQP unless it finds position variables or many local minima.
+    `result.algorithm` is then "Descent-or-SQP", and `result.method` says which. See docs/auto.md.
 
     Parameters
     ----------
     population_size : int, default 100
         The most solutions that it returns, at least 4.
+    detect_counts, screen_scans, screen_momentum, trim_front, active_set : bool, default True
+        As for `SQP`, which gets them.
 
     Raises
     ------
@@ -96,5 +119,5 @@ class Auto(DescentOrSQP):
     def choose(self, task: Declarations) -> Algorithm:
         is_tight = task.budget < AMPLE_SWEEPS * task.n_var + OVERHEAD
         if task.is_constrained or task.n_integers or task.has_jacobian or is_tight:
-            return SQP(population_size=self.population_size)
-        return DescentOrSQP(population_size=self.population_size)
+            return self._sqp()
+        return DescentOrSQP(**self._parameters())

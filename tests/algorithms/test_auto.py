@@ -1,12 +1,14 @@
 """What "auto" chooses, and what SQP makes of the problems that it gets."""
 
+import hard_problems
 import numpy as np
 import pytest
+from hard_problems import LOADS
 from scipy.stats import mannwhitneyu
 from user_files import cli
 
 import lsmoea
-from lsmoea.algorithms.sqp import differences
+from lsmoea.algorithms.sqp import differences, steps, subproblem
 from lsmoea.problems.engineering import SUITE
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(failed|NaN|No feasible):RuntimeWarning")
@@ -253,3 +255,91 @@ def test_the_command_suggests_it_for_a_problem_of_your_own(root, tmp_path, monke
     assert cli("run", own, *short).count("try -a auto") == 1
     assert "-a auto" not in cli("run", own, "-a", "LSMOEA-DVS", *short)
     assert "-a auto" not in cli("run", "DTLZ2", "-D", 10, *short)
+
+
+def noisy(problem):
+    rng = np.random.default_rng(0)
+    return lambda X: problem.evaluate(X) + rng.normal(0, 1e-3, (len(X), 2))
+
+
+@pytest.mark.parametrize(
+    ("problem", "budget", "method", "is_noisy"),
+    [
+        (lsmoea.get_problem("DTLZ2", 2, 12), 1000, "Descent", False),
+        (lsmoea.Problem(bowls, -2, 3, n_var=20), 1300, "SQP", False),
+        (lsmoea.get_problem("Heating-noisy", n_var=24), 300, "SQP", True),
+        (
+            lsmoea.Problem(noisy(lsmoea.get_problem("DTLZ2", 2, 12)), 0, 1, n_var=12),
+            1000,
+            "Descent",
+            True,
+        ),
+    ],
+)
+def test_the_result_says_what_ran_and_whether_it_assumed_noise(problem, budget, method, is_noisy):
+    result = lsmoea.minimize(problem, "auto", evaluations=budget, seed=1)
+    assert (result.method, result.assumed_noise) == (method, is_noisy)
+
+
+def reflected(problem):
+    """Every other variable runs from its upper bound to its lower one."""
+    is_turned, total = np.arange(problem.n_var) % 2 == 0, problem.lower + problem.upper
+    return lsmoea.Problem(
+        lambda X: problem.evaluate(np.where(is_turned, total - X, X)), problem.lower, problem.upper
+    )
+
+
+SPARSE = {
+    "plain": hard_problems.sparse_recovery(),
+    "signed": hard_problems.sparse_recovery(lower=-2),
+    "a high threshold": hard_problems.sparse_recovery(threshold=0.1),
+    "reflected": reflected(hard_problems.sparse_recovery()),
+    "constrained": hard_problems.sparse_recovery(constraints=lambda X: X.sum(axis=1) - 5),
+}
+
+
+@pytest.mark.parametrize("problem", SPARSE.values(), ids=list(SPARSE))
+def test_a_sparse_signal_is_recovered(problem):
+    counts, residuals = solve(problem, 100).F.T
+    assert len(set(counts[counts <= 4])) >= 4
+    assert residuals[counts <= 4].min() < 0.2 * residuals.max()
+
+
+def test_the_jumps_of_a_count_pass_neither_for_noise_nor_for_local_minima():
+    for seed in range(12):
+        result = solve(SPARSE["a high threshold"], 60, seed, callback=lambda at: at.generation > 2)
+        assert (result.method, result.assumed_noise) == ("SQP", False)
+
+
+def test_a_rounded_objective_is_not_taken_for_a_count():
+    problem = lsmoea.Problem(
+        lambda X: np.c_[bowls(X)[:, 0].round(1), bowls(X)[:, 1]], -2, 3, n_var=20
+    )
+    assert share(solve(problem, 60), BOWLS_FRONT) > 0.9
+
+
+def test_a_layout_is_not_scanned_axis_by_axis(monkeypatch):
+    monkeypatch.delattr(steps, "CoordinateSearch")
+    assert len(solve(hard_problems.layout(), 75).F) > 20
+
+
+def test_a_maximum_of_many_terms():
+    levels = np.linspace(LOADS.max() - 1, LOADS.max(), 200)
+    front = np.c_[levels, np.square(np.maximum(LOADS - levels[:, None], 0)).sum(axis=1)]
+    shares = [share(solve(hard_problems.peak_shaving(), 100, seed), front) for seed in range(5)]
+    assert np.median(shares) > 0.88
+
+
+def test_an_objective_that_explodes_leaves_most_designs_in_the_useful_part():
+    for seed in range(3):
+        deflections = solve(hard_problems.exploding(), 100, seed).F[:, 1]
+        assert (deflections < 1000).sum() > 60
+        assert deflections.max() > 1e7
+
+
+def test_dense_constraints_seldom_need_the_interior_point_method(monkeypatch):
+    slow, sizes = subproblem.saddle_point, []
+    monkeypatch.setattr(subproblem, "saddle_point", lambda *a: sizes.append(len(a[1])) or slow(*a))
+    result = solve(hard_problems.dense_constraints(), 15)
+    assert result.feasible.sum() > 50
+    assert sum(size >= 60 for size in sizes) <= 1

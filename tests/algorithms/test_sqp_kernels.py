@@ -7,6 +7,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.optimize import minimize
 
 from lsmoea.algorithms.sqp import kernels, quadratic
+from lsmoea.algorithms.sqp.active_set import active_set_saddle_point
+
+every_solver = pytest.mark.parametrize("solver", [quadratic.saddle_point, active_set_saddle_point])
 
 
 def hessian_of(diagonal, terms):
@@ -37,8 +40,9 @@ def test_bfgs_terms_give_the_textbook_update():
     assert_allclose(hessian_of(diagonal, quadratic.bfgs_terms(diagonal, moves, changes)), B)
 
 
+@every_solver
 @pytest.mark.parametrize(("n", "m", "density"), [(12, 3, 1), (4, 15, 1), (40, 12, 0.08), (9, 0, 1)])
-def test_the_saddle_point_solves_the_quadratic_programme(n, m, density):
+def test_the_saddle_point_solves_the_quadratic_programme(solver, n, m, density):
     rng = np.random.default_rng(n)
     diagonal, g = rng.uniform(0.1, 2, n), 3 * rng.normal(size=n)
     terms = quadratic.bfgs_terms(diagonal, *random_pairs(rng, 3, n))
@@ -46,7 +50,7 @@ def test_the_saddle_point_solves_the_quadratic_programme(n, m, density):
     c, is_equality = -rng.uniform(0, 0.3, m), np.arange(m) == 0
     c[is_equality], B = 0, hessian_of(diagonal, terms)
     low, high = np.append(-np.ones(n), -1e4 * is_equality), np.append(np.ones(n), np.full(m, 1e4))
-    w = quadratic.saddle_point(diagonal, np.vstack([A, terms]), np.append(g, c), low, high)
+    w = solver(diagonal, np.vstack([A, terms]), np.append(g, c), low, high)
 
     rules = [
         {"type": "eq", "fun": lambda d: A[:1] @ d},
@@ -65,10 +69,33 @@ def test_the_saddle_point_solves_the_quadratic_programme(n, m, density):
     assert_allclose((g + B @ w[:n] + w[n:] @ A)[abs(w[:n]) < 1], 0, atol=1e-6)
 
 
-def test_a_constraint_that_cannot_be_met_is_a_penalty():
+@every_solver
+def test_a_constraint_that_cannot_be_met_is_a_penalty(solver):
     linear, low, high = np.array([[0.0, 5.0], [-1, 0], [1, 100]])
-    w = quadratic.saddle_point(np.ones(1), np.ones((1, 1)), linear, low, high)
+    w = solver(np.ones(1), np.ones((1, 1)), linear, low, high)
     assert w.tolist() == [-1, 100]
+
+
+@pytest.mark.parametrize("curvature", [1, 1e-7])
+def test_the_active_set_meets_the_conditions_for_a_saddle_point(curvature):
+    """With repeated rows, equalities, and penalties too low to enforce their constraints."""
+    rng = np.random.default_rng(6)
+    for _ in range(40):
+        n, m = rng.integers(2, 30, 2)
+        A, c = rng.uniform(-1, 1, (m, n)), rng.uniform(-1, 0.3, m)
+        A[0], c[0] = A[-1], c[-1]
+        diagonal, g = curvature * rng.uniform(0.1, 2, n), rng.normal(size=n)
+        penalties = rng.choice([0.1, 1e4], m)
+        low = np.append(-rng.random(n), -penalties * (rng.random(m) < 0.1))
+        high = np.append(rng.random(n), penalties)
+        w = active_set_saddle_point(diagonal, A, np.append(g, c), low, high)
+        descent = np.append(-g - diagonal * w[:n] - w[n:] @ A, c + A @ w[:n])
+        assert_allclose(np.clip(w + descent, low, high), w, rtol=0, atol=1e-6)
+
+
+def test_the_active_set_gives_up_on_an_indefinite_hessian():
+    terms, ones = np.array([[0.0], [2.0]]), np.ones(1)
+    assert not len(active_set_saddle_point(ones, terms, ones, -ones, ones))
 
 
 def test_merits_of_pairs_of_steps():

@@ -1,7 +1,7 @@
-"""The runs whose journals release 1.1.0 wrote into data/release-1.1.0/journals.zip.
+"""The runs whose journals releases 1.1.0 and 1.2.0 wrote into data/release-*/journals.zip.
 
-With that release installed, `python released_runs.py journals.zip` writes them again. Each is
-broken off halfway. digests.json holds what that release gave for the unbroken runs.
+With such a release installed, `PYTHONPATH=.. python released_runs.py journals.zip` writes its own
+again. Each is broken off. digests.json holds what that release gave for the unbroken runs.
 """
 
 import json
@@ -11,11 +11,13 @@ import warnings
 import zipfile
 from pathlib import Path
 
+import hard_problems
 import numpy as np
 import pymoo.core.problem
 
 import lsmoea
 
+MOST_BYTES = 20_000
 NAMES = ["LSMOEA-DVS", "LSMOEA-DVS-as-written", "LMOEA-DS", "LMOCSO", "LSMOF", "WOF", "FDV"]
 NAMES += ["NSGA-II", "Descent"]
 SMALL = {  # so that a short run passes through all phases
@@ -51,8 +53,7 @@ def problem(function=bowls, **options):
     return lsmoea.Problem(function, -1, 5, n_var=4, **options)
 
 
-def runs():
-    """For each name, the arguments of `minimize`."""
+def _runs_of_both():
     found = {}
     for name in NAMES:
         algorithm = lsmoea.get_algorithm(name, population_size=12, **SMALL.get(name, {}))
@@ -76,16 +77,46 @@ def runs():
     return {name: run | {"evaluations": 500, "seed": 1} for name, run in found.items()}
 
 
+# Each of these runs takes another course with the parameter that names it.
+CHANGED_BY = {
+    "detect_counts": (hard_problems.sparse_recovery(threshold=0.1), "auto", 1800),
+    "screen_scans": (hard_problems.layout(), "auto", 1200),
+    "screen_momentum": (hard_problems.peak_shaving(), "SQP", 800),
+    "trim_front": (hard_problems.exploding(), "auto", 600),
+    "active_set": (hard_problems.dense_constraints(), "SQP", 250),
+}
+
+
+def runs(release):
+    """For each name, the arguments of `minimize`."""
+    found = _runs_of_both()
+    if release == "1.1.0":
+        return found
+    others = CHANGED_BY | {
+        "auto as Descent": (lsmoea.get_problem("DTLZ2", 2, 12), "auto", 1000),
+        "auto with integers": (
+            problem(integrality=True),
+            lsmoea.get_algorithm("auto", population_size=12),
+            200,
+        ),
+    }
+    return {name: found[name] for name in NAMES} | {
+        name: {"problem": task, "algorithm": algorithm, "evaluations": budget, "seed": 1}
+        for name, (task, algorithm, budget) in others.items()
+    }
+
+
 if __name__ == "__main__":
-    assert lsmoea.__version__ == "1.1.0"
     warnings.simplefilter("ignore")
     digests = {}
     with (
         tempfile.TemporaryDirectory() as folder,
         zipfile.ZipFile(sys.argv[1], "w", zipfile.ZIP_DEFLATED) as packed,
     ):
-        for name, run in runs().items():
+        for name, run in runs(lsmoea.__version__).items():
             journal = Path(folder, name)
             digests[name] = lsmoea.minimize(**run, journal=journal).digest
-            packed.writestr(name, journal.read_bytes()[: journal.stat().st_size // 2])
+            packed.writestr(
+                name, journal.read_bytes()[: min(journal.stat().st_size // 2, MOST_BYTES)]
+            )
         packed.writestr("digests.json", json.dumps(digests))

@@ -1,28 +1,47 @@
-"""Journals that release 1.1.0 wrote resume to that release's bits."""
+"""Journals that earlier releases wrote resume to those releases' bits."""
 
 import json
 import zipfile
 from pathlib import Path
 
 import pytest
-from released_runs import runs
+from released_runs import CHANGED_BY, runs
 
-from lsmoea import minimize
+from lsmoea import InputError, get_algorithm, minimize
 
-PACKED = Path(__file__).parents[1] / "data" / "release-1.1.0" / "journals.zip"
+pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
+RUNS = {release: runs(release) for release in ("1.1.0", "1.2.0")}
 
 
-@pytest.mark.filterwarnings("ignore::RuntimeWarning")
-@pytest.mark.parametrize("name", runs())
-def test_it_resumes(name, tmp_path):
-    with zipfile.ZipFile(PACKED) as packed:
-        journal, digests = (
-            Path(packed.extract(name, tmp_path)),
-            json.load(packed.open("digests.json")),
-        )
+def unpack(release, name, folder):
+    """The journal, and the digest of its unbroken run."""
+    path = Path(__file__).parents[1] / "data" / f"release-{release}" / "journals.zip"
+    with zipfile.ZipFile(path) as packed:
+        return Path(packed.extract(name, folder)), json.load(packed.open("digests.json"))[name]
+
+
+@pytest.mark.parametrize(("release", "name"), [(r, name) for r in RUNS for name in RUNS[r]])
+def test_it_resumes(release, name, tmp_path):
+    run = RUNS[release][name]
+    journal, digest = unpack(release, name, tmp_path)
     recorded = journal.read_bytes().partition(b"\n")[2]
-    result = minimize(**runs()[name], journal=journal)
-    assert result.evaluations >= 500
-    assert result.digest == digests[name] or name == "noisy"
+    result = minimize(**run, journal=journal)
+    assert result.evaluations >= run["evaluations"]
+    assert result.digest == digest or name == "noisy"
     assert journal.read_bytes().partition(b"\n")[2].startswith(recorded[:1000])
-    assert minimize(**runs()[name], journal=journal).digest == result.digest
+    assert minimize(**run, journal=journal).digest == result.digest
+
+
+@pytest.mark.parametrize("parameter", CHANGED_BY)
+def test_each_newer_parameter_alone_changes_a_released_run(parameter, tmp_path):
+    run = RUNS["1.2.0"][parameter]
+    algorithm = get_algorithm(run["algorithm"], **{name: name == parameter for name in CHANGED_BY})
+    result = minimize(**run | {"algorithm": algorithm})
+    assert result.digest != unpack("1.2.0", parameter, tmp_path)[1]
+
+
+def test_a_new_journal_keeps_its_own_parameters(tmp_path):
+    run = RUNS["1.2.0"]["trim_front"] | {"journal": tmp_path / "journal"}
+    assert minimize(**run).digest == minimize(**run).digest
+    with pytest.raises(InputError, match="differs in its algorithm"):
+        minimize(**run | {"algorithm": get_algorithm("SQP", trim_front=False)})

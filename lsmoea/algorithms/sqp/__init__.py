@@ -12,13 +12,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from lsmoea.algorithms.descent.anchor import Step
-from lsmoea.algorithms.descent.archive import ParetoArchive, capacity_of
+from lsmoea.algorithms.descent.archive import capacity_of
 from lsmoea.algorithms.descent.coordinate_search import LEAST_SAMPLES, scan_vectors
 from lsmoea.algorithms.descent.gradients import PAIRS
 from lsmoea.algorithms.sqp.differences import LEAST_ROWS, MOST_ENTRIES, Differences
 from lsmoea.algorithms.sqp.front import FINAL_RAYS, ScaledFront
 from lsmoea.algorithms.sqp.hessians import room_for
 from lsmoea.algorithms.sqp.newton import Newton
+from lsmoea.algorithms.sqp.rules import Rules
 from lsmoea.algorithms.sqp.space import LARGEST, Spent, UnitBox
 from lsmoea.algorithms.sqp.steps import SQPSteps
 from lsmoea.algorithms.sqp.targets import MOST_TARGETS, Targets
@@ -34,7 +35,7 @@ FIRST_VECTORS = 140  # measured: the trials for the noise, and what the allocato
 
 
 @dataclass(frozen=True, kw_only=True)
-class SQP(Algorithm):
+class SQP(Rules, Algorithm):
     """Sequential quadratic programming, for constraints, whole numbers and tight budgets.
 
     It uses a problem's `jacobian` if there is one, and never exceeds the budget. It treats all
@@ -44,6 +45,19 @@ class SQP(Algorithm):
     ----------
     population_size : int, default 100
         The most solutions that it returns, at least 4. They are non-dominated.
+    detect_counts : bool, default True
+        Whether an objective that counts the variables in use is told from a noisy one, and is
+        traded for the others by hard thresholding.
+    screen_scans : bool, default True
+        Whether the scan of the axes is kept for objectives that prove separable.
+    screen_momentum : bool, default True
+        Whether momentum steps at kinks are kept for problems with a separable objective that is no
+        quadratic, such as an L1 norm.
+    trim_front : bool, default True
+        Whether an end of the front at which an objective explodes is left out of its scale.
+    active_set : bool, default True
+        Whether steps under many dense constraints use an active-set method, and fewer are taken
+        on old models, to save time. With all five False, it has the bits of release 1.2.0.
 
     Raises
     ------
@@ -66,15 +80,16 @@ class SQP(Algorithm):
     """
 
     def search(self, run: Run) -> Iterator[Population]:
+        run.note(method="SQP")
         size = min(self.population_size, max(LEAST_SAMPLE, int(FIRST_SAMPLE * run.budget)))
         sample = run.initial_population(min(size, run.budget))
         yield from self.search_from(run, sample)
 
     def search_from(self, run: Run, sample: Population) -> Iterator[Population]:
         """The search, from these evaluated members."""
-        space, sample = UnitBox(run), sample.without_failures()
+        space, sample = UnitBox(run, self), sample.without_failures()
         spread = _spread(space.values(sample))
-        front = ScaledFront(space, ParetoArchive(sample, self.population_size), spread[: run.n_obj])
+        front = ScaledFront(space, sample, self.population_size, spread[: run.n_obj])
         if space.left > 0:
             yield front.archive.spread_subset()
         with suppress(Spent):
@@ -98,6 +113,7 @@ class SQP(Algorithm):
         start = space.point(sample, int(np.lexsort((ranks.max(axis=1), violations))[0]))
         newton = Newton(space, Differences(space, start, spread))
         steps = SQPSteps(newton, front, Targets(space, front, start), sample)
+        run.note(assumed_noise=newton.differences.is_noisy)
         most = 5 * front.archive.size * (run.n_obj - 1) ** 2 // 2
         steps.reserve = min(int(LAST_FILLING * run.budget), most)
         yield from steps.begin()
@@ -131,6 +147,7 @@ class SQP(Algorithm):
             2 * models * (2 * slopes + 2)  # A pair may keep a second model alive.
             + 10 * min(PAIRS, models)  # the Hessian's terms, and the copies of a subproblem
             + 8 * slopes
+            + 2 * n_var * (4 * slopes > n_var)  # the two squares of the active-set method
             + 2 * MOST_TARGETS
             + STEP_VECTORS
             + (sizes.sweeps > LEAST_SAMPLES) * scan_vectors(1)

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from lsmoea.algorithms.descent.gradients import FINEST_DIFFERENCE
+from lsmoea.algorithms.sqp.counts import find_counts
 from lsmoea.algorithms.sqp.jacobian import check_jacobian
 from lsmoea.algorithms.sqp.model import LocalModel
 from lsmoea.algorithms.sqp.quadratic import products
@@ -34,6 +35,7 @@ class Differences:
         self._all, self._on_curvatures = np.arange(len(space.axes)), 0
         self.noise, self.step = np.zeros(len(spread)), FINEST_DIFFERENCE
         self.is_noisy = False  # so much that one variable's effect is lost in it
+        self.is_count = np.zeros(space.n_obj, bool)  # objectives that count the variables in use
         self._measure_noise(start)
         self._is_checked = False
         self._checked_at: Floats | None = None
@@ -54,9 +56,12 @@ class Differences:
             if point.is_lost(table).any():
                 continue
             self.noise = abs(np.diff(table, 2, axis=0)).max(axis=0) / 2
-            repeats = point.has_objectives and not np.diff(table[:, : space.n_obj], axis=0).all()
-            if not (repeats and space.has_reals):
+            repeats = np.diff(table[:, : space.n_obj], axis=0) == 0
+            if not (repeats.any() and point.has_objectives and space.has_reals):
                 break
+            if spacing == NOISE_SPACINGS[0] and space.rules.detect_counts:
+                self.is_count = find_counts(space, point, is_level=repeats.all(axis=0))
+        self.noise[: space.n_obj][self.is_count] = 0  # A jump is no noise.
         # This balances the error from the noise against that from the curvature.
         worst = (self.noise / self.spread).max() * math.sqrt(len(space.axes))
         self.is_noisy = bool(worst > DROWNING) and space.has_reals

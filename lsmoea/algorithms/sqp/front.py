@@ -14,13 +14,18 @@ from lsmoea.kernels.arrays import Flags, Floats, Ints
 REFERENCE = 1.1  # of the hypervolume, where the front spans 0 to 1
 RAYS, FINAL_RAYS = 512, 6000
 CLUSTER = 0.1  # Members that span less than this share of what the slopes suggest are a cluster.
+EXPLODING = 30  # times as far from the best value as that of a good random vector
+TAIL = 0.2  # the share of the other objectives' range, and of the result, for an exploding tail
 CAP_SLACK = 0.15  # A gap's caps lie this share of its length beyond its middle.
 
 
 class ScaledFront:
     """An archive, in a frame that runs from `ideal` to `ideal + scale`."""
 
-    def __init__(self, space: UnitBox, archive: ParetoArchive, scale: Floats) -> None:
+    def __init__(self, space: UnitBox, sample: Population, size: int, scale: Floats) -> None:
+        archive = ParetoArchive(sample, size)
+        self._sampled = np.sort(space.values(sample)[:, : space.n_obj], axis=0)
+        self._has_outliers = False
         self._space, self.archive, self.scale, self.ideal = space, archive, scale, archive.ideal
         self._stretches, space.has_feasible = self._rays(RAYS), self.is_feasible
         self._frame(archive.ideal, scale)
@@ -46,6 +51,11 @@ class ScaledFront:
     def scaled(self, F: Floats) -> Floats:
         return np.clip((F - self.ideal) / self.scale, -1e3, 1e30)
 
+    def positions(self, F: Floats) -> Floats:
+        """In the frame, for measuring gaps. Outliers are drawn in to just beyond its edge."""
+        F = self.scaled(F)
+        return np.minimum(F, 1 + TAIL - TAIL / np.maximum(F, 1)) if self._has_outliers else F
+
     def _reaches(self, members: Population) -> Floats:
         depths = REFERENCE - self.scaled(members.F[members.feasible])
         return np.asarray(kernels.reaches(depths, self._stretches).max(axis=0, initial=0.0))
@@ -57,8 +67,14 @@ class ScaledFront:
 
     def _sound(self) -> Population:
         """The members that do not pay dearly for a negligible gain."""
-        F = self.scaled(self.members.F)
-        return self.members[dominance.first_front(F + LEAST_TRADE * F.sum(axis=1)[:, None])]
+        is_outlier = self._is_outlier()
+        members, self._has_outliers = self.members[~is_outlier], bool(is_outlier.any())
+        F = self.scaled(members.F)
+        return members[dominance.first_front(F + LEAST_TRADE * F.sum(axis=1)[:, None])]
+
+    def _is_outlier(self) -> Flags:
+        is_trimmed = self._space.rules.trim_front and self.is_feasible
+        return outliers(self.members.F, self._sampled) & is_trimmed
 
     def expect(self, model: LocalModel) -> None:
         """Let the objectives' slopes give the scale, for as long as the members form a cluster."""
@@ -134,17 +150,37 @@ class ScaledFront:
         return Goal(weights / self.scale, (a + b) / 2 + CAP_SLACK * slack * self.scale)
 
     def final_selection(self) -> Population:
+        """The result. Outliers get only a few of its places."""
+        members, size = self.members, self.archive.size
+        if len(members) <= size or not (is_outlier := self._is_outlier()).any():
+            return self._selection(self.archive)
+        tail = ParetoArchive(members[is_outlier], max(1, int(TAIL * size))).spread_subset()
+        return self._selection(ParetoArchive(members[~is_outlier], size - len(tail))) + tail
+
+    def _selection(self, archive: ParetoArchive) -> Population:
         """Evenly along a curve; with more objectives, those that add most hypervolume."""
-        archive = self.archive
-        if self._space.n_obj == 2 or len(self.members) <= archive.size:
-            ends = self.members[np.unique(self.members.F.argmin(axis=0))]
-            return (
-                archive.final_selection(ends) if len(self.members) > archive.size else self.members
-            )
+        if len(members := archive.members) <= archive.size:
+            return members
+        if self._space.n_obj == 2:
+            return archive.final_selection(members[np.unique(members.F.argmin(axis=0))])
         self.reframe()
-        F = self.scaled(self.members.F)
+        F = self.scaled(members.F)
         table = kernels.reaches(REFERENCE - F, self._rays(FINAL_RAYS))
-        return self.members[kernels.greedy_cover(table, np.unique(F.argmin(axis=0)), archive.size)]
+        return members[kernels.greedy_cover(table, np.unique(F.argmin(axis=0)), archive.size)]
+
+
+def outliers(F: Floats, sampled: Floats) -> Flags:
+    """The rows in which an objective explodes far beyond its typical value, for little gain."""
+    ideal, extent = F.min(axis=0), np.ptp(F, axis=0)
+    typical, found = sampled[len(sampled) // 4], np.zeros(len(F), bool)
+    for m in np.flatnonzero((typical > ideal) & (extent > EXPLODING * (typical - ideal))):
+        # Each row has a substitute at or below this level that is little worse in the others.
+        is_substitute = np.ones((len(F), len(F)), bool)
+        for other in np.flatnonzero(np.arange(len(ideal)) != m):
+            is_substitute &= F[:, other] <= F[:, other, None] + TAIL * extent[other]
+        level = np.where(is_substitute, F[:, m], np.inf).min(axis=1).max()
+        found |= F[:, m] > max(level, sampled[0, m])
+    return found & ~found.all()
 
 
 def neighbours(points: Floats) -> tuple[Ints, Ints, Floats]:

@@ -24,7 +24,7 @@ def _stratified(run: Run, odds: Floats, count: int) -> tuple[Ints, Floats]:
 
 def gaps_of(run: Run, front: ScaledFront, count: int) -> tuple[Ints, Ints]:
     """Pairs of neighbours on the front, drawn the more often the more lies between them."""
-    points = front.scaled(front.members.F[: None if run.n_obj == 2 else MOST_SEARCHED])
+    points = front.positions(front.members.F[: None if run.n_obj == 2 else MOST_SEARCHED])
     a, b, lengths = neighbours(points)
     if not len(a):
         return np.zeros(count, np.int64), np.zeros(count, np.int64)

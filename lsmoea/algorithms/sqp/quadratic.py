@@ -14,7 +14,7 @@ _SPARSE = 8  # A row is sparse if fewer than one entry in so many is not 0.
 
 
 @inline
-def _add_multiple(total: Floats, factor: float, row: Floats) -> None:
+def add_multiple(total: Floats, factor: float, row: Floats) -> None:
     for j in range(len(total)):
         total[j] += factor * row[j]
 
@@ -25,7 +25,7 @@ def combination(weights: Floats, rows: Floats) -> Floats:
     total = np.zeros(rows.shape[1])
     for r in range(len(rows)):
         if weights[r] != 0.0:
-            _add_multiple(total, weights[r], rows[r])
+            add_multiple(total, weights[r], rows[r])
     return total
 
 
@@ -49,15 +49,15 @@ def bfgs_terms(diagonal: Floats, moves: Floats, changes: Floats) -> Floats:
             expected[j] = diagonal[j] * move[j]
         plain = dot(expected, move)
         for i in range(k):
-            _add_multiple(expected, dot(terms[i], move), terms[i])
-            _add_multiple(expected, -dot(terms[count + i], move), terms[count + i])
+            add_multiple(expected, dot(terms[i], move), terms[i])
+            add_multiple(expected, -dot(terms[count + i], move), terms[count + i])
         old, new = dot(expected, move), dot(changes[k], move)
         if old > 1e-10 * plain and new > 0.0:
             share = min(1.0, (1 - LEAST_CURVATURE) * old / (old - new)) if new < old else 1.0
             for j in range(n):
                 change[j] = share * changes[k, j] + (1 - share) * expected[j]
-            _add_multiple(terms[k], 1 / math.sqrt(dot(change, move)), change)
-            _add_multiple(terms[count + k], 1 / math.sqrt(old), expected)
+            add_multiple(terms[k], 1 / math.sqrt(dot(change, move)), change)
+            add_multiple(terms[count + k], 1 / math.sqrt(old), expected)
     return terms
 
 
@@ -115,7 +115,7 @@ def _solve_newton(rows: Floats, inverse: Floats, L: Floats, step: Floats, u: Flo
     for r in range(len(rows)):
         u[r] /= L[r, r]
     for r in range(len(rows) - 1, -1, -1):
-        _add_multiple(u[:r], -u[r], L[r])
+        add_multiple(u[:r], -u[r], L[r])
         if n + r < len(step):
             step[n + r] = u[r]
         for j in range(n):
@@ -134,7 +134,7 @@ def _residuals(
         along = dot(rows[r], w[:n])
         if n + r < len(w):
             out[n + r] = -linear[n + r] - along
-        _add_multiple(out[:n], w[n + r] if n + r < len(w) else signs[r] * along, rows[r])
+        add_multiple(out[:n], w[n + r] if n + r < len(w) else signs[r] * along, rows[r])
 
 
 @kernel
@@ -194,10 +194,10 @@ def saddle_point(
                         aim[side, i] = rest * rest * gap - second_order
         if not math.isfinite(dot(step, step)):
             break
-        _add_multiple(w, length, step)
+        add_multiple(w, length, step)
         for side in range(2):
-            _add_multiple(slack[side], (1 - 2 * side) * length, step)
-            _add_multiple(dual[side], length, change[side])
+            add_multiple(slack[side], (1 - 2 * side) * length, step)
+            add_multiple(dual[side], length, change[side])
         gap = (dot(slack[0], dual[0]) + dot(slack[1], dual[1])) / (2 * size)
         infeasibility *= 1 - length
         if gap < TOLERANCE and infeasibility < TOLERANCE:

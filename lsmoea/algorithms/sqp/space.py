@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lsmoea.algorithms.descent import kernels
+from lsmoea.algorithms.sqp.rules import Rules
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 from lsmoea.kernels.arrays import Flags, Floats, Ints
@@ -43,8 +44,9 @@ class UnitBox:
     in `found` until the front takes it.
     """
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, rules: Rules) -> None:
         self.run, self.n_obj = run, run.n_obj
+        self.rules = rules
         whole = np.zeros(run.n_var, bool) if run.integrality is None else run.integrality
         lower, upper = run.lower + whole / 2, run.upper - whole / 2
         self.axes = axes = np.flatnonzero(upper > lower)

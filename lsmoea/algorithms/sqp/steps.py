@@ -3,23 +3,29 @@
 A rate is a gain of hypervolume for one evaluation a variable. A gain of 1 is the whole front.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from lsmoea.algorithms.descent.anchor import Step
 from lsmoea.algorithms.descent.coordinate_search import CoordinateSearch
 from lsmoea.algorithms.descent.schedule import NEVER, NOW, PATIENCE, RatedStep, Schedule
-from lsmoea.algorithms.sqp import offspring, rough
+from lsmoea.algorithms.sqp import counts, offspring, rough
 from lsmoea.algorithms.sqp.front import ScaledFront
 from lsmoea.algorithms.sqp.goal import Goal, Target
 from lsmoea.algorithms.sqp.newton import Newton
+from lsmoea.algorithms.sqp.separability import AxisProfiles
 from lsmoea.algorithms.sqp.space import Point, UnitBox
+from lsmoea.algorithms.sqp.subproblem import is_dense
 from lsmoea.algorithms.sqp.targets import Targets
 from lsmoea.core.population import Population
+from lsmoea.kernels.arrays import Floats
 from lsmoea.operators.selection import survive
 
 # What is expected of a step before it has been tried.
 MOMENTUM_RATE, RESTART_RATE, REFINE_RATE, SCAN_RATE, BREED_RATE = 0.1, 3e-3, 1e-3, 5e-4, 3e-4
 CONVERGED = 1e-6
+THRESHOLD_DECAY = 0.7  # Each thresholding tries another gap, so one failure says little.
 STEPS_IN_A_ROW, POLISHING_STEPS, GAPS_REFINED = 4, 12, 4
 MOMENTUM_SWEEPS, FIRST_MOMENTUM_STEP, MOMENTUM_STEP = 32, 0.2, 0.05
 
@@ -34,6 +40,7 @@ class SQPSteps:
         self.space: UnitBox = newton.space
         self._run, self._sweep = self.space.run, len(self.space.axes)
         self._parents = self._sample = sample
+        self._start = self.centre.point
         self._is_noisy = newton.differences.is_noisy and self.space.left > 24 * self._sweep
         self._is_rough = self.space.has_reals and newton.differences.step > 0.1
         self._schedule = Schedule[Target](self._run)
@@ -46,6 +53,14 @@ class SQPSteps:
     def left(self) -> int:
         """The evaluations until the last filling of the front, if there is one to fill."""
         return self.space.left - self.reserve * self.front.is_feasible
+
+    @cached_property
+    def _profiles(self) -> AxisProfiles:
+        return AxisProfiles(self.space, self.centre.point)
+
+    @cached_property
+    def _idle_positions(self) -> Floats:
+        return counts.idle_positions(self.space, self._start, self.newton.differences.is_count)
 
     def _collect(self) -> None:
         self._gain += self.front.take_found()
@@ -91,6 +106,8 @@ class SQPSteps:
         self._take_gain()
         schedule.expect_at_least((self.breed, centre), BREED_RATE)
         schedule.rates[self.refine, centre] = REFINE_RATE
+        if newton.differences.is_count.any():
+            schedule.rates[self.threshold, centre] = NOW
         if not self._is_noisy:
             hope = SCAN_RATE if self.front.is_feasible else MOMENTUM_RATE / 3
             schedule.rates[self.scan, centre] = 1.0 if has_dips else hope
@@ -162,11 +179,16 @@ class SQPSteps:
         return rate if rate > CONVERGED else NEVER
 
     def _look_for_kinks(self, stalled: Target) -> None:
-        """Steep slopes that a line search cannot follow may be their sign."""
+        """Steep gradients that a line search cannot follow may be their sign.
+
+        Momentum steps suit kinks along the axes. At others, as in a maximum, BFGS does better.
+        """
         rates = self._schedule.rates
         if (self.momentum, stalled) not in rates and self.left > 5 * self._sweep:
             rates[self.momentum, stalled] = NEVER
-            if rough.is_nonsmooth(self.space, stalled):
+            if rough.is_nonsmooth(self.space, stalled) and (
+                not self.space.rules.screen_momentum or self._profiles.may_have_separable_kinks()
+            ):
                 self._is_rough = True
                 for target in self.targets:
                     rates[self.momentum, target] = MOMENTUM_RATE * target.width * target.width
@@ -206,7 +228,10 @@ class SQPSteps:
             side = self.space.point(members, a if run.random.integers(2, 1)[0] else b)
             yield from self.newton.guessed_step(Target(self.space, goal, side, 1.0))
         # It takes much time for few evaluations, so it is charged more, and soon has to wait.
-        rate = max(self._rate(start - 2 * GAPS_REFINED), min(expected, 0.1) / 2)
+        charge, constraints = 2 * GAPS_REFINED, self.newton.memory.models[-1].slopes[run.n_obj :]
+        if self.space.rules.active_set and is_dense(constraints):
+            charge += self._sweep
+        rate = max(self._rate(start - charge), min(expected, 0.1) / 2)
         return rate if rate > 30 * CONVERGED else -PATIENCE / 8
 
     def _offer(self, children: Population, repairs: int) -> Population:
@@ -246,8 +271,26 @@ class SQPSteps:
         yield
         return max(self._rate(start), self._schedule.rates[self.breed, self.centre] / 2)
 
+    def threshold(self, centre: Target) -> RatedStep:
+        """Hard thresholding: from the idle vector at first, and then from beside a gap."""
+        space, members, is_count = self.space, self.front.members, self.newton.differences.is_count
+        start, choice = self._run.evaluations, (self.threshold, centre)
+        if np.isnan(idle := self._idle_positions).all():
+            return NEVER
+        if self._schedule.has_taken(choice):
+            sides = np.concatenate(offspring.gaps_of(self._run, self.front, 1))
+            point = space.point(members, sides[members.F[sides][:, is_count].sum(axis=1).argmin()])
+        else:
+            point = space.moved(centre.point, np.nan_to_num(idle - centre.point.place))
+        if point.has_objectives:
+            model = self.newton.measure(Target(space, centre.goal, point, 1.0))
+            X = counts.thresholded(space, model, centre.goal.weights * ~is_count, idle)
+            self._offer(self._run.adopt(X), repairs=2)
+        yield
+        return max(self._rate(start), THRESHOLD_DECAY * min(self._schedule.rates[choice], 1.0))
+
     def scan(self, _: Target) -> RatedStep:
-        """Descent's search along every axis, which finds deeper dips."""
+        """Descent's search along every axis, which finds deeper minima if they are separable."""
         start, is_again = self._run.evaluations, self._schedule.has_taken((self.scan, self.centre))
         target = self.targets.at_random() if is_again else self.centre
         # If the objectives alone have not led to a feasible region, the violations must.
@@ -255,6 +298,8 @@ class SQPSteps:
         anchor = rough.LagrangianAnchor(self.space, target, is_lost * target.penalties)
         allowance = min(3 * self.left // 4 - rough.SCAN_OVERHEAD, 70 * self._sweep)
         if not len(anchor.axes) or allowance < 8 * self._sweep:
+            return NEVER
+        if self.space.rules.screen_scans and not self._profiles.is_separable(target.goal.weights):
             return NEVER
         yield from CoordinateSearch(anchor, allowance).complete()
         self.space.found.append(anchor.member)

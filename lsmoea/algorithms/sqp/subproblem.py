@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lsmoea.algorithms.sqp.active_set import active_set_saddle_point
 from lsmoea.algorithms.sqp.goal import CAP_PRICE, Goal
 from lsmoea.algorithms.sqp.model import LocalModel
 from lsmoea.algorithms.sqp.quadratic import combination, products, saddle_point
@@ -13,6 +14,7 @@ from lsmoea.kernels.arrays import Flags, Floats
 HIGHEST_PRICE = 1e4  # of a constraint, once its slopes and the goal's are scaled to 1
 MARGIN = 1e-8  # how far inside an inequality a move aims, in widths of the box
 ROUNDS = 4  # of adding the constraints that a move breaks, where there are too many to begin with
+LEAST_DENSE = 2000  # With fewer coefficients in the constraints, either method is quick.
 
 
 class Hessian(NamedTuple):
@@ -100,13 +102,18 @@ class Subproblem:
             gradient = gradient + combination(signs * products(terms, move), terms)
         table = np.vstack([self.model.slopes[rows] / steepest[:, None], terms / np.sqrt(unit)])
         highest = self._highest[rows]
-        solution = saddle_point(
+        programme = (
             diagonal[free] / unit,
             table if free.all() else np.ascontiguousarray(table[:, free]),
             np.concatenate([gradient[free] / unit, values[rows] / steepest]),
             np.concatenate([low[free], -highest * self._is_equality[rows]]),
             np.concatenate([high[free], highest]),
         )
+        solution = np.empty(0)
+        if self.space.rules.active_set and is_dense(programme[1][: len(rows)]):
+            solution = active_set_saddle_point(*programme)
+        if not len(solution):
+            solution = saddle_point(*programme)
         multipliers, count = np.zeros(len(values)), len(solution) - len(rows)
         move[free], multipliers[rows] = solution[:count], solution[count:] * self.prices[rows]
         return Proposal(move, multipliers)
@@ -122,3 +129,8 @@ class Subproblem:
         values, rows, n_obj = self.predicted(move), self.model.rows, self.space.n_obj
         penalty = (self.space.violations(values)[rows] * self.prices).sum() * HIGHEST_PRICE
         return float(self.goal.merit(values[:n_obj]) + penalty + self.hessian.along(move) / 2)
+
+
+def is_dense(constraints: Floats) -> bool:
+    """Whether the active-set method is the quicker, although it holds a square of the variables."""
+    return int(np.count_nonzero(constraints)) > max(LEAST_DENSE, constraints.shape[1] ** 2 // 4)

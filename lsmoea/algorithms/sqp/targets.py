@@ -91,7 +91,7 @@ class Targets(list[Target]):
         Beyond two objectives the front has edges too: from end to end, by the targets set between.
         """
         n_obj = self._space.n_obj
-        points = self._front.scaled(np.array([target.point.values[:n_obj] for target in self]))
+        points = self._front.positions(np.array([target.point.values[:n_obj] for target in self]))
         a, b, _ = neighbours(points)
         pairs = {*zip(np.minimum(a, b).tolist(), np.maximum(a, b).tolist(), strict=True)}
         a, b = np.array(sorted(pairs | self._edges)).T
