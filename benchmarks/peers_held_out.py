@@ -4,6 +4,7 @@ import itertools
 
 import moocore
 import numpy as np
+import peers_families as families
 from peers_fronts import Maker, T, by_limits, columns, linear, mw, with_front
 from pymoo.problems import get_problem as pymoo_problem
 from scipy.optimize import minimize
@@ -177,4 +178,13 @@ HELD_OUT: dict[str, Maker] = {
     "Binary quadratics": binary_quadratics,
     "Few assets": few_assets,
     "Lasso": lasso,
+    "Sparse 200": lambda: families.sparse_recovery(200, 70, 14, noise=0.01),
+    "Sparse 50, coarse": lambda: families.sparse_recovery(50, 25, 5, threshold=0.02, box=(0, 1)),
+    "Sparse 100, signed": lambda: families.sparse_recovery(100, 50, 8, box=(-1, 1), power=2),
+    "Wind farm 20": lambda: families.wind_farm(20, 8, 0.1, 0.1j),
+    "Circuit board 18": lambda: families.circuit_board(18),
+    "Masts 16": lambda: families.masts(16, 60),
+    "Low pass 40": lambda: families.low_pass(40, 0.5, 0.53),
+    "Antenna 48": lambda: families.antenna(48, 0.04),
+    "Worst case 30": lambda: families.worst_case(30, 50),
 }

@@ -2,6 +2,7 @@
 
 import moocore
 import numpy as np
+import peers_families as families
 from peers_fronts import Maker, T, by_limits, coarse, columns, linear, mw, with_front
 from pymoo.problems import get_problem as pymoo_problem
 from scipy.optimize import brentq, least_squares
@@ -219,4 +220,13 @@ TUNING: dict[str, Maker] = {
     "Crashing": crashing,
     "Heating-noisy": lambda: coarse(lsmoea.get_problem("Heating-noisy", n_var=96), 0.1),
     "Ellipsoids, Jacobian": lambda: ellipsoids(1000, 1e4, jacobian=True),
+    "Sparse 120": lambda: families.sparse_recovery(120, 50, 8),
+    "Sparse 80, noisy": lambda: families.sparse_recovery(80, 40, 10, noise=0.02, power=2),
+    "Sparse 60, signed": lambda: families.sparse_recovery(60, 30, 6, threshold=0.05, box=(-2, 2)),
+    "Wind farm 16": lambda: families.wind_farm(16, 4, 0.12, 0.5 + 0.5j),
+    "Circuit board 14": lambda: families.circuit_board(14),
+    "Masts 12": lambda: families.masts(12, 40),
+    "Low pass 24": lambda: families.low_pass(24, 0.3, 0.33),
+    "Chebyshev fit 40": lambda: families.chebyshev_fit(40, 120),
+    "Antenna 32": lambda: families.antenna(32, 0.05),
 }
