@@ -118,7 +118,7 @@ def write_fronts(
             colour = looks[cell.algorithm].color
             lines += draw_median_front(axes, records, cell, reference, colour, size=2)
             if len(rows) == 1:
-                axes.set_title(page.literal(cell.algorithm, letters))
+                axes.set_title(page.literal(cell.algorithm, letters - 3))
                 figure.suptitle(_heading(cell.row, reference, cell.row in pooled, 60), size=7)
                 continue
             if panel < across:

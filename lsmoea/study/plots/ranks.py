@@ -36,7 +36,8 @@ def _draw(axes: Any, ranking: Ranking, difference: float) -> float:
     ranks = [ranking.mean_ranks[name] for name in names]
     left, right = 0.8, max(len(names), 2) + 0.2
     bars = cliques(ranks, difference)
-    for number, ends in enumerate(bars, 1):
+    for number, (first, last) in enumerate(bars, 1):
+        ends = [first - 0.05, last + 0.05]  # so that a bar over equal ranks shows
         axes.plot(ends, [_BAR * (number + 0.5)] * 2, color="black", lw=2, solid_capstyle="round")
 
     half = math.ceil(len(names) / 2)
