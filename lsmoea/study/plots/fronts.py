@@ -118,7 +118,7 @@ def write_fronts(
             colour = looks[cell.algorithm].color
             lines += draw_median_front(axes, records, cell, reference, colour, size=2)
             if len(rows) == 1:
-                axes.set_title(page.literal(cell.algorithm, letters - 3))
+                axes.set_title(page.literal(cell.algorithm, letters))
                 figure.suptitle(_heading(cell.row, reference, cell.row in pooled, 60), size=7)
                 continue
             if panel < across:
@@ -127,7 +127,8 @@ def write_fronts(
                 axes.set_xlabel("")
             if panel % across == 0:
                 _name_line(axes, page.literal(cell.algorithm, int(17 * height)))
-        figure.set_layout_engine("constrained", w_pad=0.02, h_pad=0.02)
+        room = (0, 0, 1 - 0.14 / width, 1)  # The layout does not see how wide a title is.
+        figure.set_layout_engine("constrained", w_pad=0.02, h_pad=0.02, rect=room)
         page.write_plot(folder / "fronts", figure, as_data(lines, rows), notice)
 
 
