@@ -74,4 +74,9 @@ def test_a_study_of_the_readings_reports_them(tmp_path):
     assert (
         "| 4 (as written, but cut) | N | 37.5% | **6 to 2** | **6 to 2** | direction only |" in page
     )
-    assert "under 7 of the 8" in first
+    assert "Under 15 of them, LSMOEA-DVS wins more rows than it loses" in first
+    assert (
+        "The lead over LMOEA-DS is significant under the 7 of them that match the paper best"
+        in first
+    )
+    assert "Every lead is significant under 7 of those." in first

@@ -120,7 +120,8 @@ def _draw_leads(axes: Any, each: list[dict[str, Any]], baseline: str, rows: int)
         for kind, sign in (("wins", 1), ("losses", -1)):
             counts = np.array([lead[kind] for lead in leads])
             colour = _BARS[f"{kind} in {indicator}"]
-            bars = axes.barh(np.arange(len(each)) + shift, sign * counts, 0.38, color=colour)
+            widths = sign * np.maximum(counts, 1e-9)  # A label takes its side from the sign.
+            bars = axes.barh(np.arange(len(each)) + shift, widths, 0.38, color=colour)
             axes.bar_label(bars, counts, fontsize=6, padding=1.5)
     axes.axvline(0, color="black", linewidth=0.6)
     axes.set(xlim=(-0.7 * rows, 1.2 * rows), xticks=[])
