@@ -22,6 +22,8 @@ MODULES = {  # old: new
     "operators.descent.slopes": "algorithms.descent.gradients",
     "operators.descent.surface": "algorithms.descent.pareto_set",
     "paper.claim_rules": "paper.claims.rules",
+    "paper.curves": "study.curves",
+    "paper.design.curves": "study.curves",
     "paper.evidence": "paper.claims.evidence",
     "paper.figure_claims": "paper.claims.on_figures",
     "paper.jobs": "_compat.workflow",
@@ -46,7 +48,7 @@ _TOGETHER = {  # (old, new): the modules that moved in this way
     ("kernels.{}", "problems.{}.kernels"): "dtlz lsmop moved practical wfg",
     ("operators.descent.{}", "algorithms.descent.{}"): "anchor schedule steps",
     ("paper.{}", "paper.comparison.{}"): "causes controls imported verdicts",
-    ("paper.{}", "paper.design.{}"): "curves layout published",
+    ("paper.{}", "paper.design.{}"): "layout published",
     ("paper.{}", "paper.report.{}"): "beyond_pictures figures pictures summary",
 }
 for (_old, _new), _modules in _TOGETHER.items():

@@ -59,6 +59,7 @@ def test_every_key_reaches_its_files(study):
     stems = {path.stem for path in folder.glob("tables/*.md")}
     assert stems == {"table05", "dtlz_igd_plus", "dtlz_seconds", "friedman"}
     assert {path.stem for path in folder.glob("figures/*")} == {"convergence", "sweep"}
+    assert list(pd.read_csv(folder / "figures/sweep.csv").setting) == [2, 5, 10]
     assert set(pd.read_csv(folder / "figures/convergence.csv").D) == {40}
 
 

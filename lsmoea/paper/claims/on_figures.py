@@ -22,9 +22,9 @@ from lsmoea.paper.claims.rules import (
     majority,
     without_exception,
 )
-from lsmoea.paper.design.curves import median_run
 from lsmoea.paper.design.layout import BASELINES, DIMENSIONS, DVS, FIGURE_ROWS, MU, PAPER_ALGORITHMS
 from lsmoea.problems import get_problem
+from lsmoea.study.curves import median_run
 from lsmoea.study.model import Cell, Row, standard_budget
 
 DS = "LMOEA-DS"

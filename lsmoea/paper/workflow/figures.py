@@ -1,5 +1,7 @@
 """The work of the rules `figure` and `own_times`."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lsmoea.kernels.arrays import Floats
@@ -12,7 +14,7 @@ from lsmoea.paper.workflow.runs import read_scores
 from lsmoea.paper.workflow.tables import rank_sum_test, read_marks
 from lsmoea.study import plots
 from lsmoea.study.jobs import Job
-from lsmoea.study.model import Row, Study
+from lsmoea.study.model import Row, Study, Sweep
 from lsmoea.study.records import Records
 from lsmoea.study.scoring import pooled_front
 
@@ -22,6 +24,16 @@ def _reference_set(study: Study, row: Row, records: Records) -> Floats:
         return study.problems[row.problem].reference_set(row.M, row.D)
     fronts = (front for (cell, _), front in records.fronts.items() if cell.row == row)
     return pooled_front([np.reshape(front, (-1, row.M)) for front in fronts])
+
+
+def _with_own_value(study: Study, sweep: Sweep) -> Sweep:
+    """The swept algorithm itself is one more point, if the study runs it."""
+    if sweep.algorithm not in study.algorithms:
+        return sweep
+    value = getattr(study.algorithms[sweep.algorithm].build(), sweep.parameter)
+    if value in sweep.columns.values():
+        return sweep
+    return replace(sweep, columns=sweep.columns | {sweep.algorithm: value})
 
 
 def _paper_figure(graph: Graph, job: Job) -> None:
@@ -59,8 +71,9 @@ def _plot(graph: Graph, job: Job) -> None:
         )
     else:
         indicator = next(t.indicator for t in study.tables if set(rows) & set(t.rows))
+        sweeps = [_with_own_value(study, sweep) for sweep in study.sweeps]
         plots.write_sweep(
-            folder, records, rows, study.sweeps, indicator, notice=note, pooled=study.pooled
+            folder, records, rows, sweeps, indicator, notice=note, pooled=study.pooled
         )
 
 

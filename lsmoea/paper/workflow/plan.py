@@ -105,7 +105,7 @@ class Plan:
     def changed_parameters(self) -> list[str]:
         swept = {column for sweep in self.study.sweeps for column in sweep.columns}
         return [
-            f"{name} with {source.parameters}"
+            f"{name} with {' and '.join(f'{k}={v}' for k, v in source.parameters.items())}"
             for name, source in self.study.algorithms.items()
             if source.parameters and name not in swept
         ]
