@@ -31,7 +31,9 @@ def text_of(path):
     return re.sub(rb"data:image/png;base64,[^\"]+", b"", path.read_bytes())
 
 
-@pytest.mark.parametrize("preset", ["paper", "as-written-paper", *PRESETS, *beyond.PRESETS])
+@pytest.mark.parametrize(
+    "preset", ["paper", "as-written-paper", "readings", *PRESETS, *beyond.PRESETS]
+)
 def test_the_archive_has_every_run(preset, archived):
     plan = Plan.from_config({"preset": preset, "reuse": "archive"}, ROOT)
     assert len(archived.usable(plan.study).runs) == plan.study.runs
@@ -132,7 +134,12 @@ def test_the_readme_quotes_the_report():
     ]
     explained = sum(table_10["parts"][kind]["marks"] for kind in ("erratum", "misfit"))
     tallies = summary["tallies"]
+    readings = summary["readings"]
+    assert readings["not_always_beaten"] == ["LMOEA-DS"]
+    firm = [reading["final_cut"] for reading in readings["each"] if reading["verdict"] == "holds"]
     quotes = [
+        f"significant under {firm.count(True)} of the 8 readings",
+        f"significant under the other {firm.count(False)},",
         f"off by {tallies['marks_off']} marks in all",
         f"off by about {tallies['ceiling']['marks_off']['median']}.",
         f"In Table 10, {explained} of the {table_10['off']} marks",
