@@ -13,6 +13,7 @@ from programs import program
 from lsmoea.cli import archives
 from lsmoea.paper.beyond.questions import answer_questions
 from lsmoea.paper.comparison import Comparison
+from lsmoea.paper.design.layout import PAPER_ALGORITHMS
 from lsmoea.paper.report import write_report
 from lsmoea.study.model import Cell
 
@@ -23,10 +24,9 @@ ADDRESS = "#cell/7/LSMOEA-DVS/WFG3/2/500"
 @pytest.fixture(scope="module")
 def partial(archived, tmp_path_factory):
     """The report of a study with one row and five seeds."""
-    folder, runs = tmp_path_factory.mktemp("partial"), archived.records.runs
-    records = archived.records.only(
-        (cell, seed) for cell, seed in runs if cell.row == ("DTLZ2", 2, 500) and seed <= 5
-    )
+    folder = tmp_path_factory.mktemp("partial")
+    cells = [Cell(name, "DTLZ2", 2, 500) for name in PAPER_ALGORITHMS]
+    records = archived.records.only((cell, seed) for cell in cells for seed in range(1, 6))
     write_report(folder / "paper_check", Comparison(records), answer_questions(records), "Partial.")
     return folder
 
