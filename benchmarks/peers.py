@@ -3,7 +3,7 @@
     python benchmarks/peers.py [--again METHOD] [PROBLEM ...]
 
 It runs the cells that peers.csv lacks, with seeds 1 to 10, and prints the medians. `--again` runs a
-method anew. Only feasible solutions count, and at most 100 of them. All cells take about 25
+method anew. Only feasible solutions count, and at most 100 of them. All cells take about 35
 minutes on one core.
 """
 

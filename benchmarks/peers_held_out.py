@@ -1,4 +1,4 @@
-"""Other kinds of problems, on which "auto" was not tuned."""
+"""Other kinds and instances of problems, on which "auto" was not tuned."""
 
 import itertools
 
