@@ -1,5 +1,6 @@
 """Tables, figures and the notebook."""
 
+import contextlib
 import csv
 import re
 from copy import deepcopy
@@ -11,8 +12,9 @@ import pytest
 from links import dead_links
 from markdown_it import MarkdownIt
 from programs import pdflatex
-from workflows import snakemake
+from workflows import write_outputs
 
+from lsmoea.paper.workflow.plan import Plan
 from lsmoea.study.model import Cell, Row, Table
 from lsmoea.study.statistics import analyse
 from lsmoea.study.tables import write_table
@@ -28,8 +30,9 @@ def compile_latex(path, folder):
 def quick(tmp_path_factory):
     """The quick preset's outputs, made from the archive."""
     folder = tmp_path_factory.mktemp("quick")
-    options = ["--cores", "2", "--config", "preset=quick", "reuse=archive"]
-    assert "and 0 computed" in snakemake(folder, "--snakefile", str(ROOT / "Snakefile"), *options)
+    with contextlib.chdir(folder):
+        write_outputs(plan := Plan.from_config({"preset": "quick", "reuse": "archive"}, ROOT))
+    assert not plan.tasks
     return folder / "results" / "quick"
 
 

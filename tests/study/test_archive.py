@@ -32,7 +32,9 @@ def test_an_edit_that_changes_nothing_is_certified(edited):
 @pytest.mark.parametrize("indicator", ["hv", "igd"])
 def test_a_changed_indicator_fails_certify(edited, monkeypatch, indicator):
     right = getattr(scoring, indicator)
-    monkeypatch.setattr(scoring, indicator, lambda *given: right(*given) * (1 + 1e-6))
+    monkeypatch.setattr(
+        scoring, indicator, lambda *given, **more: right(*given, **more) * (1 + 1e-6)
+    )
     done = CliRunner().invoke(main, ["archive", "certify"])
     assert done.exit_code != 0
     assert f"DIFFERS from the archive: {indicator} 0." in done.output

@@ -52,5 +52,7 @@ def test_a_changed_operator_reaches_the_algorithms_that_use_it(archived, monkeyp
 @pytest.mark.parametrize("indicator", ["igd", "hv"])
 def test_a_changed_indicator_reaches_every_run(archived, monkeypatch, indicator):
     right = getattr(scoring, indicator)
-    monkeypatch.setattr(scoring, indicator, lambda *given: right(*given) * (1 + 1e-6))
+    monkeypatch.setattr(
+        scoring, indicator, lambda *given, **more: right(*given, **more) * (1 + 1e-6)
+    )
     assert reused(archived) == set()

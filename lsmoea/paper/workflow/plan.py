@@ -67,7 +67,8 @@ class Plan:
     def read_archive(self, study: Study | None = None) -> Archive:
         """All of it, or the runs of a study alone."""
         names = study.algorithms if study else None
-        archive = Archive.read(self.root / "archive", names)
+        details = not study or any(e.keeps_fronts or e.keeps_histories for e in study.experiments)
+        archive = Archive.read(self.root / "archive", names, details)
         if study:
             keys = ((cell, seed) for cell in study.cells for seed in study.seeds)
             archive.records = archive.records.only(keys)
