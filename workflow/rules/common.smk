@@ -27,15 +27,16 @@ def refuse(reason):
     os._exit(2)
 
 
+ROOT = Path(workflow.current_basedir).resolve().parents[1]
 gc.set_threshold(GARBAGE_THRESHOLD)
 try:
     # This reads config/paper.yaml, then the preset's file, and then `config`.
-    plan = Plan.from_config(config, Path(workflow.current_basedir).resolve().parents[1])
+    plan = Plan.from_config(config, ROOT)
     graph = Graph(plan)
     session = Session(graph)
     if workflow.is_main_process:
         session.prepare()
-    JOB = [sys.executable, "-m", "lsmoea.paper.workflow", plan.path.as_posix()]
+    JOB = [sys.executable, str(ROOT / "workflow/scripts/job.py"), plan.path.as_posix()]
 except (InputError, OSError) as error:
     refuse(error)
 

@@ -1,9 +1,13 @@
 """Doing one job."""
 
+import gc
 import sys
 from importlib import import_module
+from pathlib import Path
 
+from lsmoea.core.errors import InputError
 from lsmoea.paper.workflow.graph import Graph
+from lsmoea.paper.workflow.plan import Plan
 from lsmoea.study.jobs import Job
 
 # At the usual 700, looking for garbage takes a third of the time of reading the archive.
@@ -24,3 +28,15 @@ def do(graph: Graph, job: Job) -> None:
     if job.rule != "runs":  # which makes its own record, with its single runs
         job.record(inputs)
     print(f"Read {len(inputs):,} files, and wrote:", *job.outputs, sep="\n", file=sys.stderr)
+
+
+def main(plan: str, rule: str, name: str = "") -> None:
+    """Do a job of the plan that is saved at this path. Bad input ends in one line."""
+    gc.set_threshold(GARBAGE_THRESHOLD)
+    try:
+        graph = Graph(Plan.load(Path(plan)))
+        do(graph, graph.job(rule, name))
+    except (InputError, OSError) as error:
+        sys.exit(f"Error: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)
