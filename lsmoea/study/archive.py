@@ -66,6 +66,7 @@ class Archive:
     records: Records = field(default_factory=Records)
     algorithms: dict[str, dict[str, Any]] = field(default_factory=dict)
     problems: dict[str, str] = field(default_factory=dict)
+    outcomes: dict[str, str] = field(default_factory=dict)  # of short runs, by a unit's own hash
 
     @classmethod
     def read(
@@ -86,7 +87,8 @@ class Archive:
                 records.read_runs(path)
             if details:
                 records.read_details(folder)
-            return cls(folder, records, manifest["algorithms"], manifest["problems"])
+            stamps = manifest["algorithms"], manifest["problems"], manifest.get("outcomes", {})
+            return cls(folder, records, *stamps)
         except InputError:
             raise
         except (OSError, ValueError, KeyError) as error:
@@ -96,8 +98,16 @@ class Archive:
         stamp = self.algorithms.get(cell.algorithm, {}).get("revision")
         return stamp == algorithm.revision and self.problems.get(cell.problem) == problem.revision
 
+    def _shared_code_differs(self, sources: Iterable[AlgorithmSource | ProblemSource]) -> bool:
+        """Whether short runs of an unedited unit have changed. That casts doubt on all runs, as the
+        cause may show in another unit's long runs alone."""
+        known = (source for source in sources if source.own_hash in self.outcomes)
+        return any(source.outcome != self.outcomes[source.own_hash] for source in known)
+
     def usable(self, study: Study) -> Records:
         """The study's runs that were archived with the same code, parameters and budget."""
+        if self._shared_code_differs([*study.algorithms.values(), *study.problems.values()]):
+            return Records()
         archived = {cell for cell, _ in self.records.runs}
         return self.records.only(
             (cell, seed)
@@ -124,9 +134,12 @@ class Archive:
         return found.only(key for key in found.runs if key not in lacking)
 
     def stale(self) -> list[RunKey]:
-        """The runs whose algorithm or problem has been edited since they were made."""
-        algorithms = {name: AlgorithmSource(name) for name in self.algorithms}
-        problems = {name: ProblemSource(name) for name in self.problems}
+        """The runs that the present code may not give."""
+        cells = {cell for cell, _ in self.records.runs}
+        algorithms = {name: AlgorithmSource(name) for name in {cell.algorithm for cell in cells}}
+        problems = {name: ProblemSource(name) for name in {cell.problem for cell in cells}}
+        if self._shared_code_differs([*algorithms.values(), *problems.values()]):
+            return list(self.records.runs)
         return [
             (cell, seed)
             for cell, seed in self.records.runs
@@ -156,6 +169,7 @@ class Archive:
 
         So the archive in a folder that an earlier release laid out stays in use after an upgrade.
         """
+        self.outcomes = certified.outcomes
         theirs = {key: record.digest for key, record in certified.records.runs.items()}
         unlike = [key[0] for key, run in self.records.runs.items() if run.digest != theirs.get(key)]
         algorithms = {cell.algorithm for cell, _ in self.records.runs}
@@ -191,6 +205,9 @@ class Archive:
             entry |= {"revision": source.revision, "parameters": vars(source.build())}
         names = {cell.problem for cell, _ in self.records.runs}
         self.problems = {name: ProblemSource(name).revision for name in names}
+        sources: list[AlgorithmSource | ProblemSource] = [*map(AlgorithmSource, self.algorithms)]
+        sources += map(ProblemSource, self.problems)
+        self.outcomes = {source.own_hash: source.outcome for source in sources}
 
     def write(self, main_cells: set[Cell]) -> None:
         """One file per algorithm: in runs/ for the main study's cells, in questions/ for others."""
@@ -204,19 +221,12 @@ class Archive:
             path.unlink()
         self.records.write_details(self.folder)
         manifest = {"format": FORMAT, "algorithms": self.algorithms, "problems": self.problems}
-        text = json.dumps(manifest, indent=1, sort_keys=True)
+        text = json.dumps(manifest | {"outcomes": self.outcomes}, indent=1, sort_keys=True)
         write_text(self.folder / "manifest.json", text + "\n")
-        self._pin_short_runs()
 
-    def _pin_short_runs(self) -> None:
-        """Spare those who use this very code the short runs."""
-        algorithms = map(AlgorithmSource, self.algorithms)
-        problems = map(ProblemSource, self.problems)
-        pins = {
-            short_runs.key_of(source.own_hash): source.outcome
-            for sources in (algorithms, problems)
-            for source in sources
-        }
+    def pin_short_runs(self) -> None:
+        """After `stamp`: spare those who use this very code the short runs."""
+        pins = {short_runs.key_of(own_hash): found for own_hash, found in self.outcomes.items()}
         write_text(self.folder / short_runs.PINS, json.dumps(pins, indent=1, sort_keys=True) + "\n")
 
 

@@ -1,7 +1,10 @@
 """Shared code is judged by what it does."""
 
+import dataclasses
+
 import pytest
 
+from lsmoea.core.lattice import das_dennis
 from lsmoea.core.random import Random
 from lsmoea.operators import clustering
 from lsmoea.study import scoring, short_runs
@@ -43,10 +46,19 @@ def test_other_random_numbers_reach_every_run(archived, monkeypatch):
     assert reused(archived) == set()
 
 
-def test_a_changed_operator_reaches_the_algorithms_that_use_it(archived, monkeypatch):
+def test_a_change_that_one_algorithm_shows_casts_doubt_on_the_whole_archive(archived, monkeypatch):
     right = clustering.kernels.lloyd
     monkeypatch.setattr(clustering.kernels, "lloyd", lambda *given: right(*given)[::-1].copy())
-    assert reused(archived) == {"FDV"}
+    stamps = {name: archived.algorithms[name]["revision"] for name in NAMES}
+    assert [name for name in NAMES if AlgorithmSource(name).revision == stamps[name]] == ["FDV"]
+    assert reused(archived) == set()
+    runs = archived.records.only((cell, 1) for cell in EXPERIMENT.cells)
+    assert len(dataclasses.replace(archived, records=runs).stale()) == 2
+
+
+def test_a_small_change_of_the_reference_vectors_is_seen(archived, monkeypatch):
+    monkeypatch.setattr(short_runs, "das_dennis", lambda *given: das_dennis(*given) + 1e-9)
+    assert reused(archived) == set()
 
 
 @pytest.mark.parametrize("indicator", ["igd", "hv"])

@@ -19,6 +19,7 @@ from lsmoea.api.result import Result, digest
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.errors import InputError
 from lsmoea.core.files import write_text
+from lsmoea.core.lattice import das_dennis
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 from lsmoea.kernels.arrays import Floats
@@ -64,7 +65,9 @@ def algorithm_outcome(algorithm: Algorithm) -> str:
         minimize(_Sample(*problem), algorithm, evaluations=budget, seed=seed)
         for seed, (*problem, budget) in enumerate(_RUNS, 1)
     )
-    return short_hash(*map(_trace, results))
+    # Reference vectors act only through comparisons, so a small change shows only in long runs.
+    vectors = (digest(das_dennis(n_obj, 100)) for n_obj in (2, 3))
+    return short_hash(*map(_trace, results), *vectors)
 
 
 def problem_outcome(name: str) -> str:
