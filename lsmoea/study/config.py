@@ -80,13 +80,8 @@ def _located(source: str, root: Path) -> str:
     return source
 
 
-def _seeds(settings: Settings, config: Mapping[str, Any]) -> list[int]:
-    seeds, first = settings["seeds"], settings.pop("first_seed")
-    if isinstance(seeds, int):
-        return list(range(first, first + seeds))
-    if {"seeds", "first_seed"} <= config.keys() and first != min(seeds):
-        raise InputError(f"first_seed is {first}, but the list of seeds starts at {min(seeds)}.")
-    return sorted(seeds)
+def _seeds(seeds: int | list[int], first: int) -> list[int]:
+    return list(range(first, first + seeds)) if isinstance(seeds, int) else sorted(seeds)
 
 
 def _widen_sizes(settings: Settings, config: Mapping[str, Any]) -> None:
@@ -115,7 +110,7 @@ def load_settings(config: Mapping[str, Any], root: Path) -> Settings:
     for key in ("custom_algorithms", "custom_problems"):
         for entry in settings.setdefault(key, {}).values():
             entry["source"] = _located(entry["source"], root)
-    settings["seeds"] = _seeds(settings, config)
+    settings["seeds"] = _seeds(settings["seeds"], settings.pop("first_seed"))
     _widen_sizes(settings, config)
     has_own = settings["custom_algorithms"] or settings["custom_problems"]
     settings.setdefault("plots", PLOTS if has_own else [])
