@@ -16,24 +16,27 @@ def _listing(items: list[Any], most: int = 8) -> str:
 def _what_was_run(plan: Plan) -> str:
     study, seeds = plan.study, plan.study.seeds
     unbroken = len(seeds) > 1 and seeds[-1] - seeds[0] == len(seeds) - 1
-    budget = f"{study.evaluations or 0:,} evaluations, not the paper's budget"
     parts = [
         f"{study.runs:,} runs",
         f"seeds {f'{seeds[0]}-{seeds[-1]}' if unbroken else _listing(seeds)}",
-        "the paper's budget" if plan.at_paper_budget else budget,
-        f"{len(study.algorithms)} algorithm(s)",
-        f"{len({cell.row for cell in study.cells})} row(s) of "
-        f"{_listing(sorted(study.problems), 12)}",
-        f"D = {_listing(sorted({cell.D for cell in study.cells}))}",
     ]
+    if plan.is_users_own and not plan.has_report:  # Its tables go into a paper of the user's.
+        title = f"Study '{study.name}'"
+        budgets = sorted({study.budget(cell) for cell in study.cells})
+        parts.append(f"a budget of {' or '.join(f'{count:,}' for count in budgets)} evaluations")
+    else:
+        title = f"Partial study '{study.name}', not the paper's full campaign"
+        budget = f"{study.evaluations or 0:,} evaluations, not the paper's budget"
+        parts += [
+            "the paper's budget" if plan.at_paper_budget else budget,
+            f"{len(study.algorithms)} algorithm(s)",
+            f"{len({cell.row for cell in study.cells})} row(s) of "
+            f"{_listing(sorted(study.problems), 12)}",
+            f"D = {_listing(sorted({cell.D for cell in study.cells}))}",
+        ]
     if plan.as_written:
         parts.append("LSMOEA-DVS and its variants exactly as written")
-    parts += plan.changed_parameters
-    if plan.is_users_own and not plan.has_report:  # Its tables go into a paper of the user's.
-        budgets = sorted({study.budget(cell) for cell in study.cells})
-        budget = f"a budget of {' or '.join(f'{count:,}' for count in budgets)} evaluations"
-        return f"Study '{study.name}': {'; '.join([*parts[:2], budget, *parts[6:]])}."
-    return f"Partial study '{study.name}', not the paper's full campaign: {'; '.join(parts)}."
+    return f"{title}: {'; '.join(parts + plan.changed_parameters)}."
 
 
 def _budget_used(study: Study, most_evaluations: Mapping[Cell, int]) -> list[str]:
