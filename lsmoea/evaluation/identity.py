@@ -70,10 +70,8 @@ def as_recorded(journal: Journal, algorithm: Algorithm) -> Algorithm:
 
     The field of such a parameter gives its earlier value in the metadata "if_unrecorded".
     """
-    recorded, earlier = (
-        re.findall(r"(\w+)=", str(journal.run.get("algorithm"))),
-        copy.copy(algorithm),
-    )
+    recorded = re.findall(r"(\w+)=", str(journal.run.get("algorithm")))
+    earlier = copy.copy(algorithm)
     for field in dataclasses.fields(algorithm):
         if "if_unrecorded" in field.metadata and field.name not in recorded:
             object.__setattr__(earlier, field.name, field.metadata["if_unrecorded"])

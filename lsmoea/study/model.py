@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
@@ -220,6 +221,12 @@ class Study:
     def with_histories(self) -> frozenset[Cell]:
         drawn = (cell for part in self.experiments if part.keeps_histories for cell in part.cells)
         return self.traced.union(drawn)
+
+    def reference_set(self, row: Row, fronts: Sequence[Floats]) -> Floats:
+        """What a row is scored against. `fronts` are those of all its runs."""
+        if row in self.pooled:
+            return scoring.pooled_front(fronts)
+        return self.problems[row.problem].reference_set(row.M, row.D)
 
     def budget(self, cell: Cell) -> int:
         return self.evaluations or standard_budget(cell.M)

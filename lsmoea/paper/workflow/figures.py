@@ -16,14 +16,11 @@ from lsmoea.study import plots
 from lsmoea.study.jobs import Job
 from lsmoea.study.model import Row, Study, Sweep
 from lsmoea.study.records import Records
-from lsmoea.study.scoring import pooled_front
 
 
-def _reference_set(study: Study, row: Row, records: Records) -> Floats:
-    if row not in study.pooled:
-        return study.problems[row.problem].reference_set(row.M, row.D)
+def _fronts_on(row: Row, records: Records) -> list[Floats]:
     fronts = (front for (cell, _), front in records.fronts.items() if cell.row == row)
-    return pooled_front([np.reshape(front, (-1, row.M)) for front in fronts])
+    return [np.reshape(front, (-1, row.M)) for front in fronts]
 
 
 def _with_own_value(study: Study, sweep: Sweep) -> Sweep:
@@ -65,7 +62,7 @@ def _plot(graph: Graph, job: Job) -> None:
     elif job.name == "fronts":
         for key in records.runs:  # A run with nothing feasible has no line in the file of fronts.
             records.fronts.setdefault(key, [])
-        references = {row: _reference_set(study, row, records) for row in rows}
+        references = {row: study.reference_set(row, _fronts_on(row, records)) for row in rows}
         plots.write_fronts(
             folder, records, rows, algorithms, references, notice=note, pooled=study.pooled
         )

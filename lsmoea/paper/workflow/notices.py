@@ -1,16 +1,11 @@
 """What every output of a study says about itself, unless the study is the paper's own."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 from lsmoea.api.indicators import FEWEST_APPROXIMATED
+from lsmoea.io.table import listed
 from lsmoea.paper.workflow.plan import Plan
 from lsmoea.study.model import Cell, Row, Study
-
-
-def _listing(items: list[Any], most: int = 8) -> str:
-    rest = f" and {len(items) - most} more" if len(items) > most else ""
-    return ", ".join(map(str, items[:most])) + rest
 
 
 def _what_was_run(plan: Plan) -> str:
@@ -18,7 +13,7 @@ def _what_was_run(plan: Plan) -> str:
     unbroken = len(seeds) > 1 and seeds[-1] - seeds[0] == len(seeds) - 1
     parts = [
         f"{study.runs:,} runs",
-        f"seeds {f'{seeds[0]}-{seeds[-1]}' if unbroken else _listing(seeds)}",
+        f"seeds {f'{seeds[0]}-{seeds[-1]}' if unbroken else listed(seeds, 8)}",
     ]
     if plan.is_users_own and not plan.has_report:  # Its tables go into a paper of the user's.
         title = f"Study '{study.name}'"
@@ -31,8 +26,8 @@ def _what_was_run(plan: Plan) -> str:
             "the paper's budget" if plan.at_paper_budget else budget,
             f"{len(study.algorithms)} algorithm(s)",
             f"{len({cell.row for cell in study.cells})} row(s) of "
-            f"{_listing(sorted(study.problems), 12)}",
-            f"D = {_listing(sorted({cell.D for cell in study.cells}))}",
+            f"{listed(sorted(study.problems), 12)}",
+            f"D = {listed(sorted({cell.D for cell in study.cells}), 8)}",
         ]
     if plan.as_written:
         parts.append("LSMOEA-DVS and its variants exactly as written")

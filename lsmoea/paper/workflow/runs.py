@@ -13,7 +13,6 @@ from lsmoea.study.jobs import Job
 from lsmoea.study.model import Cell
 from lsmoea.study.progress import Call
 from lsmoea.study.records import Records, write_keyed
-from lsmoea.study.scoring import pooled_front
 from lsmoea.study.sources import package_hash
 from lsmoea.study.store import Task, read_fronts, write_fronts
 
@@ -68,10 +67,7 @@ def indicators(graph: Graph, job: Job) -> None:
         }
         if not computed:
             continue
-        if row in study.pooled:
-            reference = pooled_front([run.F for run in computed.values()])
-        else:
-            reference = study.problems[row.problem].reference_set(row.M, row.D)
+        reference = study.reference_set(row, [run.F for run in computed.values()])
         for key, run in computed.items():
             records.score(key, run, reference, *keeps)
     if missing := len(experiment.cells) * len(study.seeds) - len(records.runs):
