@@ -1,4 +1,4 @@
-"""The estimate of memory, against what small runs hold. benchmarks/scaling.py has large ones."""
+"""The estimate of memory, against small runs. benchmarks/speed/scaling.py has large ones."""
 
 import tracemalloc
 from dataclasses import dataclass

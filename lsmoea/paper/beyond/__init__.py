@@ -32,7 +32,8 @@ PRESETS = ("descent", "moved", "practical")
 WITH_DESCENT = [*PAPER_ALGORITHMS, DESCENT]
 NARROW, WIDE = 0.9, 0.5  # of Descent's mean IGD to the best other's
 EARLY = 5000  # evaluations: a small budget
-GRADIENT_RIVAL = Path(__file__).with_name("gradient_rival.csv")  # from benchmarks/gradient_rival.py
+# benchmarks/peers/gradient_rival.py writes this file.
+GRADIENT_RIVAL = Path(__file__).with_name("gradient_rival.csv")
 
 
 def _rows(suites: list[str], suffix: str = "", n_var: int = 500) -> list[Row]:

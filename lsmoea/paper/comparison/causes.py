@@ -73,7 +73,7 @@ def differing(c: Comparison, wider: Comparison) -> Iterator[list[Any]]:
 
 
 def point_sets() -> dict[tuple[str, str], list[list[float]]]:
-    """Those that benchmarks/pairs.py found, by problem and name."""
+    """Those that benchmarks/fidelity/pairs.py found, by problem and name."""
     sets: dict[tuple[str, str], list[list[float]]] = {}
     with (published.DATA / "pairs.csv").open(encoding="utf-8", newline="") as file:
         for problem, name, *point in list(csv.reader(file))[1:]:

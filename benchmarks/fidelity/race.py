@@ -1,6 +1,6 @@
 """Race readings of LSMOEA-DVS against the published cells with D = 500, on seeds from 1001.
 
-    python benchmarks/readings/race.py [PROCESSES]
+    python benchmarks/fidelity/race.py [PROCESSES]
 
 It resumes from results/readings.jsonl, and writes standings.csv beside this file.
 """

@@ -1,6 +1,6 @@
 """What the workflow adds to the CPU time of the paper's runs, projected from a sample of jobs.
 
-python benchmarks/workflow.py [JOBS]
+python benchmarks/speed/workflow.py [JOBS]
 """
 
 import random
@@ -18,7 +18,7 @@ from lsmoea.study.costs import run_seconds
 from lsmoea.study.scoring import scores
 from lsmoea.study.store import read_fronts
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 
 
 def children_seconds() -> float:

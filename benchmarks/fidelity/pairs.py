@@ -1,6 +1,6 @@
 """Could any set of points have both the IGD and the HV published for WFG3 and WFG7 at M = 3?
 
-    python benchmarks/pairs.py
+    python benchmarks/fidelity/pairs.py
 
 It moves points that the problem can attain, and writes the sets that it finds to
 lsmoea/paper/design/data/pairs.csv. The report scores those sets itself.

@@ -1,7 +1,7 @@
 """The time to a first result, and runs in threads.
 
-    python benchmarks/start_up.py                   this source tree
-    python benchmarks/start_up.py --against FOLDER  its first results and another tree's, in turns
+    python benchmarks/speed/start_up.py                   this source tree
+    python benchmarks/speed/start_up.py --against FOLDER  this tree and another, in turns
 
 Each measurement has a process of its own, and is wall time from starting Python.
 """
@@ -18,7 +18,7 @@ from pathlib import Path
 from lsmoea.paper.design.layout import DVS, PAPER_ALGORITHMS
 from lsmoea.study.markup import markdown_table
 
-HERE = Path(__file__).resolve().parents[1]
+HERE = Path(__file__).resolve().parents[2]
 FIRST = (
     "import lsmoea; lsmoea.minimize(lsmoea.get_problem('DTLZ2', 2, 30), evaluations=2000, seed=1)"
 )

@@ -1,6 +1,6 @@
 """What quirks kept for the paper's sake cost elsewhere, and the settings that avoid them.
 
-python benchmarks/quirks.py
+python benchmarks/fidelity/quirks.py
 """
 
 import statistics

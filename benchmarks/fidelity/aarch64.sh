@@ -2,7 +2,7 @@
 # Compare the pinned digests on aarch64, emulated on x86-64 Debian 12. It takes some ten minutes.
 # It needs the package qemu-user-static, and installs nothing outside a temporary folder.
 set -euo pipefail
-root=$(cd "$(dirname "$0")/.." && pwd)
+root=$(cd "$(dirname "$0")/../.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"

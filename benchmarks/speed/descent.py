@@ -1,6 +1,6 @@
 """CPU time of Descent against LSMOEA-DVS: one run of each, in turn, on the paper's 150 rows.
 
-python benchmarks/descent.py
+python benchmarks/speed/descent.py
 """
 
 import os

@@ -1,9 +1,9 @@
 """Memory against its estimate, and time and memory against D.
 
-    python benchmarks/scaling.py              the estimate and the peak at D = 100,000
-    python benchmarks/scaling.py WOF auto     the same, for these algorithms only
-    python benchmarks/scaling.py --growth     the paper's algorithms at D = 2000 and 20,000
-    python benchmarks/scaling.py --million    LSMOEA-DVS and Descent at D = 1,000,000
+    python benchmarks/speed/scaling.py              the estimate and the peak at D = 100,000
+    python benchmarks/speed/scaling.py WOF auto     the same, for these algorithms only
+    python benchmarks/speed/scaling.py --growth     the paper's algorithms at D = 2000 and 20,000
+    python benchmarks/speed/scaling.py --million    LSMOEA-DVS and Descent at D = 1,000,000
 
 Each measurement has a process of its own, which finds its kernels compiled.
 """

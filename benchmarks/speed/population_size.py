@@ -1,6 +1,6 @@
 """CPU time of LSMOEA-DVS with 1,000 members against 100, on the same budget.
 
-python benchmarks/population_size.py [--evaluations 100000]
+python benchmarks/speed/population_size.py [--evaluations 100000]
 
 The two sizes take turns on each seed, and a row has the medians.
 """

@@ -1,13 +1,13 @@
 """Checks of "auto": on the paper's rows, at size, and with dense constraints.
 
-    python benchmarks/auto.py rows
-    python benchmarks/auto.py size [EVALUATIONS_A_VARIABLE]
-    python benchmarks/auto.py dense
+    python benchmarks/peers/auto.py rows
+    python benchmarks/peers/auto.py size [EVALUATIONS_A_VARIABLE]
+    python benchmarks/peers/auto.py dense
 
 `rows` lists the paper's runs with 1,000 variables that leave Descent. The choice falls after the
 first samples of each axis, so each run stops there; one that stays has Descent's bits. `size` gives
 time and memory on a dispatch with ten regional demands, each size in a process of its own. `dense`
-gives its CPU time and that of the SciPy loop of peers.py, on equal evaluations.
+gives its CPU time and that of the SciPy loop of compare.py, on equal evaluations.
 """
 
 import os
@@ -20,9 +20,9 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS
 
 import moocore
 import numpy as np
-from peers import METHODS
-from peers_fronts import columns
-from peers_measure import Measure
+from compare import METHODS
+from fronts import columns
+from measure import Measure
 
 import lsmoea
 from lsmoea.kernels.arrays import Floats

@@ -1,6 +1,6 @@
 """IGD of our NSGA-II and of pymoo's on pymoo's constrained problems, over ten seeds.
 
-    python benchmarks/constrained.py [PROBLEM ...]
+    python benchmarks/peers/constrained.py [PROBLEM ...]
 
 All have 100 members and the same budget. pymoo runs with its defaults, and again with our crossover
 and mutation, so that only selection and the handling of constraints differ. Nothing is downloaded:

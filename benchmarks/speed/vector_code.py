@@ -1,6 +1,6 @@
 """Count packed and scalar floating-point instructions in each kernel's machine code (x86-64).
 
-    python benchmarks/vector_code.py
+    python benchmarks/speed/vector_code.py
 
 It fails if a kernel calls libm, or if one that loops over variables has no packed arithmetic.
 """

@@ -1,8 +1,8 @@
 """What two workers gain, and what a journal costs, with a function of 5 ms a vector.
 
-    python benchmarks/options.py            the function computes; this needs two idle cores
-    python benchmarks/options.py --sleep    it waits instead, which shows our overhead alone
-    python benchmarks/options.py --threads  how busy 50 threads are kept under a time limit
+    python benchmarks/speed/options.py            the function computes; this needs two idle cores
+    python benchmarks/speed/options.py --sleep    it waits instead, which shows our overhead alone
+    python benchmarks/speed/options.py --threads  how busy 50 threads are kept under a time limit
 
 Times are wall times of whole `minimize` calls, so they include starting the workers. The three
 settings take turns, and each ratio is the median of the rounds.

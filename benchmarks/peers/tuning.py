@@ -1,9 +1,9 @@
 """The problems on which "auto" was tuned. Their fronts come from formulas or from SciPy."""
 
+import families
 import moocore
 import numpy as np
-import peers_families as families
-from peers_fronts import Maker, T, by_limits, coarse, columns, linear, mw, with_front
+from fronts import Maker, T, by_limits, coarse, columns, linear, mw, with_front
 from pymoo.problems import get_problem as pymoo_problem
 from scipy.optimize import brentq, least_squares
 

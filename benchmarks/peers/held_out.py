@@ -2,10 +2,10 @@
 
 import itertools
 
+import families
 import moocore
 import numpy as np
-import peers_families as families
-from peers_fronts import Maker, T, by_limits, columns, linear, mw, with_front
+from fronts import Maker, T, by_limits, columns, linear, mw, with_front
 from pymoo.problems import get_problem as pymoo_problem
 from scipy.optimize import minimize
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import moocore
 import numpy as np
-from peers_fronts import columns
+from fronts import columns
 from scipy.optimize import lsq_linear, minimize
 
 import lsmoea

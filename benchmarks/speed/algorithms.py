@@ -1,7 +1,7 @@
 """CPU time per variable-evaluation of every algorithm on every problem, against pygmo and pymoo.
 
-    python benchmarks/speed.py            one run of every cell of the plan: 1/20 of the campaign
-    python benchmarks/speed.py --headline only the tables on DTLZ2 with M = 3
+    python benchmarks/speed/algorithms.py            one run of every cell: 1/20 of the campaign
+    python benchmarks/speed/algorithms.py --headline only the tables on DTLZ2 with M = 3
 
 Everything runs on one thread, and but for the first table at the paper's budget. The peers are
 optional (`.[benchmarks]`), and are timed between our runs so that a machine whose speed drifts

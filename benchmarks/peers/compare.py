@@ -1,9 +1,9 @@
 """ "auto" and its peers on equal evaluations: the share of the exact hypervolume, and CPU time.
 
-    python benchmarks/peers.py [--again METHOD] [PROBLEM ...]
+    python benchmarks/peers/compare.py [--again METHOD] [PROBLEM ...]
 
-It runs the cells that peers.csv lacks, with seeds 1 to 10, and prints the medians. `--again` runs a
-method anew. Only feasible solutions count, and at most 100 of them. All cells take about 35
+It runs the cells that results.csv lacks, with seeds 1 to 10, and prints the medians. `--again` runs
+a method anew. Only feasible solutions count, and at most 100 of them. All cells take about 35
 minutes on one core.
 """
 
@@ -20,17 +20,17 @@ from typing import Any
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
 import numpy as np
-from peers_held_out import HELD_OUT
-from peers_measure import Measure
-from peers_pymoo import nsga2
-from peers_scipy import weighted_sums
-from peers_tuning import TUNING
+from held_out import HELD_OUT
+from measure import Measure
+from pymoo_nsga2 import nsga2
+from scipy_loop import weighted_sums
+from tuning import TUNING
 
 import lsmoea
 from lsmoea.kernels.arrays import Floats
 from lsmoea.study.markup import markdown_table
 
-RESULTS = Path(__file__).with_suffix(".csv")
+RESULTS = Path(__file__).with_name("results.csv")
 COLUMNS = ["problem", "D", "evaluations_a_variable", "method", "seconds", "shares", "solutions"]
 SEEDS, SWEEPS = range(1, 11), (100, 10)
 SETS = {"Tuning set": TUNING, "Held-out set": HELD_OUT}
@@ -50,9 +50,9 @@ METHODS: dict[str, Callable[[lsmoea.Problem, int, int], Floats]] = {
 
 
 def applies(problem: lsmoea.Problem, sweeps: int, method: str) -> bool:
-    """SciPy's solvers take no whole numbers, and a Jacobian is tried on the tight budget only."""
-    is_whole = problem.integrality is not None
-    return not (is_whole and method == "SciPy") and (problem.jacobian is None or sweeps == 10)
+    """SciPy's solvers take no integers, and a Jacobian is tried on the tight budget only."""
+    has_integers = problem.integrality is not None
+    return not (has_integers and method == "SciPy") and (problem.jacobian is None or sweeps == 10)
 
 
 def cell(problem: lsmoea.Problem, measure: Measure, sweeps: int, method: str) -> list[str]:

@@ -1,6 +1,6 @@
 """The loop of SciPy's L-BFGS-B, and "auto", on the report's practical problems, at its budget.
 
-    python benchmarks/gradient_rival.py
+    python benchmarks/peers/gradient_rival.py
 
 It writes the means of ten seeds to the file that the report reads, in about three minutes. Like the
 other algorithms, SciPy is scored on 100 solutions, which are evenly spaced along its front.
@@ -13,8 +13,8 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS
 
 import moocore
 import numpy as np
-from peers_fronts import coarse
-from peers_scipy import weighted_sums
+from fronts import coarse
+from scipy_loop import weighted_sums
 
 import lsmoea
 from lsmoea.kernels.arrays import Floats

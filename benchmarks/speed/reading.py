@@ -1,6 +1,6 @@
 """CPU time and peak memory of reading 20,000 and 200,000 rows, in each format.
 
-Run `python benchmarks/reading.py`. It takes two minutes, and needs openpyxl and a Unix system.
+Run `python benchmarks/speed/reading.py`. It takes two minutes, and needs openpyxl and Unix.
 Each file is read in a new process; what the process cost before it read is left out.
 """
 
