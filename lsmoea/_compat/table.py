@@ -9,18 +9,19 @@ MODULES = {  # old: new
     "io.sheets": "_compat.sheets",
     "jobs": "_compat.workflow",
     "kernels.breeding": "kernels.variation",
-    "kernels.descent": "algorithms.descent.kernels",
-    "kernels.dips": "algorithms.descent.basins",
+    "kernels.descent": "algorithms.own.descent.kernels",
+    "kernels.dips": "algorithms.own.basins",
     "kernels.shapes": "problems.shapes",
     "kernels.swarm": "algorithms.lmocso.kernels",
     "kernels.weights": "algorithms.lsmof.kernels",
     "moved": "_compat",
     "operators.brood": "algorithms.dvs.brood",
-    "operators.descent": "algorithms.descent",
-    "operators.descent.front": "algorithms.descent.archive",
-    "operators.descent.scan": "algorithms.descent.coordinate_search",
-    "operators.descent.slopes": "algorithms.descent.gradients",
-    "operators.descent.surface": "algorithms.descent.pareto_set",
+    "operators.descent": "algorithms.own.descent",
+    "operators.descent.front": "algorithms.own.archive",
+    "operators.descent.scan": "algorithms.own.coordinate_search",
+    "operators.descent.slopes": "algorithms.own.descent.gradients",
+    "operators.descent.steps": "algorithms.own.descent.steps",
+    "operators.descent.surface": "algorithms.own.descent.pareto_set",
     "paper.claim_rules": "paper.claims.rules",
     "paper.curves": "study.curves",
     "paper.design.curves": "study.curves",
@@ -46,7 +47,16 @@ _TOGETHER = {  # (old, new): the modules that moved in this way
     ("io.{}", "io.readers.{}"): "arrays matlab matlab_objects moea_framework platemo text workbook",
     ("kernels.{}", "kernels.compiler.{}"): "evaluator expand jit lanes loops pipeline",
     ("kernels.{}", "problems.{}.kernels"): "dtlz lsmop moved practical wfg",
-    ("operators.descent.{}", "algorithms.descent.{}"): "anchor schedule steps",
+    ("operators.descent.{}", "algorithms.own.{}"): "anchor schedule",
+    ("algorithms.{}", "algorithms.own.{}"): "auto descent sqp",
+    ("algorithms.descent.{}", "algorithms.own.{}"): (
+        "anchor archive basins coordinate_search schedule"
+    ),
+    ("algorithms.descent.{}", "algorithms.own.descent.{}"): "gradients kernels pareto_set steps",
+    ("algorithms.sqp.{}", "algorithms.own.sqp.{}"): (
+        "differences front goal hessians integers jacobian kernels model newton offspring "
+        "quadratic rough space steps subproblem targets"
+    ),
     ("paper.{}", "paper.comparison.{}"): "causes controls imported verdicts",
     ("paper.{}", "paper.design.{}"): "layout published",
     ("paper.{}", "paper.report.{}"): "beyond_pictures figures pictures summary",
@@ -57,16 +67,16 @@ for (_old, _new), _modules in _TOGETHER.items():
 # Names that were renamed, or that left their module. The key is the module as it is called today.
 NAMES = {  # module: {old name: "new name", or "new module:new name"}
     "_compat": {"MOVED": "_compat.table:MODULES"},
-    "algorithms.descent.archive": {"Front": "ParetoArchive"},
-    "algorithms.descent.basins": {"DIPS": "BASINS", "MOST_DIPS": "MOST_BASINS"},
-    "algorithms.descent.coordinate_search": {"Scan": "CoordinateSearch"},
-    "algorithms.descent.gradients": {
+    "algorithms.own.archive": {"Front": "ParetoArchive"},
+    "algorithms.own.basins": {"DIPS": "BASINS", "MOST_DIPS": "MOST_BASINS"},
+    "algorithms.own.coordinate_search": {"Scan": "CoordinateSearch"},
+    "algorithms.own.descent.gradients": {
         "Newton": "LBFGS",
         "glide": "momentum_descent",
         "is_kinked": "is_nonsmooth",
     },
-    "algorithms.descent.pareto_set": {"Positions": "PositionModel", "Weights": "WeightModel"},
-    "algorithms.descent.schedule": {"Option": "Choice", "Paying": "RatedStep"},
+    "algorithms.own.descent.pareto_set": {"Positions": "PositionModel", "Weights": "WeightModel"},
+    "algorithms.own.schedule": {"Option": "Choice", "Paying": "RatedStep"},
     "api.driver": {"Search": "Driver"},
     "core.population": {"Rows": "HeldRows"},
     "core.run": {"BudgetExhausted": "core.source:Stopped"},
@@ -84,6 +94,9 @@ _SAME_NAME = {  # (module, new module): the names that moved unchanged
     ("study.config", "study.values"): "typed",
     ("paper.design.layout", "paper.workflow.selection"): "build_study",
     ("algorithms.nsga2", "operators.nsga2"): "breed replace",
+    ("algorithms.own.descent.kernels", "algorithms.own.kernels"): (
+        "evaluate_probes farthest_first fill_mixtures fill_probes mean_advance"
+    ),
     ("api.optimize", "api.checkpoint"): "Checkpoint",
     ("cli.results", "cli.scoring"): "score",
     ("core.algorithm", "core.errors"): "UnknownParameter",

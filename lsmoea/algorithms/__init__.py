@@ -4,15 +4,15 @@ import dataclasses
 import itertools
 from typing import Any
 
-from lsmoea.algorithms.auto import Auto, DescentOrSQP
-from lsmoea.algorithms.descent import Descent
 from lsmoea.algorithms.dvs import DVS
 from lsmoea.algorithms.fdv import FDV
 from lsmoea.algorithms.lmocso import LMOCSO
 from lsmoea.algorithms.lmoea_ds import LMOEADS
 from lsmoea.algorithms.lsmof import LSMOF
 from lsmoea.algorithms.nsga2 import NSGA2
-from lsmoea.algorithms.sqp import SQP
+from lsmoea.algorithms.own.auto import Auto, DescentOrSQP
+from lsmoea.algorithms.own.descent import Descent
+from lsmoea.algorithms.own.sqp import SQP
 from lsmoea.algorithms.wof import WOF
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.errors import match_name

@@ -1,7 +1,7 @@
 """Hashes of source code, which keep stale results from being used.
 
-A unit is one file or folder in `algorithms/` or `problems/`, and counts with the units that it
-imports. An edit to it makes its runs stale. Shared code is judged by `short_runs` instead.
+A unit is one file or folder in `algorithms/`, `algorithms/own/` or `problems/`, and counts with the
+units that it imports. An edit to it makes its runs stale. Shared code is judged by `short_runs`.
 """
 
 import ast
@@ -17,7 +17,7 @@ from lsmoea.core.files import visible
 from lsmoea.kernels.compiler.imports import PACKAGE, imported_files
 
 _ABOVE_RUNS = "io study paper cli _compat api/drawing.py __init__.py __main__.py"
-_OF_UNITS = PACKAGE / "algorithms", PACKAGE / "problems"
+_OF_UNITS = PACKAGE / "algorithms", PACKAGE / "algorithms/own", PACKAGE / "problems"
 _IMPORT_MACHINERY = re.compile(r"'(importlib|sys|runpy|pkgutil|__import__|exec|eval)['.]")
 
 
@@ -73,7 +73,7 @@ def shared_hash() -> str:
 
 def _unit_files(path: Path) -> list[Path]:
     """The code and the data of the unit that holds this file."""
-    unit = PACKAGE.joinpath(*path.relative_to(PACKAGE).parts[:2])
+    unit = next(part for part in (path, *path.parents) if part.parent in (*_OF_UNITS, PACKAGE))
     files = [unit] if unit.is_file() else filter(Path.is_file, visible(unit, "**/*"))
     return [file for file in files if file.suffix != ".md" and "__pycache__" not in file.parts]
 

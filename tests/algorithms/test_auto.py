@@ -8,7 +8,7 @@ from scipy.stats import mannwhitneyu
 from user_files import cli
 
 import lsmoea
-from lsmoea.algorithms.sqp import differences, steps, subproblem
+from lsmoea.algorithms.own.sqp import differences, steps, subproblem
 from lsmoea.problems.engineering import SUITE
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(failed|NaN|No feasible):RuntimeWarning")

@@ -10,11 +10,12 @@ import scipy.optimize
 from numpy.testing import assert_allclose, assert_array_equal
 
 import lsmoea
-from lsmoea.algorithms.descent import basins, kernels
-from lsmoea.algorithms.descent.anchor import Anchor
-from lsmoea.algorithms.descent.coordinate_search import CoordinateSearch
-from lsmoea.algorithms.descent.gradients import LBFGS
-from lsmoea.algorithms.descent.pareto_set import mixtures
+from lsmoea.algorithms.own import basins, kernels
+from lsmoea.algorithms.own.anchor import Anchor
+from lsmoea.algorithms.own.coordinate_search import CoordinateSearch
+from lsmoea.algorithms.own.descent.gradients import LBFGS
+from lsmoea.algorithms.own.descent.kernels import quasi_newton_direction
+from lsmoea.algorithms.own.mixtures import mixtures
 from lsmoea.study.statistics import rank_sum_p
 
 
@@ -61,7 +62,7 @@ def test_the_quasi_newton_direction_is_that_of_the_dense_bfgs_update(rng):
     for s, y in zip(moves[order], Y[order], strict=True):
         V = np.eye(11) - np.outer(y, s) / (s @ y)
         H = V.T @ H @ V + np.outer(s, s) / (s @ y)
-    found = kernels.quasi_newton_direction(gradient, inverse, moves, changes, weights, order)
+    found = quasi_newton_direction(gradient, inverse, moves, changes, weights, order)
     assert_allclose(found, -H @ gradient)
 
 

@@ -6,8 +6,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.optimize import minimize
 
-from lsmoea.algorithms.sqp import kernels, quadratic
-from lsmoea.algorithms.sqp.active_set import active_set_saddle_point
+from lsmoea.algorithms.own.sqp import kernels, quadratic
+from lsmoea.algorithms.own.sqp.active_set import active_set_saddle_point
 
 every_solver = pytest.mark.parametrize("solver", [quadratic.saddle_point, active_set_saddle_point])
 

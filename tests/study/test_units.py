@@ -82,16 +82,26 @@ def before(tmp_path_factory):
     return Copy(tmp_path_factory.mktemp("unedited")).hashes()
 
 
-def built_on_descent():
-    """Descent, and the names of whatever algorithm imports from its folder."""
-    files = {name: sys.modules[type(each).__module__].__file__ for name, each in ALGORITHMS.items()}
-    texts = {name: (PACKAGE / file).read_text(encoding="utf-8") for name, file in files.items()}
-    return {name for name, text in texts.items() if "from lsmoea.algorithms.descent" in text}
+@pytest.mark.parametrize(
+    ("file", "stale"),
+    [
+        ("auto.py", set()),
+        ("descent/steps.py", {"Descent"}),
+        ("sqp/steps.py", {"SQP"}),
+        ("archive.py", {"Descent", "SQP"}),
+    ],
+)
+def test_an_edit_among_our_own_optimisers_stales_those_that_use_it(copy, before, file, stale):
+    copy.append(f"algorithms/own/{file}", "SOMETHING = 1\n")
+    assert copy.stale_since(before) == stale | {"auto", "Descent-or-SQP"}
 
 
-def test_renaming_a_private_function_of_descent_stales_descent_alone(copy, before):
-    copy.replace("algorithms/descent/archive.py", "_unit_cube", "_scaled_to_one")
-    assert copy.stale_since(before) == {"Descent"} | built_on_descent()
+def test_an_edit_to_a_kernel_that_ours_share_reaches_the_kernels_that_call_it(copy, before):
+    copy.append("algorithms/own/kernels.py", "SOMETHING = 1\n")
+    callers = ("kernels", "descent.kernels", "sqp.quadratic")
+    stale = copy.stale_since(before)
+    assert stale >= {"Descent", "SQP", *(f"lsmoea.algorithms.own.{name}" for name in callers)}
+    assert not stale & {"LSMOEA-DVS", "shared", "lsmoea.algorithms.own.basins"}
 
 
 def test_an_edit_to_a_kernel_reaches_its_own_unit_alone(copy, before):
@@ -125,7 +135,7 @@ def test_additions_comments_and_upper_layers_stale_nothing(copy, before):
     copy.append("algorithms/__init__.py", "from .toy import Toy\nALGORITHMS['Toy'] = Toy()\n")
     copy.append("problems/toy.py", TOY_SUITE)
     copy.append("problems/__init__.py", "from . import toy\nPROBLEMS |= toy.SUITE\n")
-    copy.append("algorithms/descent/steps.py", "# on sys and eval\n")
+    copy.append("algorithms/own/descent/steps.py", "# on sys and eval\n")
     for file in ("_compat/table.py", "api/drawing.py", "study/tables.py", "cli/__init__.py"):
         copy.append(file, "SOMETHING = 1\n")
     with_toys = copy.hashes()

@@ -1,0 +1,59 @@
+"""New vectors from known ones: mixtures of neighbours, and crossover with mutation."""
+
+import numpy as np
+
+from lsmoea.algorithms.own.mixtures import differential, mixtures
+from lsmoea.algorithms.own.sqp.front import ScaledFront, neighbours
+from lsmoea.algorithms.own.sqp.targets import Targets
+from lsmoea.core.population import Population
+from lsmoea.core.run import Run
+from lsmoea.kernels.arrays import Floats, Ints
+from lsmoea.operators.variation import genetic
+
+MOST_SEARCHED = 200  # members among which neighbours are sought, beyond two objectives
+
+
+def _stratified(run: Run, odds: Floats, count: int) -> tuple[Ints, Floats]:
+    """Even draws in proportion to the odds, and where each fell within its own, from 0 to 1."""
+    odds = odds + 1e-30
+    ends = odds.cumsum()
+    draws = (np.arange(count) + run.random.uniform(1, count)[0]) / count * ends[-1]
+    chosen = np.minimum(np.searchsorted(ends, draws), len(odds) - 1)
+    return chosen, np.clip((ends[chosen] - draws) / odds[chosen], 0, 1)
+
+
+def gaps_of(run: Run, front: ScaledFront, count: int) -> tuple[Ints, Ints]:
+    """Pairs of neighbours on the front, drawn the more often the more lies between them."""
+    points = front.positions(front.members.F[: None if run.n_obj == 2 else MOST_SEARCHED])
+    a, b, lengths = neighbours(points)
+    if not len(a):
+        return np.zeros(count, np.int64), np.zeros(count, np.int64)
+    areas = abs(points[a] - points[b]).prod(axis=1) if run.n_obj == 2 else lengths * lengths
+    chosen, _ = _stratified(run, np.minimum(areas, 0.05), count)
+    return a[chosen], b[chosen]
+
+
+def within_gaps(run: Run, front: ScaledFront, count: int) -> Population:
+    (a, b), rows = gaps_of(run, front, count), front.members.rows
+    terms = np.column_stack([rows[a], rows[b], rows[a]])
+    return mixtures(run, terms, 0.3 + 0.4 * run.random.uniform(count, 1))
+
+
+def among_targets(run: Run, targets: Targets, count: int) -> Population:
+    """Mixtures of as many neighbouring targets as there are objectives."""
+    a, b, lengths = targets.links()
+    chosen, along = _stratified(run, lengths, count)
+    corners, ends, others = [a[chosen], b[chosen]], np.append(a, b), np.append(b, a)
+    for _ in range(run.n_obj - 2):  # a random neighbour of the last corner
+        scores = (ends == corners[-1][:, None]) + run.random.uniform(count, len(ends))
+        corners.append(others[scores.argmax(axis=1)])
+    first, *rest = np.array([target.point.member.rows[0] for target in targets])[np.array(corners)]
+    terms = np.column_stack([first, *(row for other in rest for row in (other, first))])
+    cuts = np.sort(np.column_stack([along, run.random.uniform(count, run.n_obj - 2)]), axis=1)
+    return mixtures(run, terms, np.diff(cuts, axis=1, prepend=0))
+
+
+def children_of(run: Run, parents: Population, count: int) -> Population:
+    """`count` by crossover and mutation, and half as many by differences."""
+    children = genetic(run, parents[run.random.integers(len(parents), count)])
+    return children + differential(run, parents, count // 2)
