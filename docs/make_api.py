@@ -78,8 +78,6 @@ def members(name: str) -> dict[str, Any]:
     if not inspect.isclass(owner := PUBLIC[name]) or (name in BUILT_IN and name != "DVS"):
         return {}
     found = {key: getattr(owner, key) for key in vars(owner) if not key.startswith("_")}
-    if name == "DVS":
-        del found["vectors_held"]  # It is no step, and `Algorithm` describes it.
     kinds = (property, cached_property)
     return {k: item for k, item in found.items() if callable(item) or isinstance(item, kinds)}
 

@@ -22,7 +22,7 @@ import psutil
 import lsmoea
 from lsmoea.algorithms import ALGORITHMS
 from lsmoea.api.driver import choice
-from lsmoea.core.algorithm import Sizes
+from lsmoea.api.memory import Sizes, memory_need
 from lsmoea.core.options import checked_options
 from lsmoea.kernels.arrays import Floats
 from lsmoea.paper.design.layout import DVS, PAPER_ALGORITHMS
@@ -85,7 +85,7 @@ def run(case: Case) -> Measured:
     result = lsmoea.minimize(problem, case.algorithm, evaluations=case.budget, seed=2001)
     cost = 1e9 * (time.process_time() - started) / (case.budget * case.n_var)
     sizes = Sizes.of(problem, checked_options({"evaluations": case.budget}))
-    estimate = ALGORITHMS[result.algorithm]._memory_need(sizes).size / 1e6
+    estimate = memory_need(ALGORITHMS[result.algorithm], sizes).size / 1e6
     return Measured(result.algorithm, cost, estimate, before, peak_megabytes())
 
 

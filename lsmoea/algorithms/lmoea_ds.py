@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lsmoea.core.algorithm import Algorithm, Holdings, Sizes, at_least
+from lsmoea.core.algorithm import Algorithm, at_least
 from lsmoea.core.lattice import FLOOR, das_dennis
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
@@ -95,10 +95,6 @@ class LMOEADS(Algorithm):
 
         candidates = candidates.without_failures()
         return candidates[feasible_first(candidates, self.population_size, choose)]
-
-    def _holdings(self, sizes: Sizes) -> Holdings:
-        """The population, the guides that it crosses with, two broods, and the rays."""
-        return Holdings(4 * self.population_size + 2 * (sizes.n_obj + self.clusters))
 
 
 def representatives(population: Population, directions: Floats) -> Population:

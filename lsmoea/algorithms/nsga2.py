@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lsmoea.core.algorithm import Algorithm, Holdings, Sizes
+from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 from lsmoea.operators.nsga2 import generation
@@ -44,6 +44,3 @@ class NSGA2(Algorithm):
         while True:
             yield population.members
             population = generation(run, population)
-
-    def _holdings(self, sizes: Sizes) -> Holdings:
-        return Holdings(2 * self.population_size)

@@ -11,8 +11,9 @@ from contextlib import ExitStack, closing
 
 from lsmoea.algorithms import ALGORITHMS, get_algorithm
 from lsmoea.api.checkpoint import Checkpoint
+from lsmoea.api.memory import Sizes, memory_need
 from lsmoea.api.outcome import Outcome, checked_population
-from lsmoea.core.algorithm import Algorithm, Declarations, Sizes
+from lsmoea.core.algorithm import Algorithm, Declarations
 from lsmoea.core.errors import BadJacobian, InputError, require_memory
 from lsmoea.core.options import RunOptions
 from lsmoea.core.population import Population
@@ -48,7 +49,8 @@ class Driver:
         chosen = choice(self._asked_for, problem, options.evaluations)
         self.outcome = Outcome(problem, chosen, name_of(chosen), options)
         self.outcome.was_chosen = chosen is not self._asked_for
-        size, self._rows = chosen._memory_need(Sizes.of(problem, options))
+        self._sizes = Sizes.of(problem, options)
+        size, self._rows = memory_need(chosen, self._sizes)
         require_memory(f"{self.outcome.name} with {problem.n_var:,} variables", size)
         self._generations = itertools.count()
 
@@ -70,8 +72,7 @@ class Driver:
             )
             source.remember(starts)
             outcome.scheduler = source.scheduler
-            # A built-in problem's generation is over in a moment, so a Ctrl-C loses nothing.
-            if not problem._evaluator or options.strict_budget or source.has_deadline:
+            if self._sizes.is_watched:
                 source.watch = outcome.best.add
             try:
                 budget, seed, strict = options.evaluations, options.seed, options.strict_budget

@@ -2,7 +2,6 @@
 
 import dataclasses
 import inspect
-import math
 import numbers
 import sys
 import typing
@@ -13,23 +12,17 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, Self
 
 from lsmoea.core.errors import InputError, match_name, require_keywords, whole_number
-from lsmoea.core.options import RunOptions
 from lsmoea.core.population import Population
-from lsmoea.core.problem import Problem
 from lsmoea.core.run import Run
-
-PROCESS_BYTES = 190_000_000  # Python, NumPy, Numba and kernels that are compiled already
-_RUN_VECTORS = 12  # the box, a benchmark's tables, the landmarks and spare rows
-_BATCH_COPIES = 3  # gathered from the pool, handed to a user's function, and one that it makes
 
 
 def at_least(least: int, *, default: int) -> Any:
-    """A whole-number parameter."""
+    """Declare an integer parameter with a lower bound."""
     return field(default=default, metadata={"least": least})
 
 
 def share(*, default: float) -> Any:
-    """A parameter in (0, 1]."""
+    """Declare a parameter that lies in (0, 1]."""
     return field(default=default, metadata={"share": True})
 
 
@@ -42,55 +35,6 @@ class Declarations(NamedTuple):
     is_constrained: bool
     has_jacobian: bool
     budget: int
-
-
-class Sizes(NamedTuple):
-    """What a run's memory depends on, besides the algorithm."""
-
-    n_var: int
-    n_obj: int
-    budget: int
-    n_fixed: int = 0  # variables whose bounds are equal
-    n_constraints: int | None = 0  # None if only an evaluation tells
-    has_integers: bool = False
-    has_jacobian: bool = False
-    batch: int = 0  # the most vectors that a user's function gets at once
-    is_watched: bool = False  # whether what is evaluated is kept until the next checkpoint
-
-    @classmethod
-    def of(cls, problem: Problem, options: RunOptions) -> Self:
-        """Objectives that are not declared count as three."""
-        is_own, counts = not problem._evaluator, list(problem._functions.counts.values())
-        return cls(
-            problem.n_var,
-            problem._functions.declared_n_obj or 3,
-            options.evaluations,
-            int((problem.lower == problem.upper).sum()),
-            None if None in counts else sum(count or 0 for count in counts),
-            problem.integrality is not None,
-            problem.jacobian is not None,
-            problem._batch_size * is_own,
-            is_own or options.strict_budget or options.seconds is not None,
-        )
-
-    @property
-    def sweeps(self) -> float:
-        """The evaluations for each variable that can move."""
-        return self.budget / max(1, self.n_var - self.n_fixed)
-
-
-class Holdings(NamedTuple):
-    """The most that a search holds, in vectors: as `rows` of the pool, and in other arrays."""
-
-    rows: int
-    others: float = 0
-
-
-class MemoryNeed(NamedTuple):
-    """The `size` of the whole process at its peak in bytes, and the `rows` to reserve."""
-
-    size: int
-    rows: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -177,8 +121,9 @@ class Algorithm(ABC):
     def vectors_held(self) -> int:
         """Estimate the memory that a run needs, so that one too large is refused at once.
 
-        The interpreter, the problem and the result are added to it. The built-in algorithms have
-        finer estimates, by the problem and the budget, unless a subclass overrides this method.
+        The interpreter, the problem and the result are added to it. The default is eight
+        populations. A built-in algorithm has a finer estimate, by the problem and the budget. A
+        count above the default can only raise that estimate, and one below replaces it.
 
         Returns
         -------
@@ -186,22 +131,6 @@ class Algorithm(ABC):
             The most vectors that are held at the same time.
         """
         return 8 * self.population_size
-
-    def _holdings(self, sizes: Sizes) -> Holdings:
-        return Holdings(self.vectors_held())
-
-    def _memory_need(self, sizes: Sizes) -> MemoryNeed:
-        """Without x0, worker processes, and what a user's function holds for itself."""
-        owner = next(c for c in type(self).__mro__ if {"vectors_held", "_holdings"} & set(vars(c)))
-        is_overridden = "_holdings" not in vars(owner)
-        rows, others = Holdings(self.vectors_held()) if is_overridden else self._holdings(sizes)
-        # The result is copied out after the last batch.
-        others += max(_BATCH_COPIES * sizes.batch, self.population_size)
-        vectors = rows + others + sizes.batch + _RUN_VECTORS
-        numbers = vectors * sizes.n_var + 100 * rows + 4 * self.population_size**2
-        # A pool that grows is copied, so it gets room to spare. That is only address space, but
-        # Linux refuses a block larger than the machine's memory.
-        return MemoryNeed(PROCESS_BYTES + math.ceil(8 * numbers), int(min(vectors, 2 * rows)))
 
     def __new__(cls, *_: Any, **parameters: Any) -> Self:
         if "__dataclass_fields__" in vars(cls):
@@ -216,7 +145,7 @@ class Algorithm(ABC):
 
 
 def _type_of(algorithm: Algorithm, parameter: dataclasses.Field[Any]) -> Any:
-    """Under `from __future__ import annotations` it is text, in the names of its own module."""
+    """A parameter's type. An annotation that is text is evaluated in its own class's module."""
     if isinstance(parameter.type, str):
         for owner in type(algorithm).__mro__:
             if parameter.name in inspect.get_annotations(owner):

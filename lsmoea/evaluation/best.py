@@ -5,8 +5,9 @@ import numpy as np
 from lsmoea.core.population import Population
 from lsmoea.kernels import dominance
 
-_MOST_WEIGHT = 8192
+MOST_STORED = 512  # the stored members that are added before the dominated ones are dropped
 _STORED_WEIGHT = 16  # A stored member holds a row of the pool; a deferred one is only a number.
+_MOST_WEIGHT = MOST_STORED * _STORED_WEIGHT
 
 
 class BestSoFar:

@@ -2,7 +2,7 @@
 
 import math
 
-from lsmoea.core.algorithm import Sizes
+from lsmoea.api.memory import Sizes, memory_need
 from lsmoea.study.store import Task
 
 _COMPILING_MEGABYTES = 900  # a job that compiles the kernels peaks near 660
@@ -20,12 +20,15 @@ def run_seconds(task: Task) -> float:
 
 
 def minutes_to_request(task: Task) -> int:
-    """Five times the estimate for all its runs, and time to compile."""
+    """Five times the estimated time of the task's runs, and time to compile."""
     return 5 + math.ceil(5 * len(task.seeds) * run_seconds(task) / 60)
 
 
 def megabytes_to_request(task: Task) -> int:
-    """A quarter above the estimate of a run's peak, for the case that needs most memory."""
+    """A quarter above the estimate of a run's peak, and room to compile.
+
+    The estimate assumes the costlier case: a Jacobian, and members kept for a partial result.
+    """
     sizes = Sizes(task.cell.D, task.cell.M, task.budget, has_jacobian=True, is_watched=True)
-    peak = task.algorithm.build()._memory_need(sizes).size
+    peak = memory_need(task.algorithm.build(), sizes).size
     return _COMPILING_MEGABYTES + math.ceil(1.25e-6 * peak)

@@ -2,6 +2,7 @@
 
 import tracemalloc
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pytest
@@ -10,8 +11,8 @@ import lsmoea
 from lsmoea.algorithms import ALGORITHMS
 from lsmoea.algorithms.dvs import brood
 from lsmoea.api.driver import Driver
+from lsmoea.api.memory import PROCESS_BYTES, Sizes, memory_need
 from lsmoea.core import errors, population
-from lsmoea.core.algorithm import PROCESS_BYTES, Sizes
 from lsmoea.core.options import checked_options
 
 N_VAR = 2000
@@ -36,7 +37,7 @@ def estimate_over_use(monkeypatch, name, problem, budget):
     finally:
         tracemalloc.stop()
     (pool,) = pools
-    need = ALGORITHMS[name]._memory_need(Sizes.of(problem, checked_options(options)))
+    need = memory_need(ALGORITHMS[name], Sizes.of(problem, checked_options(options)))
     assert pool._opened <= need.rows
     return (need.size - PROCESS_BYTES + BOOKKEEPING) / (traced - pool.X[pool._opened :].nbytes)
 
@@ -59,8 +60,9 @@ def test_the_estimate_is_a_little_above_what_a_run_holds(monkeypatch, name, n_ob
 
 
 def test_dvs_without_offspring_holds_less_but_no_more_than_its_estimate(monkeypatch):
-    problem, need = lsmoea.get_problem("LSMOP1", 2, N_VAR), lsmoea.DVS()._memory_need(LARGE)
-    assert ALGORITHMS["LSMOEA-DVS-c"]._memory_need(LARGE).size < 0.8 * need.size
+    problem = lsmoea.get_problem("LSMOP1", 2, N_VAR)
+    need = memory_need(lsmoea.DVS(), LARGE)
+    assert memory_need(ALGORITHMS["LSMOEA-DVS-c"], LARGE).size < 0.8 * need.size
     assert estimate_over_use(monkeypatch, "LSMOEA-DVS-c", problem, 150_000) >= 1
 
 
@@ -103,13 +105,24 @@ def test_a_subclass_may_state_its_own_vectors(base):
     class Heir(Greedy):
         pass
 
-    assert Plain()._memory_need(LARGE) == base()._memory_need(LARGE)
+    class Modest(Plain):
+        def vectors_held(self):
+            return super().vectors_held() + 1
+
+    class Frugal(Plain):
+        def vectors_held(self):
+            return 10
+
+    built_in = memory_need(base(), LARGE)
+    assert memory_need(Plain(), LARGE) == built_in
+    assert memory_need(Frugal(), LARGE).size < built_in.size <= memory_need(Modest(), LARGE).size
     with pytest.raises(lsmoea.InputError, match="GB of memory"):
         lsmoea.minimize(lsmoea.get_problem("DTLZ2", 2, 10), Heir(), evaluations=100)
 
 
 def test_constraints_a_jacobian_and_fixed_variables_raise_the_estimate_of_sqp():
-    short, need = LARGE._replace(budget=50_000), lsmoea.SQP()._memory_need
+    short = LARGE._replace(budget=50_000)
+    need = partial(memory_need, lsmoea.SQP())
     assert need(LARGE) < need(LARGE._replace(n_constraints=10))
     assert need(LARGE._replace(n_constraints=10)) < need(LARGE._replace(n_constraints=None))
     assert 3 * need(short).size < need(short._replace(has_jacobian=True)).size

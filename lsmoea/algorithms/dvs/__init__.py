@@ -13,7 +13,7 @@ import numpy as np
 from lsmoea.algorithms.dvs import brood
 from lsmoea.algorithms.dvs.geometry import as_vectors, cut_by_angle, ranges, regenerate
 from lsmoea.algorithms.dvs.kernels import nearest_per_vector
-from lsmoea.core.algorithm import Algorithm, Holdings, Sizes, at_least
+from lsmoea.core.algorithm import Algorithm, at_least
 from lsmoea.core.errors import InputError, whole_number
 from lsmoea.core.lattice import das_dennis
 from lsmoea.core.population import Population, evaluated_F
@@ -565,21 +565,6 @@ class DVS(Algorithm):
             return population
         _require_members("finish", population)
         return cut_by_angle(population, len(self.uniform_vectors(population.F.shape[1])))
-
-    def vectors_held(self) -> int:
-        return 3 * self.population_size + self.mu * (8 + self.samples)
-
-    def _holdings(self, sizes: Sizes) -> Holdings:
-        """Two populations of up to 2 N, the elites and their lines, and a brood if it is stored."""
-        size, most = self.population_size, brood.LARGEST_STORED // (8 * sizes.n_var)
-        parents = size
-        if self.mating_pool == "first-front":
-            parents = 2 * size + 4 * self.mu * self.samples
-        is_stored = self.diversity and len(das_dennis(sizes.n_obj, min(size, 10_000))) <= most
-        # Measured: without offspring, the first front holds about half as many.
-        members = 2 * size if self.dominance_filter and not self.diversity else 4 * size
-        rows = members + 6 * self.mu + is_stored * 2 * min(parents, most)
-        return Holdings(rows, 0 if self.final_cut else size)
 
 
 def _require_members(step: str, population: Population) -> None:

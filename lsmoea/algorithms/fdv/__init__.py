@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from lsmoea.algorithms.fdv.kernels import round_to_grid
-from lsmoea.core.algorithm import Algorithm, Holdings, Sizes, share
+from lsmoea.core.algorithm import Algorithm, share
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 from lsmoea.operators import nsga2
@@ -68,7 +68,3 @@ class FDV(Algorithm):
         while i <= stages and progress > self.acceleration * (stages * i - i * i / 2):
             i += 1
         return min(i, FINEST_STAGE)
-
-    def _holdings(self, sizes: Sizes) -> Holdings:
-        """The parents, their children, and the children before those."""
-        return Holdings(3 * self.population_size)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lsmoea.algorithms.lmocso import kernels
-from lsmoea.core.algorithm import Algorithm, Holdings, Sizes
+from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.lattice import das_dennis
 from lsmoea.core.population import HeldRows, Population
 from lsmoea.core.run import Run
@@ -72,10 +72,6 @@ class LMOCSO(Algorithm):
             losers, winners = less_violating_wins(particles, losers, winners)
             children = _offspring(run, particles, velocities, losers, winners)
             particles = particles + run.evaluate(children)
-
-    def _holdings(self, sizes: Sizes) -> Holdings:
-        """Particles and velocities, three rows for each pair, and the last children."""
-        return Holdings(9 * self.population_size // 2)
 
 
 def _smallest_angles(vectors: Floats) -> Floats:

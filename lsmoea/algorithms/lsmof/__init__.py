@@ -7,7 +7,7 @@ import moocore
 import numpy as np
 
 from lsmoea.algorithms.lsmof import kernels
-from lsmoea.core.algorithm import Algorithm, Holdings, Sizes, at_least, share
+from lsmoea.core.algorithm import Algorithm, at_least, share
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 from lsmoea.kernels import dominance
@@ -78,10 +78,6 @@ class LSMOF(Algorithm):
         if search.tried[1:]:
             found = found + search.best_of(search.tried[1:])
         return non_dominated(found) if len(found) > self.population_size else found
-
-    def _holdings(self, sizes: Sizes) -> Holdings:
-        """Two populations, and the rays. Points on those are deferred."""
-        return Holdings(2 * self.population_size + 3 * self.references)
 
 
 class WeightSearch:

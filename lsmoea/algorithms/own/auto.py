@@ -11,7 +11,7 @@ from lsmoea.algorithms.own.descent import Descent
 from lsmoea.algorithms.own.descent.steps import Steps
 from lsmoea.algorithms.own.sqp import SQP
 from lsmoea.algorithms.own.sqp.rules import Rules
-from lsmoea.core.algorithm import Algorithm, Declarations, Holdings, Sizes
+from lsmoea.core.algorithm import Algorithm, Declarations
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 
@@ -55,11 +55,6 @@ class DescentOrSQP(Rules, Descent):
         if scan.rugged_share() >= RUGGED and not (steps.first.noisy or has_jumps):
             return scan
         raise _Unsuited(sample)
-
-    def _holdings(self, sizes: Sizes) -> Holdings:
-        own = super()._holdings(sizes)
-        other = self._sqp()._holdings(sizes)
-        return Holdings(max(own.rows, other.rows), max(own.others, other.others))
 
 
 def _has_count(sample: Population) -> bool:

@@ -15,11 +15,6 @@ COARSEST = 0.02  # what the tolerances of all axes may add up to
 _SHARES = np.array([1, 0.7, 0.5, 0.3, 0.1, 0.03, 0.01])
 
 
-def scan_vectors(n_obj: int) -> int:
-    """The numbers that a search keeps for each axis: its tables, and its five first samples."""
-    return 2 * (basins.MOST_SAMPLES + basins.MOST_BASINS) + basins.COLUMNS + 5 * (3 + n_obj)
-
-
 class CoordinateSearch:
     """Creating it takes the first samples of each axis; `complete` takes the others."""
 

@@ -10,7 +10,7 @@ from typing import Literal
 import numpy as np
 
 from lsmoea.algorithms.wof import kernels
-from lsmoea.core.algorithm import Algorithm, Holdings, Sizes, at_least, share
+from lsmoea.core.algorithm import Algorithm, at_least, share
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 from lsmoea.kernels import angles, dominance, variation
@@ -23,7 +23,6 @@ from lsmoea.operators.variation import genetic
 GROUPS = 4
 WEIGHT_INDIVIDUALS = 10
 LARGEST_WEIGHT = 2.0
-WATCHED_ROWS = 512  # A watched run keeps so many of a block's members before it sifts them.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,11 +140,6 @@ class WOF(Algorithm):
             children = genetic(run, tournament(run, rank(candidates), missing + 1))
             candidates = candidates + run.evaluate(children)[:missing]
         return candidates
-
-    def _holdings(self, sizes: Sizes) -> Holdings:
-        """A block's first population, its latest, their children, and the last candidates."""
-        watched = min(self.block_evaluations, WATCHED_ROWS + self.population_size)
-        return Holdings(4 * self.population_size + sizes.is_watched * watched)
 
 
 def pick(F: Floats) -> Ints:

@@ -8,22 +8,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from lsmoea.algorithms.own.anchor import PENALTY, Step, central_anchor
-from lsmoea.algorithms.own.archive import ParetoArchive, capacity_of
-from lsmoea.algorithms.own.constants import PAIRS
-from lsmoea.algorithms.own.coordinate_search import (
-    LEAST_SAMPLES,
-    CoordinateSearch,
-    scan_vectors,
-)
-from lsmoea.algorithms.own.descent.pareto_set import MOST_ANCHORS, PositionModel
+from lsmoea.algorithms.own.archive import ParetoArchive
+from lsmoea.algorithms.own.coordinate_search import CoordinateSearch
+from lsmoea.algorithms.own.descent.pareto_set import PositionModel
 from lsmoea.algorithms.own.descent.steps import Steps
-from lsmoea.core.algorithm import Algorithm, Holdings, Sizes
+from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 
 FIRST_SCAN, FILLING = 0.65, 0.03  # the largest shares of the budget that these may take
-BREEDING_SWEEPS = 12  # Two scans come before any breeding, and use up a smaller budget.
-STEP_VECTORS = 60  # the trials of a line search, and the anchors' copies of their vectors
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,17 +104,3 @@ class Descent(Algorithm):
 
     def first_scan(self, steps: Steps, sample: Population) -> CoordinateSearch:
         return CoordinateSearch(steps.first, int(FIRST_SCAN * steps.left))
-
-    def vectors_held(self) -> int:
-        return 20 * self.population_size + 500
-
-    def _holdings(self, sizes: Sizes) -> Holdings:
-        size, n_obj = self.population_size, sizes.n_obj
-        front, sweeps = capacity_of(size, n_obj), sizes.sweeps
-        # The first sample and the front, and as many again to renew that; or a brood with its
-        # fillings, beside the last checkpoint.
-        added = front if sweeps < BREEDING_SWEEPS else 3 * front // 2 + 2 * size
-        rows = min(size + front + added, size + sizes.budget) + MOST_ANCHORS
-        scans = min(2, sweeps / LEAST_SAMPLES) * scan_vectors(n_obj)  # The first is kept.
-        pairs = min(PAIRS, sweeps) * (1 + n_obj)
-        return Holdings(rows, scans + pairs + STEP_VECTORS + 6 * n_obj)

@@ -12,26 +12,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from lsmoea.algorithms.own.anchor import Step
-from lsmoea.algorithms.own.archive import capacity_of
-from lsmoea.algorithms.own.constants import PAIRS
-from lsmoea.algorithms.own.coordinate_search import LEAST_SAMPLES, scan_vectors
-from lsmoea.algorithms.own.sqp.differences import LEAST_ROWS, MOST_ENTRIES, Differences
-from lsmoea.algorithms.own.sqp.front import FINAL_RAYS, ScaledFront
-from lsmoea.algorithms.own.sqp.hessians import room_for
+from lsmoea.algorithms.own.sqp.differences import Differences
+from lsmoea.algorithms.own.sqp.front import ScaledFront
 from lsmoea.algorithms.own.sqp.newton import Newton
 from lsmoea.algorithms.own.sqp.rules import Rules
 from lsmoea.algorithms.own.sqp.space import LARGEST, Spent, UnitBox
 from lsmoea.algorithms.own.sqp.steps import SQPSteps
-from lsmoea.algorithms.own.sqp.targets import MOST_TARGETS, Targets
-from lsmoea.core.algorithm import Algorithm, Holdings, Sizes
+from lsmoea.algorithms.own.sqp.targets import Targets
+from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 from lsmoea.kernels.arrays import Floats
 
 FIRST_SAMPLE, LAST_FILLING, FILLING = 0.02, 0.15, 0.03  # the largest shares of the budget for these
 LEAST_SAMPLE = 4
-STEP_VECTORS = 50  # the solver's own
-FIRST_VECTORS = 140  # measured: the trials for the noise, and what the allocator keeps of them
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,33 +121,6 @@ class SQP(Rules, Algorithm):
                 yield from steps.fill(steps.centre)
                 filled += run.evaluations - before
         yield from steps.finish()
-
-    def vectors_held(self) -> int:
-        return 20 * self.population_size + 500
-
-    def _holdings(self, sizes: Sizes) -> Holdings:
-        size, n_obj, n_var = self.population_size, sizes.n_obj, sizes.n_var
-        front, most = capacity_of(size, n_obj), max(MOST_ENTRIES // n_var, LEAST_ROWS)
-        constraints = LEAST_ROWS if sizes.n_constraints is None else sizes.n_constraints
-        slopes = min(n_obj + constraints, max(most, n_obj))
-        if sizes.sweeps <= 1 and not sizes.has_jacobian:  # It ends within its first model.
-            return Holdings(size + 10 + sizes.has_integers * front, FIRST_VECTORS + slopes)
-        models = min(
-            room_for(8 * slopes * n_var), sizes.budget if sizes.has_jacobian else sizes.sweeps
-        )
-        # The first sample, the parents, the front, a brood and a half, and the targets.
-        rows = min(2 * size + 5 * front // 2, size + sizes.budget) + MOST_TARGETS
-        others = (
-            2 * models * (2 * slopes + 2)  # A pair may keep a second model alive.
-            + 10 * min(PAIRS, models)  # the Hessian's terms, and the copies of a subproblem
-            + 8 * slopes
-            + 2 * n_var * (4 * slopes > n_var)  # the two squares of the active-set method
-            + 2 * MOST_TARGETS
-            + STEP_VECTORS
-            + (sizes.sweeps > LEAST_SAMPLES) * scan_vectors(1)
-            + (n_obj > 2) * front * FINAL_RAYS / n_var
-        )
-        return Holdings(rows, others)
 
 
 def _spread(values: Floats) -> Floats:
