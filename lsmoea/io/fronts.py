@@ -108,8 +108,8 @@ def read_table(table: RawTable, options: ReadOptions) -> Reading:
     if maximised := [columns.label(k) for k in itertools.compress(objectives, maximize)]:
         said.append(f"maximised {listed(maximised)}")
     others = (k for k in range(table.width) if k not in objectives)
-    if others_used := [columns.label(k) for k in others if columns.names[k] or any(table.texts(k))]:
-        said.append(f"not objectives {listed(others_used)}")
+    if unused := [columns.label(k) for k in others if columns.names[k] or any(table.filled(k))]:
+        said.append(f"not objectives {listed(unused)}")
     said += [*columns.notes, *table.omissions()]
     return Reading(fronts, f"{table.source}: {'; '.join(said)}")
 

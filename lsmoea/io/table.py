@@ -1,9 +1,9 @@
-"""What every reader yields: rows of text, which know where they came from."""
+"""What every reader yields: rows of cells, which know where they came from."""
 
 import bisect
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -39,7 +39,7 @@ class Ambiguous(InputError):
 
 class Line(NamedTuple):
     number: int
-    fields: list[str]
+    fields: Sequence[str]
 
     def at(self, column: int) -> str:
         return self.fields[column] if column < len(self.fields) else ""
@@ -65,7 +65,7 @@ def counted(count: int, thing: str) -> str:
 
 
 def listed(items: Sequence[object], most: int = 6) -> str:
-    """For a message: short, and free of characters that steer a terminal."""
+    """The first items for a message, without characters that steer a terminal."""
     shown = ", ".join("".join(filter(str.isprintable, str(item)[:200])) for item in items[:most])
     return f"{shown} and {len(items) - most:,} more" if len(items) > most else shown
 
@@ -136,8 +136,13 @@ class RawTable:
                 cause = "there are more columns than in the header (decimal commas?)."
                 raise self.fault(line, cause)
 
-    def texts(self, column: int) -> list[str]:
-        return [line.at(column) for line in self.lines]
+    def texts(self, column: int, most: int | None = None) -> list[str]:
+        """The column's cells, or the first `most` of them."""
+        return [line.at(column) for line in self.lines[:most]]
+
+    def filled(self, column: int) -> Iterator[str]:
+        """The column's cells that are not empty."""
+        return filter(None, (line.at(column) for line in self.lines))
 
     def field(self, line: Line, column: int) -> str:
         if not (text := line.at(column)):
@@ -156,7 +161,7 @@ class RawTable:
             raise self.fault(line, f"{text!r} in column {column + 1} is a spreadsheet's error.")
 
     def whole_number(self, line: Line, column: int, *, grouped: bool = True) -> int:
-        """Here 1,000 and 1.000 are a thousand, unless `grouped` is false."""
+        """A cell as an integer. 1,000 and 1.000 are a thousand, unless `grouped` is false."""
         text = self.field(line, column)
         if grouped and _GROUPED.fullmatch(text):
             return int(re.sub(r"[.,' ]", "", text[:400]))

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
+from lsmoea.io.array_table import ArrayTable
 from lsmoea.io.table import Line, RawTable, filled_width, is_cell_error, is_number
 
 SUMMARY = re.compile(r"(grand )?total|sum|mean|average|avg|median|std?\.? ?(dev)?|sd", re.I)
@@ -135,11 +136,11 @@ def lay_out(
 
 def transposed(table: RawTable, header: Line | None) -> RawTable:
     """The table with its columns as rows, whose messages name the file's columns."""
+    if isinstance(table, ArrayTable):
+        return table.transposed(header)
     rows = [line.fields for line in [*([header] if header else []), *table.lines]]
     columns = itertools.zip_longest(*rows, fillvalue="")
     lines = [Line(number, list(fields)) for number, fields in enumerate(columns, 1)]
-    if table.separator is None:
-        return RawTable(table.path, lines, table.part, metadata=table.metadata, unit="column")
-    turned = lay_out(table.path, lines, {}, table.separator, table.part)
+    turned = lay_out(table.path, lines, {}, table.separator or "", table.part)
     turned.metadata, turned.unit = table.metadata, "column"
     return turned

@@ -87,7 +87,7 @@ class Columns:
         self.n_obj = options.n_obj or (int(stated) if stated else None)
         wanted = [*options.columns, *options.maximize, *options.runs_by]
         header = find_header(table, wanted)
-        labelled = sum(role(text) == "objective" for text in set(table.texts(0)[:5000])) > 1
+        labelled = sum(role(text) == "objective" for text in set(table.texts(0, 5000))) > 1
         if options.transposed or (labelled and len(set(table.texts(0))) == len(table.lines)):
             self.notes += table.omissions()
             self.notes.append("each column taken as a point")
@@ -103,7 +103,7 @@ class Columns:
             if not table.lines:
                 raise Unsuitable(f"{table.source} has no row of numbers below its header.")
         self.header = header
-        fields = header.fields if header else []
+        fields = list(header.fields) if header else []
         self.names = fields + [""] * (table.width - len(fields))
         self.roles = list(map(role, self.names))
         if header:
@@ -177,12 +177,12 @@ class Columns:
         return [k for _, k in ordered]
 
     def _holds_numbers(self, column: int) -> bool:
-        filled = [text for text in self.table.texts(column) if text][:1000]
+        filled = list(itertools.islice(self.table.filled(column), 1000))
         return 2 * sum(map(meant_as_number, filled)) >= len(filled) > 0
 
     def _measures(self, column: int) -> bool:
         """Whether most rows have a fraction of their own here, as no counter or label has."""
-        texts = self.table.texts(column)[:1000]
+        texts = self.table.texts(column, 1000)
         fractions = {t for t in texts if is_number(t) and float(t.replace(",", ".")) % 1}
         return bool(self.names[column]) and 2 * len(fractions) > len(texts)
 

@@ -3,7 +3,6 @@
 import io
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,27 +11,26 @@ import numpy as np
 from lsmoea.api.result import Result
 from lsmoea.core.errors import InputError
 from lsmoea.io import limits
+from lsmoea.io.array_table import ArrayTable
 from lsmoea.io.inference.columns import part_role
 from lsmoea.io.readers.compressed import read_bytes
-from lsmoea.io.table import Line, RawTable
+from lsmoea.io.table import RawTable
 from lsmoea.kernels.arrays import Floats
 
 
 def _table(path: Path, part: str, columns: Sequence[Any], names: Sequence[str] = ()) -> RawTable:
-    """A float's `str` holds all of its bits, so arrays lose nothing on the way through text."""
     length = len(columns[0]) if len(columns) else 0
     limits.require_shape(path, length, length * len(columns))
-    listed = (column.astype(str) if column.dtype.kind == "S" else column for column in columns)
-    rows = zip(*(map(str, column.tolist()) for column in listed), strict=True)
-    lines = [Line(number, list(row)) for number, row in enumerate(rows, 1)]
-    return RawTable(path, lines, part, [Line(0, list(names))] if names else [])
+    return ArrayTable(path, columns, part, names)
 
 
 def population(path: Path, F: Floats, feasible: Any, metadata: dict[str, str]) -> RawTable:
-    """Points, with one bool each that says whether it meets its constraints."""
+    """A table of the points `F`. `feasible` says whether each meets its constraints."""
     columns = {f"f{k + 1}": column for k, column in enumerate(F.T)}
     columns |= {} if feasible.all() else {"feasible": feasible}
-    return replace(_table(path, "", list(columns.values()), list(columns)), metadata=metadata)
+    table = _table(path, "", list(columns.values()), list(columns))
+    table.metadata = metadata
+    return table
 
 
 def _matrix(path: Path, part: str, array: Any, arrays: Mapping[str, Any]) -> RawTable:
@@ -48,8 +46,9 @@ def _matrix(path: Path, part: str, array: Any, arrays: Mapping[str, Any]) -> Raw
                 f"{path} would hold {runs} runs of {points} points with {n_obj} objectives, "
                 "so its axes may be in another order. Save each run as an array of its own."
             )
-        starts = list(range(points, runs * points, points))
-        return replace(_table(path, part, array.reshape(-1, n_obj).T), run_starts=starts)
+        table = _table(path, part, array.reshape(-1, n_obj).T)
+        table.run_starts = list(range(points, runs * points, points))
+        return table
     constraints = [
         other.reshape(len(array), -1)
         for name, other in arrays.items()
@@ -57,7 +56,9 @@ def _matrix(path: Path, part: str, array: Any, arrays: Mapping[str, Any]) -> Raw
     ]
     if constraints and part_role(part) == "objective":
         feasible = (np.hstack(constraints) <= 0).all(axis=1)
-        return replace(population(path, array, feasible, {}), part=part)
+        table = population(path, array, feasible, {})
+        table.part = part
+        return table
     return _table(path, part, array.T)
 
 
