@@ -177,8 +177,12 @@ class Problem:
             If the front is not known.
         """
         if self._front is None:
-            raise UnknownFront(f"{self.name} has no known front; give Problem a pareto_front.")
+            self._front = self._reference_set()
         return self._front.copy()
+
+    def _reference_set(self) -> Floats:
+        """Compute the front if none was given. A subclass that knows its front overrides this."""
+        raise UnknownFront(f"{self.name} has no known front; give Problem a pareto_front.")
 
     def evaluate(self, X: ArrayLike) -> Floats:
         """Return the objectives of vectors, once they are clipped to the box and rounded.

@@ -42,13 +42,8 @@ class Benchmark(Problem, ABC):
         return max(4, _CACHE_BYTES // (8 * self.n_var) // 8 * 8)
 
     @abstractmethod
-    def _reference_set(self) -> Floats: ...
-
-    def pareto_front(self) -> Floats:
+    def _reference_set(self) -> Floats:
         """PlatEMO's reference set of about 10,000 points. It does not depend on `n_var`."""
-        if self._front is None:
-            self._front = self._reference_set()
-        return self._front.copy()
 
     def _objectives(self, X: Floats, rows: Ints) -> Floats:
         F = np.full((len(rows), self.n_obj), np.nan)

@@ -63,22 +63,20 @@ class _FromPymoo(Problem):
             integrality=kind is not float,
         )
 
-    def pareto_front(self) -> Floats:
-        """Asked for only when needed, since pymoo computes or downloads it."""
-        if self._front is None:
-            try:
-                front = self._source.pareto_front()
-            except Exception as error:
-                raise InputError(
-                    f"{self.name}.pareto_front() failed with {type(error).__name__}: {error}"
-                ) from error
-            if front is None:
-                raise UnknownFront(f"{self.name} has no known front; give it a _calc_pareto_front.")
-            points = as_numbers(f"{self.name}.pareto_front()", front)
-            if points.shape[1:] != (self.n_obj,) or not len(points):
-                raise InputError(
-                    f"{self.name}.pareto_front() must have the shape (n, {self.n_obj}), "
-                    f"not {points.shape}."
-                )
-            self._front = points
-        return self._front.copy()
+    def _reference_set(self) -> Floats:
+        """The front that pymoo computes or downloads."""
+        try:
+            front = self._source.pareto_front()
+        except Exception as error:
+            raise InputError(
+                f"{self.name}.pareto_front() failed with {type(error).__name__}: {error}"
+            ) from error
+        if front is None:
+            raise UnknownFront(f"{self.name} has no known front; give it a _calc_pareto_front.")
+        points = as_numbers(f"{self.name}.pareto_front()", front)
+        if points.shape[1:] != (self.n_obj,) or not len(points):
+            raise InputError(
+                f"{self.name}.pareto_front() must have the shape (n, {self.n_obj}), "
+                f"not {points.shape}."
+            )
+        return points

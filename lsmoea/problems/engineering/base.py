@@ -37,17 +37,15 @@ class Engineering(Problem, ABC):
     @abstractmethod
     def _exact_front(self) -> Floats: ...
 
-    def pareto_front(self) -> Floats:
+    def _reference_set(self) -> Floats:
         """Points of the exact front, in the order of the first objective."""
-        if self._front is None:
-            if self.n_var > self.LARGEST_EXACT:
-                raise UnknownFront(
-                    f"{self.name} has an exact front for at most {self.LARGEST_EXACT:,} "
-                    f"variables, not {self.n_var:,}."
-                )
-            F = np.unique(self._exact_front().astype(float), axis=0)
-            self._front = F[dominance.first_front(np.where(self.maximize, -F, F))]
-        return self._front.copy()
+        if self.n_var > self.LARGEST_EXACT:
+            raise UnknownFront(
+                f"{self.name} has an exact front for at most {self.LARGEST_EXACT:,} "
+                f"variables, not {self.n_var:,}."
+            )
+        F = np.unique(self._exact_front().astype(float), axis=0)
+        return F[dominance.first_front(np.where(self.maximize, -F, F))]
 
 
 def draws(count: int, *ranges: tuple[float, float]) -> list[Floats]:
