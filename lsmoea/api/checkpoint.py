@@ -41,12 +41,12 @@ class Checkpoint:
 
     @property
     def F(self) -> Floats:
-        """A copy of their objectives, with the function's signs."""
+        """A copy of the members' objectives, with the function's signs."""
         return self._problem._functions.minimized(self._population.objectives)
 
     @property
     def G(self) -> Floats:
-        """A copy of their constraint values."""
+        """A copy of the members' constraint values."""
         return self._population.G
 
     @property

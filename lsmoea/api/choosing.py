@@ -11,7 +11,7 @@ from lsmoea.core.errors import InputError, unknown
 from lsmoea.core.outputs import as_numbers
 from lsmoea.kernels.arrays import Flags, Floats
 
-_LEAST_BULGE = 0.05  # of a front that has a knee, below the plane through its ends
+_KNEE_DEPTH = 0.05  # how far below the hyperplane through a front's extremes a knee must lie
 
 
 def ratings(costs: Floats, weights: ArrayLike | None) -> Floats:
@@ -20,7 +20,7 @@ def ratings(costs: Floats, weights: ArrayLike | None) -> Floats:
     scaled = (costs - costs.min(axis=0)) / np.where(span > 0, span, 1)
     if weights is None:
         sums = scaled.sum(axis=1)
-        has_knee = sums.min() < 1 - _LEAST_BULGE
+        has_knee = sums.min() < 1 - _KNEE_DEPTH
         return np.asarray(sums if has_knee else scaled.max(axis=1))
     given = as_numbers("weights", weights)
     if given.shape != span.shape or not (given.min() >= 0 and 0 < given.max() < np.inf):
@@ -43,7 +43,8 @@ def within_limits(
         if not isinstance(limit, Real) or np.isnan(float(limit)):
             raise InputError(f"The limit on {names[m]} must be a number, not {limit!r}.")
         sign, relation = (-1, ">=") if maximize[m] else (1, "<=")
-        costs, bound = sign * F[:, m], sign * float(limit)
+        costs = sign * F[:, m]
+        bound = sign * float(limit)
         condition = f"{names[m]} {relation} {float(limit):.10g}"
         if (least := costs[meets].min()) > bound:
             best = f"the best has {sign * least:.10g}"

@@ -15,8 +15,10 @@ MOST_MEASURED_OBJECTIVES = 6  # Beyond it a hypervolume is slow, so any loss is 
 
 
 def no_worse_than(start: Population, final: Population, size: int) -> Population:
-    """`final`, unless it has less hypervolume than `start`. Then the front of both, thinned to
-    `size` as far as that leaves each design of `start` matched or beaten.
+    """Return `final`, unless it has less hypervolume than `start`.
+
+    In that case, return the non-dominated members of both, thinned to `size` as far as that leaves
+    each design of `start` weakly dominated.
     """
     start = start.without_failures()
     if not len(start):
@@ -31,14 +33,14 @@ def no_worse_than(start: Population, final: Population, size: int) -> Population
     for f in start.raw_F:
         if not ((covers := (both.raw_F <= f).all(axis=1)) & keep).any():
             keep[covers.argmax()] = True
-    # The other places go to the members farthest from all that are kept.
+    # Farthest-point sampling chooses the other members.
     scaled = both.raw_F / np.maximum(np.ptp(both.raw_F, axis=0), np.finfo(float).tiny)
-    gaps = np.full(len(both), np.inf)
+    distances = np.full(len(both), np.inf)
     for kept in scaled[keep]:
-        gaps = np.minimum(gaps, np.square(scaled - kept).sum(axis=1))
+        distances = np.minimum(distances, np.square(scaled - kept).sum(axis=1))
     for _ in range(min(max(size, len(final)), len(both)) - keep.sum()):
-        keep[farthest := gaps.argmax()] = True
-        gaps = np.minimum(gaps, np.square(scaled - scaled[farthest]).sum(axis=1))
+        keep[farthest := distances.argmax()] = True
+        distances = np.minimum(distances, np.square(scaled - scaled[farthest]).sum(axis=1))
     return both[keep]
 
 
@@ -49,13 +51,13 @@ def _is_worse(final: Population, start: Population) -> bool:
     if not len(new) or old.shape[1] > MOST_MEASURED_OBJECTIVES:
         return True
     both = np.vstack((new[dominance.first_front(new)], old))
-    references = [_beyond(both, 0.1), _beyond(both, 1.0)]
+    references = [_reference_point(both, 0.1), _reference_point(both, 1.0)]
     if np.ptp(old, axis=0).all():
-        references.append(_beyond(old, 0.1))
+        references.append(_reference_point(old, 0.1))
     volume = moocore.hypervolume
-    return any(volume(new, ref=corner) < volume(old, ref=corner) for corner in references)
+    return any(volume(new, ref=point) < volume(old, ref=point) for point in references)
 
 
-def _beyond(F: Floats, margin: float) -> Floats:
+def _reference_point(F: Floats, margin: float) -> Floats:
     span = np.ptp(F, axis=0)
     return np.asarray(F.max(axis=0) + margin * np.where(span > 0, span, 1))

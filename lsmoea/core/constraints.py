@@ -14,7 +14,7 @@ _LINEAR = 2.0**64  # Violations beyond it, or below its inverse, are compressed.
 
 
 def violation(G: Floats) -> Floats:
-    """Each row's sum of the values above 0, added from left to right."""
+    """Each row's constraint violation: the sum of its values above 0, from left to right."""
     if not G.shape[1]:
         return np.zeros(len(G))
     with np.errstate(over="ignore"):
@@ -22,7 +22,7 @@ def violation(G: Floats) -> Floats:
 
 
 def penalised(F: Floats, G: Floats) -> Floats:
-    """The objectives to search by, for true objectives F that are all to be minimised."""
+    """The penalised objectives that an algorithm sees, for true objectives F to be minimised."""
     violations = violation(G)
     linear = np.clip(violations, 1 / _LINEAR, _LINEAR)
     excess = violations / linear

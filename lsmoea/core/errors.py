@@ -36,7 +36,7 @@ class UnknownFront(InputError):
 
 
 class ReadOnly(InputError, AttributeError):
-    """An AttributeError too, as Python's own for an attribute that cannot be set."""
+    """A read-only attribute was set. Like Python's own error for that, it is an AttributeError."""
 
 
 class BadJacobian(InputError):
@@ -44,7 +44,7 @@ class BadJacobian(InputError):
 
 
 class _SetOnce:
-    """It has no `__get__`, so reading the attribute is a plain look-up."""
+    """A descriptor for an attribute that is set once. With no `__get__`, reading costs nothing."""
 
     def __init__(self, advice: str) -> None:
         self._advice = advice
@@ -74,7 +74,7 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
 
 
 class UnknownParameter(InputError, TypeError):
-    """A TypeError too, as Python's own for an unknown keyword."""
+    """A keyword argument is not known. Like Python's own error for that, it is a TypeError."""
 
 
 def require_keywords(kind: str, given: Iterable[str], known: list[str]) -> None:
@@ -93,7 +93,7 @@ def match_name(kind: str, name: object, known: Iterable[str]) -> str:
 
 
 def whole_number(name: str, value: Any, least: int) -> int:
-    """`value` as an int; 2e5 is accepted."""
+    """Check that `value` is an integer of at least `least`, and return it as an int; 2e5 counts."""
     if type(value) is int and value >= least:  # the usual case, which operators meet often
         return value
     is_real = isinstance(value, numbers.Real) and not isinstance(value, bool)
@@ -108,7 +108,7 @@ def _installed_memory() -> int:
 
 
 def require_memory(what: str, size: float) -> None:
-    """Refuse at once what would need more bytes than this process may use."""
+    """Raise an InputError if `size` bytes are more than this process may use."""
     limit, cause = min([(_installed_memory(), "this machine has"), *memory_limits()])
     if size > limit:
         raise InputError(
@@ -118,16 +118,19 @@ def require_memory(what: str, size: float) -> None:
 
 
 def shown(vector: Floats) -> str:
-    """Short vectors in full, with the digits to evaluate them again."""
+    """A vector as text for a message. A short one has all the digits to evaluate it again."""
     entries = list(map(repr, vector.tolist() if len(vector) <= 12 else vector[:6].tolist()))
     return f"[{', '.join(entries)}{'' if len(vector) <= 12 else ', ...'}]"
 
 
 def blame(error: Error, vectors: Floats, advice: str = _SKIPPING) -> Error:
     """Give the exception the attributes `vectors` and `vector`, and a note that names them."""
-    is_one, own = len(vectors) == 1, vars(error)
-    own["vectors"], own["vector"] = np.array(vectors), vectors[0].copy() if is_one else None
+    is_one = len(vectors) == 1
+    attributes = vars(error)
+    attributes["vectors"] = np.array(vectors)
+    attributes["vector"] = vectors[0].copy() if is_one else None
     what = f"the vector {shown(vectors[0])}" if is_one else f"one of {len(vectors)} vectors"
-    notes = [note for note in own.get("__notes__", []) if not note.startswith("It happened on")]
-    own["__notes__"] = [*notes, f"It happened on {what}. {advice}"]
+    earlier = attributes.get("__notes__", [])
+    notes = [note for note in earlier if not note.startswith("It happened on")]
+    attributes["__notes__"] = [*notes, f"It happened on {what}. {advice}"]
     return error

@@ -21,7 +21,7 @@ def visible(folder: Path, pattern: str) -> list[Path]:
 
 
 def _rename(source: Path, target: Path) -> None:
-    """Windows refuses while a twin job or a virus scanner has the target open, so wait a little."""
+    """Rename a file, with retries on Windows, which refuses while another process has it open."""
     for seconds in _RENAME_WAITS:
         try:
             source.replace(target)
@@ -36,7 +36,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """A temporary path, which is renamed to `path` if the block succeeds."""
     target = Path(path)
     target.parent.mkdir(parents=True, exist_ok=True)
-    temporary = target.with_name(f".{uuid.uuid4().hex}.tmp")  # unique: a twin may write too
+    temporary = target.with_name(f".{uuid.uuid4().hex}.tmp")  # Another job may write too.
     try:
         yield temporary
         _rename(temporary, target)

@@ -21,7 +21,7 @@ def _layer(n_obj: int, most: int) -> Floats:
 
 
 def das_dennis(n_obj: int, most: int) -> Floats:
-    """At most `most` points, but at least the `n_obj` corners.
+    """A simplex lattice of at most `most` points, but with at least the `n_obj` corners.
 
     A lattice with no interior point gets Deb and Jain's inner layer if there is room.
     Quirk: entries are raised to 1e-6, and the points are not rescaled.

@@ -10,7 +10,7 @@ Names = tuple[str, ...] | None
 
 
 def checked_names(variables: Any, objectives: Any) -> tuple[Names, Names]:
-    """No name may come twice, since they all head the columns of one table."""
+    """Both lists of names as tuples. Each name must be unique, as they head one table's columns."""
     variables, objectives = _as_names("variables", variables), _as_names("objectives", objectives)
     for name, count in Counter((variables or ()) + (objectives or ())).items():
         if count > 1:

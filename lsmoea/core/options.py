@@ -21,11 +21,11 @@ from lsmoea.core.errors import (
     whole_number,
 )
 
-Taker = TypeVar("Taker", bound=Callable[..., Any])
+Decorated = TypeVar("Decorated", bound=Callable[..., Any])
 
 
 def _option(default: Any, kind: str, meaning: str, flag: Any = None, ask_tell: bool = True) -> Any:
-    """`flag` is its type on the command line, if it goes from there to the run as it is."""
+    """A field of `RunOptions`. `flag` is its type on the command line, if that passes it as is."""
     about = {"kind": kind, "meaning": meaning, "flag": flag, "ask_tell": ask_tell}
     return field(default=default, metadata=about)
 
@@ -78,7 +78,7 @@ class RunOptions:
         False,
         "bool",
         "Resume without checking that the function still gives the recorded values, as after "
-        "mending a noisy function.",
+        "repairing a noisy function.",
         flag=bool,
     )
     timeout: float | None = _option(
@@ -115,25 +115,26 @@ def _duration(name: str, seconds: Any) -> float | None:
     return None if seconds is None else float(seconds)
 
 
-def _taken(ask_tell: bool) -> list[Field[Any]]:
+def _accepted_options(ask_tell: bool) -> list[Field[Any]]:
     return [option for option in fields(RunOptions) if option.metadata["ask_tell"] or not ask_tell]
 
 
 def checked_options(given: dict[str, Any], ask_tell: bool = False) -> RunOptions:
-    require_keywords("option", given, [option.name for option in _taken(ask_tell)])
+    require_keywords("option", given, [option.name for option in _accepted_options(ask_tell)])
     if "evaluations" not in given:
         raise UnknownParameter("A run needs a budget, such as evaluations=10_000.")
     return RunOptions(**given)
 
 
-def takes_options(ask_tell: bool = False) -> Callable[[Taker], Taker]:
+def takes_options(ask_tell: bool = False) -> Callable[[Decorated], Decorated]:
     """Spell out `**options` in the signature and the docstring that `help` shows."""
 
-    def spell_out(taker: Any) -> Any:
-        function = vars(taker).get("__init__", taker)
-        signature, lines = inspect.signature(function), []
+    def spell_out(decorated: Any) -> Any:
+        function = vars(decorated).get("__init__", decorated)
+        signature = inspect.signature(function)
+        lines = []
         parameters: list[Any] = [*signature.parameters.values()][:-1]
-        for option in _taken(ask_tell):
+        for option in _accepted_options(ask_tell):
             default = inspect.Parameter.empty if option.default is MISSING else option.default
             form = {"default": default, "annotation": option.type}
             parameters.append(
@@ -143,8 +144,8 @@ def takes_options(ask_tell: bool = False) -> Callable[[Taker], Taker]:
             lines.append(f"{option.name} : {option.metadata['kind']}{usual}")
             lines += [f"    {line}" for line in textwrap.wrap(option.metadata["meaning"], 90)]
         function.__signature__ = signature.replace(parameters=parameters)
-        text = inspect.cleandoc(taker.__doc__ or "")
-        taker.__doc__ = text.replace("**options", "\n".join(lines)) + "\n"
-        return taker
+        text = inspect.cleandoc(decorated.__doc__ or "")
+        decorated.__doc__ = text.replace("**options", "\n".join(lines)) + "\n"
+        return decorated
 
     return spell_out

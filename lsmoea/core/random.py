@@ -33,7 +33,7 @@ class Random:
 def evaluation_seeds(seed: int, first: int, count: int) -> Ints:
     """The seeds of a run's evaluations from number `first` on.
 
-    They have 31 bits, which any simulator takes. Each step is one to one, so none comes twice.
+    A seed has 31 bits, which any simulator takes. The hash is a bijection, so no seed comes twice.
     """
     seeds = np.arange(first, first + count, dtype=np.int64)
     for key in np.random.SeedSequence(seed).generate_state(3).tolist():

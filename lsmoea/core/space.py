@@ -1,4 +1,4 @@
-"""The decision space: a box, and which of its variables are whole numbers."""
+"""The decision space: a box, and which of its variables are integers."""
 
 from typing import Any
 
@@ -40,7 +40,10 @@ def _checked_bounds(lower: ArrayLike, upper: ArrayLike, n_var: int | None) -> tu
 
 
 class Space:
-    """`box` holds both bounds as padded rows, for kernels; `lower` and `upper` are views of it."""
+    """The bounds, integrality and names of the variables.
+
+    `box` holds both bounds as padded rows, for kernels; `lower` and `upper` are views of it.
+    """
 
     def __init__(
         self,
@@ -56,7 +59,8 @@ class Space:
         if names and len(names) != len(low):
             raise InputError(f"variables has {len(names)} names for {len(low)} variables.")
         self.names = names
-        self.n_var, self.box = len(low), aligned_rows(2, len(low))
+        self.n_var = len(low)
+        self.box = aligned_rows(2, self.n_var)
         self.box[:, : self.n_var] = low, high
         self.lower, self.upper = self.box[:, : self.n_var]
         self.lower.flags.writeable = self.upper.flags.writeable = False
@@ -64,8 +68,8 @@ class Space:
         flags = as_flags("integrality", given, "variable", self.n_var)
         self.integrality = mask = np.broadcast_to(flags, self.n_var) if flags.any() else None
         if mask is not None:
-            self._whole_bounds = np.ceil(low[mask]), np.floor(high[mask])
-            if (empty := np.greater(*self._whole_bounds)).any():
+            self._integer_bounds = np.ceil(low[mask]), np.floor(high[mask])
+            if (empty := np.greater(*self._integer_bounds)).any():
                 j = mask.nonzero()[0][empty.argmax()]
                 raise InputError(
                     f"integrality[{j}] is true, but no whole number lies between "
@@ -73,15 +77,16 @@ class Space:
                 )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A plain copy would have bounds that can be written to, with no effect."""
+        """Copy through the constructor, so that the bounds stay read-only views of the box."""
         return Space, (self.lower, self.upper, None, self.integrality, self.names)
 
     @property
     def search_box(self) -> Floats:
-        """`box`, widened or narrowed so that an equal share of it rounds to each whole number."""
+        """`box`, widened or narrowed so that an equal share of it rounds to each integer."""
         if self.integrality is None:
             return self.box
-        box, (low, high) = aligned_rows(2, self.n_var), self._whole_bounds
+        low, high = self._integer_bounds
+        box = aligned_rows(2, self.n_var)
         box[:] = self.box
         box[:, self.integrality.nonzero()[0]] = low - 0.5, high + 0.5
         return box
@@ -106,14 +111,16 @@ class Space:
         return vectors
 
     def rounded(self, vectors: Floats) -> Floats:
-        """The same array, with its whole-number variables rounded."""
+        """The same array, with its integer variables rounded."""
         if (mask := self.integrality) is not None:
-            whole = np.clip(np.rint(vectors[:, mask]), *self._whole_bounds)
-            vectors[:, mask] = whole + 0.0  # turns -0 into 0
+            integers = np.clip(np.rint(vectors[:, mask]), *self._integer_bounds)
+            vectors[:, mask] = integers + 0.0  # turns -0 into 0
         return vectors
 
     def clipped(self, vectors: Floats) -> tuple[Floats, Ints]:
-        clipped, rows = aligned_rows(len(vectors), self.n_var), np.arange(len(vectors))
+        """A copy of the vectors in padded rows, clipped to the box, and the indices of its rows."""
+        rows = np.arange(len(vectors))
+        clipped = aligned_rows(len(vectors), self.n_var)
         clipped[:, : self.n_var] = vectors
         variation.copy_clipped(clipped, rows, rows, self.box, self.n_var)
         return clipped, rows

@@ -14,7 +14,7 @@ from lsmoea.kernels.arrays import Floats
 class Starts(NamedTuple):
     X: Floats
     values: Outputs | None = None
-    is_result: bool = False  # Its values are then checked, whereas f0 is the user's word.
+    is_result: bool = False  # A result's values are checked, whereas f0 is trusted.
 
 
 def starts_of(problem: Problem, options: RunOptions) -> Starts | None:
@@ -31,11 +31,12 @@ def starts_of(problem: Problem, options: RunOptions) -> Starts | None:
         raise InputError("f0, g0 and h0 are the values of the vectors in x0; give x0 and f0 too.")
     elif not has_values:
         return None if x0 is None else Starts(problem._space.as_starts(x0))
-    X, functions = problem._space.as_starts(x0.X if is_result else x0), problem._functions
+    X = problem._space.as_starts(x0.X if is_result else x0)
     if (problem._space.rounded(X.copy()) != X).any():
-        raise InputError("x0 comes with values, so its whole-number variables must be whole.")
-    widths = {"f0": functions.n_obj, "g0": functions.counts["constraints"]}
-    widths["h0"] = functions.counts["equalities"]
+        raise InputError("x0 comes with values, so its integer variables must be whole numbers.")
+    functions = problem._functions
+    counts = functions.counts
+    widths = {"f0": functions.n_obj, "g0": counts["constraints"], "h0": counts["equalities"]}
     F, G, H = (_table(name, given[name], x0, len(X), widths[name]) for name in given)
     if F.shape[1] < 2 or (is_result and np.any(x0.maximize != problem.maximize)):
         raise InputError("The values of x0 are not those of this problem's objectives.")
@@ -44,7 +45,7 @@ def starts_of(problem: Problem, options: RunOptions) -> Starts | None:
 
 
 def _table(name: str, values: Any, x0: Any, count: int, width: int | None) -> Floats:
-    """`width` is None if the problem has such values, but has not said how many."""
+    """f0, g0 or h0 as a checked table. `width` is None if the problem has not said how many."""
     table = np.empty((count, 0))
     if values is not None:
         table = as_table(name, values, count, labels=labels_of(x0))

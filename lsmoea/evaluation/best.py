@@ -19,13 +19,15 @@ class BestSoFar:
     """
 
     def __init__(self, size: int, exact: bool) -> None:
-        self._size, self._exact = size, exact
+        self._size = size
+        self._exact = exact
         self._held: list[Population] = []
         self._weight = 0
 
     def restart(self, population: Population) -> None:
-        """`population` must not change afterwards."""
-        self._held, self._weight = [population], 0
+        """Forget all members but those of `population`, which must not change afterwards."""
+        self._held = [population]
+        self._weight = 0
 
     def add(self, members: Population) -> None:
         if self._weight > _MOST_WEIGHT:
@@ -34,7 +36,7 @@ class BestSoFar:
         self._weight += len(members.ids) * (1 if members.recipes else _STORED_WEIGHT)
 
     def members(self) -> Population | None:
-        """The non-dominated ones, cut to size by crowding; None if all have failed."""
+        """The non-dominated members, truncated by crowding distance; None if all have failed."""
         if self._held and len(best := self._front(cut=True).without_failures()):
             return best
         return None

@@ -1,8 +1,8 @@
-"""Telling bad designs from an outage."""
+"""Telling designs that fail from an outage, in which the function fails on every design."""
 
 STREAK = 20  # After so many failures in a row, a vector that has succeeded is tried again.
-FIRST_STREAK = 100  # So many end a run in which no vector has succeeded yet.
-TRIES = 3  # A simulator may also fail now and then, on any vector.
+FIRST_STREAK = 100  # So many failures end a run in which no vector has succeeded yet.
+TRIES = 3  # of a vector that has succeeded, as a simulator may also fail at random
 
 
 class OutageError(RuntimeError):

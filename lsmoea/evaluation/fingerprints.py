@@ -1,4 +1,4 @@
-"""What a live function reaches: the code by which a journal knows it, and any generator."""
+"""Walking the objects that a function refers to, to hash their code or find a random generator."""
 
 import hashlib
 import random
@@ -19,7 +19,7 @@ _PLAIN = (type(None), bool, int, float, complex, str, bytes)
 
 
 def digest_of(*parts: object) -> str:
-    """Of plain values and arrays."""
+    """A short SHA-256 digest of plain values and arrays."""
     digest = hashlib.sha256()
     for part in parts:
         is_array = isinstance(part, np.ndarray)
@@ -28,7 +28,7 @@ def digest_of(*parts: object) -> str:
 
 
 def code_of(thing: object) -> str:
-    """Of the user's code that a function, a class or an object reaches. Journals record it."""
+    """A digest of the user's code that a function, class or object reaches. Journals record it."""
     return hashlib.sha256(b"".join(own for _, own in _walk(thing, False))).hexdigest()[:16]
 
 
@@ -41,9 +41,9 @@ def carries_generator(thing: object) -> bool:
 
 
 def _walk(root: object, with_data: bool) -> Iterator[tuple[Any, bytes]]:
-    """Each thing that is reached, with the bytes of its code."""
+    """Each object that is reachable from `root`, with the bytes of its code."""
     waiting = [root]
-    seen: dict[int, object] = {}  # It holds them, so that no id is used twice.
+    seen: dict[int, object] = {}  # It keeps the objects alive, so that no id is reused.
     while waiting and len(seen) < _MOST_PARTS:
         if type(thing := waiting.pop()) not in _PLAIN and id(thing) not in seen:
             seen[id(thing)] = thing
@@ -53,7 +53,7 @@ def _walk(root: object, with_data: bool) -> Iterator[tuple[Any, bytes]]:
 
 
 def _parts(thing: Any, with_data: bool) -> tuple[bytes, Iterable[object]]:
-    """What to hash of the thing itself, and what to visit next."""
+    """The bytes to hash of the object itself, and the objects to visit next."""
     if isinstance(thing, FunctionType):
         return _of_function(thing)
     if isinstance(thing, type):
@@ -76,7 +76,7 @@ def _parts(thing: Any, with_data: bool) -> tuple[bytes, Iterable[object]]:
         return b"", [fields["__wrapped__"]]
     if not with_data:
         return b"", [] if _is_library(type(thing).__module__) else [type(thing)]
-    if isinstance(thing, list | dict):  # A long one is data, and alike throughout.
+    if isinstance(thing, list | dict):  # A long one is data, so its first items suffice.
         return b"", islice(thing.values() if isinstance(thing, dict) else thing, 1000)
     is_own = callable(thing) or type(thing) is SimpleNamespace
     return b"", [type(thing), fields] if is_own or not _is_library(type(thing).__module__) else []
@@ -91,7 +91,8 @@ def _of_function(function: FunctionType) -> tuple[bytes, list[object]]:
             continue
     if _is_library(function.__module__):
         return function.__qualname__.encode(), parts
-    codes, text = [function.__code__], []
+    codes = [function.__code__]
+    text = []
     names: list[str] = []
     for code in codes:
         codes += [value for value in code.co_consts if isinstance(value, CodeType)]
@@ -111,7 +112,7 @@ def _of_function(function: FunctionType) -> tuple[bytes, list[object]]:
 
 @cache
 def _is_library(module: str | None) -> bool:
-    """Whether it is part of Python, of lsmoea or of an installed package."""
+    """Whether a module is part of Python, of lsmoea or of an installed package."""
     if str(module).partition(".")[0] in {"lsmoea", *sys.stdlib_module_names} - {"__main__"}:
         return True
     file = getattr(sys.modules.get(str(module)), "__file__", None)

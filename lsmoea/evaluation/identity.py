@@ -23,9 +23,9 @@ from lsmoea.evaluation.journal import Journal
 from lsmoea.evaluation.scheduler import Scheduler
 from lsmoea.kernels.arrays import Ints
 
-# Relative. A matrix product's last digits vary with the size of the batch, and unedited code gets
-# the benefit of the doubt that it computes in single precision.
-_SAME_IF_EDITED, _SAME_IF_UNEDITED = 1e-9, 1e-6
+# Relative tolerances. A matrix product's last digits vary with the size of the batch, and unedited
+# code gets the benefit of the doubt that it computes in single precision.
+_EDITED_TOLERANCE, _UNEDITED_TOLERANCE = 1e-9, 1e-6
 _OVERRULE = "If the recorded values still hold, pass trust_journal=True (--trust-journal)"
 
 
@@ -88,7 +88,7 @@ def _settings(algorithm: Algorithm) -> str:
 
 
 def _agree(then: str, now: str) -> bool:
-    """Of two texts like `DVS(mu=10)`. A later release may give an algorithm more parameters."""
+    """Whether two settings like `DVS(mu=10)` agree. A later release may add parameters."""
     old, new = (set(re.split(r"[()]|, ", text)) for text in (then, now))
     return old <= new
 
@@ -97,31 +97,33 @@ class SampleCheck:
     """Evaluates the first and the last recorded success again, as the replay reaches them.
 
     A function is judged by its values, since its code does not show what its input files hold,
-    and an edit to the code may just mend a crash.
+    and an edit to the code may just fix a crash.
     """
 
     def __init__(self, journal: Journal, problem: Problem, scheduler: Scheduler) -> None:
-        self._journal, self._scheduler, functions = journal, scheduler, problem._functions
+        self._journal = journal
+        self._scheduler = scheduler
+        functions = problem._functions
         self._is_edited = code_of(functions.callables) not in (journal.header["function"] or ())
         self._may_be_noisy = not (problem.deterministic or functions.seeded)
         good = [each.first + (~each.outputs.failed).nonzero()[0] for each in journal.records]
         numbers = np.concatenate([np.arange(0), *good]).tolist() or [0]
         self._numbers = {numbers[0], numbers[-1]}
 
-    def check(self, batch: Batch, places: Ints, outputs: Outputs) -> None:
+    def check(self, batch: Batch, indices: Ints, outputs: Outputs) -> None:
         for number in sorted(self._numbers):
-            if self._numbers and 0 <= (row := number - batch.first - places[0]) < len(places):
-                self._compare(batch, places[row : row + 1], outputs.rows(slice(row, row + 1)))
+            if self._numbers and 0 <= (row := number - batch.first - indices[0]) < len(indices):
+                self._compare(batch, indices[row : row + 1], outputs.rows(slice(row, row + 1)))
 
-    def _compare(self, batch: Batch, place: Ints, recorded: Outputs) -> None:
+    def _compare(self, batch: Batch, index: Ints, recorded: Outputs) -> None:
         def again() -> Outputs:
-            return self._scheduler.again(batch, place, has_succeeded=not recorded.failed[0])
+            return self._scheduler.again(batch, index, has_succeeded=not recorded.failed[0])
 
-        tolerance = _SAME_IF_EDITED if self._is_edited else _SAME_IF_UNEDITED
-        if _are_alike(now := again(), recorded, tolerance):
+        tolerance = _EDITED_TOLERANCE if self._is_edited else _UNEDITED_TOLERANCE
+        if _are_close(now := again(), recorded, tolerance):
             return
         if not self._may_be_noisy or all(
-            _are_alike(now, again(), _SAME_IF_EDITED) for _ in range(2)
+            _are_close(now, again(), _EDITED_TOLERANCE) for _ in range(2)
         ):
             raise self._journal.refusal(
                 "is of another problem: a recorded vector now gives other values, so its code, "
@@ -135,12 +137,12 @@ class SampleCheck:
         self._numbers.clear()
 
 
-def _are_alike(first: Outputs, second: Outputs, tolerance: float) -> bool:
-    """For one vector."""
+def _are_close(first: Outputs, second: Outputs, tolerance: float) -> bool:
+    """Whether two evaluations of one vector agree, within a relative tolerance."""
     if first.failed[0] or second.failed[0]:
         return bool(first.failed[0] and second.failed[0])
     a, b = (np.append(each.F, each.G) for each in (first, second))
-    a, b = a[np.isfinite(a)], b[np.isfinite(b)]  # An infeasible one may have no objectives.
+    a, b = a[np.isfinite(a)], b[np.isfinite(b)]  # An infeasible vector may have no objectives.
     # A constraint near 0 is a difference of larger numbers, and so has an absolute error.
     scale = abs(a).max() * tolerance / 1000
     return a.shape == b.shape and bool(np.allclose(a, b, rtol=tolerance, atol=scale))

@@ -31,7 +31,7 @@ _open_files: weakref.WeakSet[Any] = weakref.WeakSet()
 
 
 def _close_inherited_files() -> None:
-    """A forked child shares the lock, and would keep it after the run has ended."""
+    """Close journals in a forked child, which would keep their locks after the run has ended."""
     for file in _open_files:
         file.close()
 
@@ -60,15 +60,17 @@ class Journal:
         _open_files.add(self._file)
         self.header: dict[str, Any] = {}
         self.records: deque[JournalRecord] = deque()
-        self._end = 0  # of the last whole record
-        self._is_writing, self._synced = False, time.monotonic()
+        self._end = 0  # of the last complete record
+        self._is_writing = False
+        self._synced = time.monotonic()
         try:
             self._lock()
             self._read()
         except BaseException:
             self._file.close()
             raise
-        self._kept, self.is_resumed = self._end, bool(self.header)
+        self._kept = self._end
+        self.is_resumed = bool(self.header)
 
     @property
     def run(self) -> dict[str, Any]:
@@ -80,24 +82,28 @@ class Journal:
         self._write(MAGIC + json.dumps(self.header).encode() + b"\n")
         self.keep()
 
-    def replay(self, first: int, marks: Ints) -> list[tuple[Ints, Outputs]]:
-        """The places and outputs that are recorded of the vectors from number `first` on."""
-        found, stop = [], first + len(marks)
+    def replay(self, first: int, crcs: Ints) -> list[tuple[Ints, Outputs]]:
+        """The indices and outputs that are recorded of the vectors from number `first` on."""
+        found = []
+        stop = first + len(crcs)
         while self.records and self.records[0].first < stop:
             if (record := self.records.popleft()).stop > stop:
                 self.records.appendleft(record.part(stop - record.first, record.stop))
                 record = record.part(0, stop - record.first)
-            places = np.arange(record.first, record.stop) - first
-            if len(wrong := places[record.checksums != marks[places]]):
+            indices = np.arange(record.first, record.stop) - first
+            if len(wrong := indices[record.checksums != crcs[indices]]):
                 raise self.refusal(
                     f"is of another run: vector {first + wrong[0] + 1:,} is not the one "
                     "recorded. The algorithm has changed, or draws numbers other than the run's"
                 )
-            found.append((places, record.outputs))
+            found.append((indices, record.outputs))
         return found
 
     def as_it_was_read(self, outputs: Outputs) -> Outputs:
-        """In a run begun in format 1, an infeasible vector with no objectives counts as failed."""
+        """The outputs as the run's first release read them.
+
+        In a run begun in format 1, an infeasible vector with no objectives counts as failed.
+        """
         if "begun_in_format" in self.header or not outputs.G.size:
             return outputs
         has_objectives = np.isfinite(outputs.F).all(axis=1, keepdims=True)
@@ -105,16 +111,16 @@ class Journal:
             return Outputs.of_failures(len(outputs.F))
         return outputs._replace(G=np.where(has_objectives, outputs.G, np.nan))
 
-    def append(self, numbers: Ints, marks: Ints, outputs: Outputs) -> None:
+    def append(self, numbers: Ints, crcs: Ints, outputs: Outputs) -> None:
         ends = [*((np.diff(numbers) != 1).nonzero()[0] + 1).tolist(), len(numbers)]
         records = (
-            JournalRecord(int(numbers[start]), marks[start:end], outputs.rows(slice(start, end)))
+            JournalRecord(int(numbers[start]), crcs[start:end], outputs.rows(slice(start, end)))
             for start, end in zip([0, *ends], ends, strict=False)
         )
         self._write(b"".join(map(JournalRecord.as_bytes, records)))
 
     def keep(self) -> None:
-        """What is written so far will not be retracted."""
+        """Commit the records written so far, so that `retract` leaves them."""
         self._kept = self._end
 
     def retract(self) -> None:
@@ -144,10 +150,12 @@ class Journal:
                     self._file.seek(_FORMAT_AT)
                     self._file.write(b"%d" % FORMAT)
                 self._file.seek(self._file.truncate(self._end))  # A torn record goes.
-            self._is_writing, left = False, memoryview(data)
+            self._is_writing = False  # If this write fails, the next one truncates the file.
+            left = memoryview(data)
             while left:
                 left = left[self._file.write(left) :]
-            self._is_writing, self._end = True, self._end + len(data)
+            self._is_writing = True
+            self._end += len(data)
             if time.monotonic() - self._synced > SYNC_SECONDS:
                 os.fsync(self._file.fileno())
                 self._synced = time.monotonic()
@@ -156,7 +164,7 @@ class Journal:
             raise
 
     def _lock(self) -> None:
-        """The system lifts the lock when the process ends, however it ends."""
+        """Lock the file. The system releases the lock when the process ends, however it ends."""
         try:
             if sys.platform == "win32":
                 import msvcrt
@@ -195,7 +203,8 @@ class Journal:
             raise self.refusal(
                 f"is damaged after its first {end:,} bytes; cut to that length, it would resume"
             )
-        self._end, self.records = end, deque(sorted(records, key=lambda record: record.first))
+        self._end = end
+        self.records = deque(sorted(records, key=lambda record: record.first))
 
     def refusal(self, cause: str) -> InputError:
         return InputError(

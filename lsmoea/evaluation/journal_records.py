@@ -1,9 +1,9 @@
 """The records of a journal, as bytes.
 
-A record holds the values of consecutive vectors. It is a head, the CRC-32 of each vector, F, G, H,
-and the CRC-32 of all that. The head is a mark, the number of the first vector, and the numbers of
-vectors and of columns in F, G and H. A record of format 1 has another mark, no H and no first
-number: it follows on from the one before. Numbers are little-endian.
+A record holds the values of consecutive vectors. It is a header, the CRC-32 of each vector, F, G,
+H, and the CRC-32 of all that. The header is a marker, the number of the first vector, and the
+numbers of vectors and of columns in F, G and H. A record of format 1 has another marker, no H and
+no first number: it follows on from the one before. Numbers are little-endian.
 """
 
 import struct
@@ -15,8 +15,8 @@ import numpy as np
 from lsmoea.core.outputs import Outputs
 from lsmoea.kernels.arrays import Ints
 
-_MARK, _HEAD = b"\xffre2", struct.Struct("<4sQ4I")
-_OLD_MARK, _OLD_HEAD = b"\xffrec", struct.Struct("<4s3I")
+_MARKER, _HEADER = b"\xffre2", struct.Struct("<4sQ4I")
+_OLD_MARKER, _OLD_HEADER = b"\xffrec", struct.Struct("<4s3I")
 _CRC = struct.Struct("<I")
 
 
@@ -35,34 +35,38 @@ class JournalRecord(NamedTuple):
 
     def as_bytes(self) -> bytes:
         widths = (table.shape[1] for table in self.outputs)
-        parts = [_HEAD.pack(_MARK, self.first, len(self.checksums), *widths)]
+        parts = [_HEADER.pack(_MARKER, self.first, len(self.checksums), *widths)]
         parts += [self.checksums.astype("<u4").tobytes()]
         parts += [table.astype("<f8", copy=False).tobytes() for table in self.outputs]
         return (record := b"".join(parts)) + _CRC.pack(zlib.crc32(record))
 
 
 def parse(content: bytes, start: int, next_number: int) -> tuple[JournalRecord, int] | None:
-    """The record that begins here and where it ends, if it is whole."""
-    is_old = content.startswith(_OLD_MARK, start)
-    at = start + (_OLD_HEAD if is_old else _HEAD).size
-    if at > len(content) or not (is_old or content.startswith(_MARK, start)):
+    """The record at offset `start` and the offset of its end, or None if it is incomplete."""
+    is_old = content.startswith(_OLD_MARKER, start)
+    at = start + (_OLD_HEADER if is_old else _HEADER).size
+    if at > len(content) or not (is_old or content.startswith(_MARKER, start)):
         return None
     if is_old:
-        first, count, *widths = next_number, *_OLD_HEAD.unpack_from(content, start)[1:], 0
+        first = next_number
+        count, *widths = *_OLD_HEADER.unpack_from(content, start)[1:], 0
     else:
-        first, count, *widths = _HEAD.unpack_from(content, start)[1:]
+        first, count, *widths = _HEADER.unpack_from(content, start)[1:]
     end = at + count * (4 + 8 * sum(widths))
     if content[end : end + _CRC.size] != _CRC.pack(zlib.crc32(content[start:end])):
         return None
-    checksums, at, tables = np.frombuffer(content, "<u4", count, at), at + 4 * count, []
+    checksums = np.frombuffer(content, "<u4", count, at)
+    at += 4 * count
+    tables = []
     for width in widths:
-        tables.append(np.frombuffer(content[at : (at := at + 8 * count * width)], "<f8"))
-    outputs = Outputs(*(t.reshape(count, w) for t, w in zip(tables, widths, strict=True)))
-    return JournalRecord(first, checksums.astype(np.int64), outputs), end + _CRC.size
+        size = 8 * count * width
+        tables.append(np.frombuffer(content[at : at + size], "<f8").reshape(count, width))
+        at += size
+    return JournalRecord(first, checksums.astype(np.int64), Outputs(*tables)), end + _CRC.size
 
 
 def has_record_after(content: bytes, start: int) -> bool:
-    while (start := content.find(_MARK[:3], start + 1)) > 0:
+    while (start := content.find(_MARKER[:3], start + 1)) > 0:
         if parse(content, start, 0):
             return True
     return False

@@ -19,9 +19,10 @@ _THREAD_LIMITS += [f"{name}_NUM_THREADS" for name in ("OMP", "OPENBLAS", "MKL", 
 
 @contextmanager
 def _allowed_children() -> Iterator[None]:
-    """A pool's worker may have no children, lest they outlive it. Ours end when it does."""
+    """Let a daemonic process, such as a pool's worker, start our workers, which end with it."""
     process = multiprocessing.current_process()
-    was_daemon, process.daemon = process.daemon, False
+    was_daemon = process.daemon
+    process.daemon = False
     try:
         yield
     finally:
@@ -30,7 +31,7 @@ def _allowed_children() -> Iterator[None]:
 
 class _Worker:
     job: Job | None = None
-    due = math.inf
+    deadline = math.inf
 
     def __init__(self, environment: dict[str, str]) -> None:
         from loky.backend import get_context
@@ -43,9 +44,9 @@ class _Worker:
         with theirs, _allowed_children():
             self.process.start()
 
-    def end(self, patience: float = 0.0) -> None:
-        if patience:
-            self.process.join(patience)
+    def end(self, grace_seconds: float = 0.0) -> None:
+        if grace_seconds:
+            self.process.join(grace_seconds)
         if self.process.is_alive():
             in_worker.kill_with_children(self.process.pid)
         self.pipe.close()
@@ -53,14 +54,15 @@ class _Worker:
 
 
 class Processes(Caller):
-    """They live as long as the run. One that dies or overruns `timeout` is replaced."""
+    """Worker processes that last for the run. One that dies or overruns `timeout` is replaced."""
 
     def __init__(self, functions: Functions, size: int, timeout: float | None) -> None:
         from loky import cpu_count
 
         super().__init__(functions)
         self.size = self.capacity = cpu_count() if size == -1 else size
-        self._timeout, self.payload = timeout or math.inf, payload.pickled(self._task)
+        self._timeout = timeout or math.inf
+        self.payload = payload.pickled(self._task)
         is_limited = any(name in os.environ for name in _THREAD_LIMITS)
         threads = str(max(1, cpu_count() // self.size))
         self._environment = {} if is_limited else dict.fromkeys(_THREAD_LIMITS, threads)
@@ -73,12 +75,13 @@ class Processes(Caller):
             self._dismiss(worker)  # It died while idle, so no vector is to blame.
         else:
             worker = self._start_missing()[0]
-        worker.job, worker.due = job, time.monotonic() + self._timeout
+        worker.job = job
+        worker.deadline = time.monotonic() + self._timeout
         with suppress(OSError):  # `collect` will find that it has died.
             worker.pipe.send(job.order)
 
     def _start_missing(self) -> list[_Worker]:
-        """Wait until they have loaded the function, as that does not count towards a timeout."""
+        """Start the missing workers and let them load the function, which no timeout counts."""
         first = len(self._workers)
         while len(self._workers) < self.size:
             self._workers.append(_Worker(self._environment))
@@ -94,10 +97,12 @@ class Processes(Caller):
         return new
 
     def collect(self) -> list[Reply]:
-        busy, replies = [(each, each.job) for each in self._workers if each.job], []
+        busy = [(each, each.job) for each in self._workers if each.job]
         wait([worker.pipe for worker, _ in busy], POLL_SECONDS)
+        replies = []
         for worker, job in busy:
-            is_alive, is_late = worker.process.is_alive(), time.monotonic() > worker.due
+            is_alive = worker.process.is_alive()
+            is_late = time.monotonic() > worker.deadline
             if worker.pipe.poll():
                 try:
                     answer = worker.pipe.recv()

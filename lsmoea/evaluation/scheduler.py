@@ -20,63 +20,69 @@ GRACE_SECONDS = 1.0  # what jobs get to finish in, beyond twice the longest so f
 
 
 class Scheduler:
-    has_advanced = False  # Until then it is never late, so that each resume gets further.
+    """Splits each batch into jobs for a caller, and keeps the time limit and a strict budget."""
+
+    has_advanced = False  # No run is late before it has, so that each resume gets further.
     names_culprit = False  # whether a batch that raises is tried again, one vector at a time
-    first_error: BaseException | None = None  # of those that were skipped
+    first_error: BaseException | None = None  # the first of the errors that were skipped
     on_health: Callable[[], None] | None = None  # called when failures so far were no outage
     charged_checks = 0  # evaluations outside the search that a strict budget has paid for
 
     def __init__(self, caller: Caller, options: RunOptions, deadline: float) -> None:
-        self._caller, self.deadline = caller, deadline
+        self._caller = caller
+        self.deadline = deadline
         self.skips = options.on_error == "skip"
         self._calls_left = options.evaluations if options.strict_budget else math.inf
-        # A job that is given up loses all its vectors, so where that may happen it has only one.
-        may_leave = deadline < math.inf and caller.size > 1 and not caller.functions.vectorized
+        # An abandoned job loses all its vectors, so where that may happen a job has only one.
+        may_abandon = deadline < math.inf and caller.size > 1 and not caller.functions.vectorized
         # So does a job that fails, if the budget has no room to try its vectors again.
         cannot_retry = self.skips and options.strict_budget
-        self._goes_singly = options.timeout is not None or may_leave or cannot_retry
-        self._seconds_each, self._longest = math.inf, 0.0
-        self._streak = 0
+        self._one_per_job = options.timeout is not None or may_abandon or cannot_retry
+        self._seconds_each = math.inf  # per vector, in the last job
+        self._longest_job = 0.0  # in seconds
+        self._streak = 0  # the number of consecutive failures
         self._work: _Work | None = None
         self._last_error: BaseException | None = None
-        self._control: Job | None = None  # the last vector that succeeded
+        self._last_success: Job | None = None
 
     @property
     def is_late(self) -> bool:
         return self.has_advanced and time.perf_counter() >= self.deadline
 
-    def run(self, batch: Batch, places: Ints, deliver: Deliver) -> None:
-        """Evaluate these places. What has finished is delivered before anything is raised."""
-        if self._work and self._work.out:  # Their replies would be taken for this batch's.
+    def run(self, batch: Batch, indices: Ints, deliver: Deliver) -> None:
+        """Evaluate the vectors at `indices`. Finished ones are delivered before any error."""
+        if self._work and self._work.pending:  # Their replies would be taken for this batch's.
             raise InputError("The algorithm caught an error from run.evaluate; let it end the run.")
-        self._work = work = _Work(batch, places, deliver)
+        self._work = work = _Work(batch, indices, deliver)
         caller = self._caller
         submitted = 0.0
-        while work.out or work.has_more or self._is_in_doubt:
+        while work.pending or work.has_more or self._suspects_outage:
             halts = bool(work.error) or self.is_late
-            if halts or self._is_in_doubt:
+            if halts or self._suspects_outage:
                 self._calls_left += work.take_back(caller.cancel())
             else:
-                while work.out < caller.capacity and work.has_more and self._calls_left > 0:
+                while work.pending < caller.capacity and work.has_more and self._calls_left > 0:
                     chunk = self._affordable(self._next_chunk(work), work)
-                    caller.submit(self._job(batch, chunk, is_first=not work.out))
-                    work.out, submitted = work.out + 1, time.perf_counter()
-            if work.out:
+                    caller.submit(self._job(batch, chunk, is_first=not work.pending))
+                    work.pending += 1
+                    submitted = time.perf_counter()
+            if work.pending:
                 replies = caller.collect()
                 for reply in replies:
-                    self._take(work, reply)
-                patience = submitted + 2 * self._longest + GRACE_SECONDS
-                if halts and not replies and time.perf_counter() > patience:
+                    self._receive(work, reply)
+                grace_ends = submitted + 2 * self._longest_job + GRACE_SECONDS
+                if halts and not replies and time.perf_counter() > grace_ends:
                     break
-            elif self._is_in_doubt and not work.error:
+            elif self._suspects_outage and not work.error:
                 self._rule_out_an_outage()
             else:
                 break
-        self.names_culprit, self._work = False, work if work.out else None
+        self.names_culprit = False
+        self._work = work if work.pending else None
         if error := work.error or work.unexplained:
             raise error
-        if work.out or work.has_more:
-            raise Stopped("time" if work.out or self._calls_left > 0 else "budget")
+        if work.pending or work.has_more:
+            raise Stopped("time" if work.pending or self._calls_left > 0 else "budget")
 
     def charge_checks(self, count: int) -> None:
         """Take evaluations that are no part of the search out of a strict budget."""
@@ -92,131 +98,146 @@ class Scheduler:
         self._calls_left -= count
         return chunk[:count]
 
-    def _job(self, batch: Batch, places: Ints, is_first: bool = True) -> Job:
+    def _job(self, batch: Batch, indices: Ints, is_first: bool = True) -> Job:
         expires = math.inf
         if self.deadline < math.inf and (self.has_advanced or not is_first):
             # An engine may queue jobs, and one that is still queued at the deadline is dropped.
             expires = time.time() + self.deadline - time.perf_counter() + GRACE_SECONDS / 10
-        seeds = None if batch.seeds is None else batch.seeds[places]
-        return Job(places, batch.roles, batch.vectors(places), seeds, expires)
+        seeds = None if batch.seeds is None else batch.seeds[indices]
+        return Job(indices, batch.roles, batch.vectors(indices), seeds, expires)
 
     def _next_chunk(self, work: "_Work") -> Ints:
-        """A round gives each worker an equal share, of a length that it is safe to wait for."""
+        """The next job's indices. Workers get equal shares, short enough to be waited for."""
         if not work.chunks:
-            caller, seconds = self._caller, math.inf
+            caller = self._caller
+            seconds = math.inf
             if not caller.functions.vectorized:
                 seconds = REPORT_SECONDS
             if self.deadline < math.inf and caller.knows_function:
                 seconds = min(seconds, (self.deadline - time.perf_counter()) / 2)
             length = seconds / self._seconds_each if seconds < math.inf else math.inf
-            length = 1 if self._goes_singly else max(1, int(min(length, len(work.left))))
-            share, work.left = work.left[: length * caller.size], work.left[length * caller.size :]
+            length = 1 if self._one_per_job else max(1, int(min(length, len(work.left))))
+            share = work.left[: length * caller.size]
+            work.left = work.left[len(share) :]
             if caller.size == 1:
                 return share
             work.chunks.extend(np.array_split(share, min(len(share), caller.size)))
         return work.chunks.popleft()
 
-    def _take(self, work: "_Work", reply: Reply) -> None:
-        work.out -= 1
-        places, done = reply.job.places, 0
+    def _receive(self, work: "_Work", reply: Reply) -> None:
+        work.pending -= 1
+        indices = reply.job.places
+        done = 0
         if reply.outputs is not None:
-            done, self.has_advanced = len(reply.outputs.F), True
+            done = len(reply.outputs.F)
+            self.has_advanced = True
             self._seconds_each = max(reply.seconds, 1e-9) / done
-            self._longest = max(self._longest, reply.seconds)
-            work.deliver(places[:done], reply.outputs)
+            self._longest_job = max(self._longest_job, reply.seconds)
+            work.deliver(indices[:done], reply.outputs)
             if self.skips:
-                self._count(work.batch, places[:done], reply.outputs)
-        elif reply.error is None:  # It had expired, by the worker's clock.
+                self._update_streak(work.batch, indices[:done], reply.outputs)
+        elif reply.error is None:  # The job had expired, by the worker's clock.
             self.deadline = -math.inf
-        if len(rest := places[done + reply.suspects :]):
+        if len(rest := indices[done + reply.suspects :]):
             work.chunks.appendleft(rest)
             self._calls_left += len(rest)
         if reply.error is not None:
-            self._fail(work, reply, reply.error, places[done : done + reply.suspects])
+            self._handle_error(work, reply, reply.error, indices[done : done + reply.suspects])
 
-    def _fail(self, work: "_Work", reply: Reply, error: BaseException, suspects: Ints) -> None:
+    def _handle_error(
+        self, work: "_Work", reply: Reply, error: BaseException, suspects: Ints
+    ) -> None:
         if not isinstance(error, Exception) or not len(suspects):  # such as Ctrl-C
             raise error
         if reply.is_fatal:  # A broken executor fails all its jobs, so each of them is a suspect.
             work.lost = np.concatenate((work.lost, suspects))
-            advice = "With a number of workers in place of the pool, the run could go on."
+            advice = "With a number of workers in index of the pool, the run could go on."
             work.error = blame(error, work.batch.vectors(work.lost), advice)
             return
         blamed = blame(error, work.batch.vectors(suspects))
         # A chunk for a function of one vector is brief, so trying it again costs little.
-        narrows = self.skips or self.names_culprit or not self._caller.functions.vectorized
-        if len(suspects) > 1 and narrows:
+        retries_singly = self.skips or self.names_culprit or not self._caller.functions.vectorized
+        if len(suspects) > 1 and retries_singly:
             if not self.skips:
-                work.left, work.unexplained = work.left[:0], work.unexplained or blamed
+                work.left = work.left[:0]
+                work.unexplained = work.unexplained or blamed
             work.chunks.extendleft(suspects[::-1, None])
         elif self.skips:
-            self.first_error, self._last_error = self.first_error or blamed, blamed
-            self._streak, self.has_advanced = self._streak + 1, True
+            self.first_error = self.first_error or blamed
+            self._last_error = blamed
+            self._streak += 1
+            self.has_advanced = True
             work.deliver(suspects, Outputs.of_failures(1))
         else:
             work.error = work.error or blamed
 
-    def _count(self, batch: Batch, places: Ints, outputs: Outputs) -> None:
-        if self._note_successes(batch, places, outputs):
+    def _update_streak(self, batch: Batch, indices: Ints, outputs: Outputs) -> None:
+        if self._note_successes(batch, indices, outputs):
             self._end_streak()
         else:
-            self._streak += len(places)
+            self._streak += len(indices)
 
-    def note_replayed(self, batch: Batch, places: Ints, outputs: Outputs) -> None:
+    def note_replayed(self, batch: Batch, indices: Ints, outputs: Outputs) -> None:
         """Charge what a journal's values once cost, with the checks that their failures caused."""
-        self._calls_left -= len(places)
+        self._calls_left -= len(indices)
         if not self.skips:
             return
-        if self._note_successes(batch, places, outputs):
+        if self._note_successes(batch, indices, outputs):
             self._streak = 0
-        elif self._control and self._calls_left < math.inf:
-            checks, self._streak = divmod(self._streak + len(places), failures.STREAK)
+        elif self._last_success and self._calls_left < math.inf:
+            checks, self._streak = divmod(self._streak + len(indices), failures.STREAK)
             self.charge_checks(checks)
 
-    def _note_successes(self, batch: Batch, places: Ints, outputs: Outputs) -> bool:
-        """Keep one of them as the control, and say whether there was any."""
-        if len(good := places[~outputs.failed]):
-            self._control = self._job(batch, good[-1:])
+    def _note_successes(self, batch: Batch, indices: Ints, outputs: Outputs) -> bool:
+        """Remember the last vector that succeeded, and return whether there was any."""
+        if len(good := indices[~outputs.failed]):
+            self._last_success = self._job(batch, good[-1:])
         return bool(len(good))
 
     def _end_streak(self) -> None:
-        self._streak, self._last_error = 0, None
+        self._streak = 0
+        self._last_error = None
         if self.on_health:
             self.on_health()
 
     @property
-    def _is_in_doubt(self) -> bool:
-        if self._control is None:
+    def _suspects_outage(self) -> bool:
+        if self._last_success is None:
             return self._streak >= failures.FIRST_STREAK
         return self._streak >= failures.STREAK and self._calls_left > 0
 
     def _rule_out_an_outage(self) -> None:
-        """A search can linger where all designs fail, so a streak alone proves nothing."""
+        """Evaluate the last success again, and raise an OutageError if it fails too.
+
+        A search can linger where all designs fail, so a streak alone proves nothing.
+        """
         streak = f"{self._streak} vectors failed in a row"
-        if self._control is None:
+        if self._last_success is None:
             finding = f"{streak}, and none has succeeded (if few can, give one as x0)"
             raise failures.outage(finding, self._last_error)
         for _ in range(int(min(failures.TRIES, self._calls_left))):
             self.charge_checks(1)
-            if not self._alone(self._control, tries=1).failed[0]:
+            if not self._evaluate_single(self._last_success, tries=1).failed[0]:
                 self._end_streak()
                 return
         raise failures.outage(f"{streak}, as does one that succeeded", self._last_error)
 
-    def again(self, batch: Batch, place: Ints, has_succeeded: bool) -> Outputs:
+    def again(self, batch: Batch, index: Ints, has_succeeded: bool) -> Outputs:
         """Evaluate one vector outside the run's count."""
-        outputs = self._alone(self._job(batch, place), failures.TRIES if self.skips else 1)
+        tries = failures.TRIES if self.skips else 1
+        outputs = self._evaluate_single(self._job(batch, index), tries)
         if self.skips and has_succeeded and outputs.failed[0]:
             raise failures.outage("a vector that once succeeded now fails", self._last_error)
         return outputs
 
-    def _alone(self, job: Job, tries: int) -> Outputs:
+    def _evaluate_single(self, job: Job, tries: int) -> Outputs:
         for _ in range(tries):
             self._caller.submit(job._replace(vectors=job.vectors.copy(), expires=math.inf))
             while not (replies := self._caller.collect()):
                 pass
-            outputs, self._last_error = replies[0].outputs, replies[0].error or self._last_error
-            if (error := replies[0].error) and not isinstance(error, Exception):
+            outputs, error = replies[0].outputs, replies[0].error
+            self._last_error = error or self._last_error
+            if error and not isinstance(error, Exception):
                 raise error
             if error and (replies[0].is_fatal or not self.skips):
                 raise blame(error, job.vectors, "It was a check of a recorded value.")
@@ -228,12 +249,15 @@ class Scheduler:
 class _Work:
     """What remains to be done of one batch."""
 
-    out = 0  # the number of jobs with the caller
-    error: BaseException | None = None  # to raise once those are back
+    pending = 0  # the number of jobs that were submitted and have not replied
+    error: BaseException | None = None  # to raise once those have replied
     unexplained: BaseException | None = None  # to raise unless a single vector fails too
 
-    def __init__(self, batch: Batch, places: Ints, deliver: Deliver) -> None:
-        self.batch, self.left, self.deliver, self.lost = batch, places, deliver, places[:0]
+    def __init__(self, batch: Batch, indices: Ints, deliver: Deliver) -> None:
+        self.batch = batch
+        self.deliver = deliver
+        self.left = indices  # those that are in no chunk yet
+        self.lost = indices[:0]  # those that a broken executor took with it
         self.chunks: deque[Ints] = deque()
 
     @property
@@ -242,6 +266,6 @@ class _Work:
 
     def take_back(self, jobs: list[Job]) -> int:
         """Queue these jobs again, and return the number of their vectors."""
-        self.out -= len(jobs)
+        self.pending -= len(jobs)
         self.chunks.extend(job.places for job in jobs)
         return sum(len(job.places) for job in jobs)

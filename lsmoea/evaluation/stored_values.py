@@ -36,10 +36,11 @@ def check_stored_values(
     order = np.argsort(stored.F[:, 0], kind="stable")
     rows = order[np.linspace(0, len(order) - 1, count).round().astype(int)]
     expected = np.hstack(stored.rows(rows))
-    scheduler, functions = Scheduler(caller, options, math.inf), caller.functions
+    scheduler = Scheduler(caller, options, math.inf)
+    functions = caller.functions
 
     def evaluate(first: int) -> Floats:
-        """A row stays NaN if its vector fails, or has another number of values."""
+        """The sample's values. A row is NaN if its vector fails, or has more or fewer values."""
         table = np.full(expected.shape, np.nan)
 
         def keep(indices: Ints, outputs: Outputs) -> None:
@@ -65,7 +66,7 @@ def check_stored_values(
 
 
 def _largest_differences(first: Floats, second: Floats) -> Floats:
-    """For each column. It is infinite if a value is missing from only one of the tables."""
+    """Each column's largest absolute difference; infinite if only one table lacks a value."""
     is_known = np.isfinite(first)
     differences = abs(np.where(is_known, first, 0) - np.where(np.isfinite(second), second, 0))
     return np.asarray(np.where(is_known == np.isfinite(second), differences, np.inf).max(axis=0))

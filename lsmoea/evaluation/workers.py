@@ -17,7 +17,7 @@ _KNOWN = concurrent.futures.Executor | multiprocessing.pool.Pool
 
 
 def caller_for(functions: Functions, workers: Any, timeout: float | None) -> Caller:
-    """`workers` is a number of processes, -1 for one a core, an object with `map`, or a map."""
+    """The caller for a number of processes (-1 for one a core), an object with `map`, or a map."""
     if (caller := _caller(functions, workers, timeout)).payload:
         warn_of_generators(functions)
     return caller
@@ -25,14 +25,14 @@ def caller_for(functions: Functions, workers: Any, timeout: float | None) -> Cal
 
 def _caller(functions: Functions, workers: Any, timeout: float | None) -> Caller:
     if not (hasattr(workers, "map") or callable(workers)):
-        is_whole = isinstance(workers, int | np.integer) and not isinstance(workers, bool)
-        if not is_whole or (workers < 1 and workers != -1):
+        is_integer = isinstance(workers, int | np.integer) and not isinstance(workers, bool)
+        if not is_integer or (workers < 1 and workers != -1):
             raise InputError(
                 "workers must be a number of processes, -1 for one a core, or an object with a "
                 f"`map` method; got {workers!r}."
             )
-        is_here = workers == 1 and timeout is None
-        return Caller(functions) if is_here else Processes(functions, int(workers), timeout)
+        is_serial = workers == 1 and timeout is None
+        return Caller(functions) if is_serial else Processes(functions, int(workers), timeout)
     if timeout is not None:
         raise InputError(
             "timeout needs workers that the run may end. Give workers a number, not a pool."
