@@ -18,6 +18,8 @@ def _anchors(page):
 
 
 def dead_links(pages):
+    pages = list(pages)
+    assert pages, "There is no page to check."
     dead = []
     for page in pages:
         for token in (child for parent in _tokens(page) for child in parent.children or []):

@@ -127,6 +127,7 @@ def test_its_flags_are_accepted(interface):
         assert set(flags.split()) <= present, name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("release", "example"), list(examples_that_have_changed()))
 def test_the_examples_in_its_manual_run(old, example):
     # Its examples read whole files of the archive, which has kept its format.
@@ -208,6 +209,7 @@ def test_its_timings_open_whole(old):
     assert saved.machine == "x86_64 znver3"
 
 
+@pytest.mark.slow
 def test_its_workflow_runs_and_reuses_its_archive(old):
     row = ["tables=5", "problems=DTLZ2", "objectives=2", "dimensions=500", "seeds=2"]
     example = ["--configfile", "examples/line_search.yaml"]

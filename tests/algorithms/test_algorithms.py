@@ -62,6 +62,7 @@ def on_line(points, origin, through):
     return True
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", PAPER_ALGORITHMS)
 @pytest.mark.parametrize(("name", "n_obj"), [("DTLZ2", 2), ("LSMOP1", 2), ("WFG4", 3)])
 def test_spot_cells_agree_with_the_paper(algorithm, name, n_obj):

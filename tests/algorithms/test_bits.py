@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import numba
+import pytest
 import short_runs
 
 PINNED = short_runs.pinned()
@@ -17,6 +18,7 @@ def python(*arguments, cwd=None, **environment):
     )
 
 
+@pytest.mark.slow
 def test_a_generic_cpu_gives_the_same_bits(tmp_path):
     done = python(short_runs.__file__, NUMBA_CPU_NAME="generic", LSMOEA_CACHE=str(tmp_path))
     assert done.stdout.splitlines() == PINNED

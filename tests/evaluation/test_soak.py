@@ -69,6 +69,7 @@ class Trial:
         return not self.process.is_alive()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="forks, so that kernels are loaded only once")
 @pytest.mark.filterwarnings("ignore:.*(treated as worst|use of fork|single point)")
 def test_every_algorithm_ends_with_the_bits_of_the_unbroken_run(tmp_path):

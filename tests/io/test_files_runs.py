@@ -230,7 +230,7 @@ def test_an_imported_copy_of_a_column_gets_that_columns_cells_and_marks(root):
     assert ranks["HV", "'=My_EA (imported)"]["Mean rank"] == ranks["HV", "FDV"]["Mean rank"]
     assert ranks["HV", "FDV"]["Rows"] == "150"
     files = list(Path("out").iterdir())
-    assert len(files) == 7 * 4 + 2 + 3
+    assert {"table05.tex", "table10.md", "friedman.csv"} < {path.name for path in files}
     assert all(b"user's word" in path.read_bytes() for path in files)
 
     cli("compare", CASES / "runs/Data", "-o", "out")

@@ -115,6 +115,7 @@ def test_folders_that_cannot_be_written_cost_a_compile(python, tmp_path, start):
     assert not list(tmp_path.rglob("*.nbi"))  # Beside the source, it could go stale.
 
 
+@pytest.mark.slow
 def test_an_untested_numba_gives_the_same_bits_without_the_shortcuts(python):
     script = """
 import sys, lsmoea

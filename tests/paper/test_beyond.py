@@ -63,6 +63,7 @@ def test_there_is_no_answer_while_a_cell_is_missing():
 
 def test_each_practical_problem_has_its_gradient_rivals():
     found = beyond.answer(made_up())
+    assert found["practical"]
     assert [line["row"] for line in found["gradient_rivals"]] == [
         line["row"] for line in found["practical"]
     ]

@@ -17,6 +17,7 @@ from lsmoea.paper.design.layout import PAPER_ALGORITHMS
 from lsmoea.paper.report import write_report
 from lsmoea.study.model import Cell
 
+pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[2]
 ADDRESS = "#cell/7/LSMOEA-DVS/WFG3/2/500"
 
@@ -93,7 +94,9 @@ def test_the_way_through_the_committed_report(browser, width):
         page.go_back()
         page.locator("#README").get_by_role("link", name="Table 9", exact=True).click()
         expect(page.locator("#table09-reversed-marks")).to_be_visible()
-        for link in page.locator("nav a").all()[:9]:
+        links = page.locator("nav a").all()[:9]
+        assert links
+        for link in links:
             link.click()
             expect(page.locator(f"{link.get_attribute('href')} h1")).to_be_in_viewport()
             assert page.evaluate("document.documentElement.scrollWidth") <= width

@@ -198,6 +198,7 @@ def test_what_the_report_says_of_the_published_pairs():
 
 def test_the_sets_for_wfg3_are_attainable():
     problem = lsmoea.get_problem("WFG3", 3, 10)
+    assert any(name == "WFG3" for name, _ in causes.point_sets())
     for (name, _), points in causes.point_sets().items():
         if name == "WFG3":
             F = np.array(points)

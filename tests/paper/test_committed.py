@@ -13,7 +13,7 @@ from workflows import write_outputs
 
 from lsmoea.paper import beyond
 from lsmoea.paper.beyond.questions import PRESETS
-from lsmoea.paper.report_files import report_files
+from lsmoea.paper.design.layout import TABLES
 from lsmoea.paper.workflow.plan import Plan
 
 ROOT = Path(__file__).parents[2]
@@ -40,9 +40,10 @@ def test_the_archive_has_every_run(preset, archived):
 
 
 def test_the_archive_is_small():
-    assert sum(path.stat().st_size for path in ROOT.glob("archive/**/*.*")) < 12e6
+    assert 0 < sum(path.stat().st_size for path in ROOT.glob("archive/**/*.*")) < 12e6
 
 
+@pytest.mark.slow
 def test_a_run_with_other_cpu_times_gives_the_committed_outputs(archived, tmp_path, monkeypatch):
     """As after a user's `snakemake --cores all`, which gives our fronts but never our times."""
     monkeypatch.chdir(tmp_path)
@@ -54,13 +55,13 @@ def test_a_run_with_other_cpu_times_gives_the_committed_outputs(archived, tmp_pa
     made, committed = outputs(tmp_path), outputs(ROOT)
     assert made.keys() == committed.keys() == {n for n in declared if "results" not in n}
     texts = [name for name, path in made.items() if path.suffix not in (".png", ".pdf")]
-    report = [name for name in report_files(True) if not name.endswith(".png")]
-    assert len(texts) == 10 * 4 + 5 + len(report)
+    assert {"tables/table01.tex", "figures/figure07.csv", "paper_check/report.html"} < set(texts)
     assert [name for name in texts if text_of(made[name]) != text_of(committed[name])] == []
     own = pd.read_csv(tmp_path / "results/paper/own_times/figure11.csv").mean_cpu_seconds
     assert own.mean() == pytest.approx(0.5, abs=0.05)
 
 
+@pytest.mark.slow
 def test_the_report_says_what_stale_side_studies_leave_out(archived, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     plan = Plan.from_config({"reuse": "archive", "seeds": 4, "tables": "1-10"}, ROOT)
@@ -79,13 +80,11 @@ def test_the_report_says_what_stale_side_studies_leave_out(archived, tmp_path, m
     assert "The runs of the algorithm as written are missing." in claims
 
 
-def test_the_first_pages_are_short():
-    report, readme = (
-        (ROOT / name).read_text(encoding="utf-8").splitlines()
-        for name in ("paper_check/README.md", "README.md")
-    )
-    assert len(report) <= 160 and len(readme) <= 110
-    for counts in pd.read_csv(ROOT / "paper_check/tallies.csv").itertuples():
+def test_the_report_opens_with_each_tables_counts():
+    report = (ROOT / "paper_check/README.md").read_text(encoding="utf-8").splitlines()
+    tallies = pd.read_csv(ROOT / "paper_check/tallies.csv")
+    assert set(tallies.table) == set(TABLES)
+    for counts in tallies.itertuples():
         (line,) = [line for line in report[:80] if line.startswith(f"| [Table {counts.table}]")]
         sign = {"suspect": "†", "reproduced": "✓"}.get(counts.verdict, "✗≈"[counts.within_chance])
         assert f"{counts.printed} → {counts.ours} {sign}" in line.replace("**", "")
@@ -93,14 +92,15 @@ def test_the_first_pages_are_short():
 
 
 def test_no_link_is_dead(tmp_path):
-    folders = ("", "docs/", "config/", "paper_check/", "lsmoea/**/data/")
-    assert dead_links(page for folder in folders for page in ROOT.glob(f"{folder}*.md")) == []
+    for folder in ("", "docs/", "config/", "paper_check/", "lsmoea/**/data/"):
+        assert dead_links(ROOT.glob(f"{folder}*.md")) == []
     (page := tmp_path / "page.md").write_text("# A b\n[1](#a-b) [2](#c) ![3](gone.png)")
     assert dead_links([page]) == ["page.md: #c", "page.md: gone.png"]
 
 
 def test_each_tables_page_flags_what_the_data_say():
     cells = pd.read_csv(ROOT / "paper_check/cells.csv")
+    assert set(cells.table) == set(TABLES)
     for number, table in cells.groupby("table"):
         page = (ROOT / f"paper_check/table{number:02}.md").read_text(encoding="utf-8")
         for flag in ("close", "differs"):

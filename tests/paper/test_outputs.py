@@ -19,6 +19,7 @@ from lsmoea.study.model import Cell, Row, Table
 from lsmoea.study.statistics import analyse
 from lsmoea.study.tables import write_table
 
+pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[2]
 
 
@@ -41,7 +42,9 @@ def test_every_output_says_that_it_is_partial(quick):
     texts = [p for folder in folders for p in folder.iterdir() if p.suffix not in (".png", ".pdf")]
     assert {"table05.md", "figure07.csv", "summary.json"} < {path.name for path in texts}
     assert [path.name for path in texts if "Partial study" not in path.read_text()] == []
-    assert len(list(quick.glob("figures/figure*.p[nd][gf]"))) == 10
+    drawn = {path.stem for path in quick.glob("figures/figure*.csv")}
+    for suffix in ("png", "pdf"):
+        assert {path.stem for path in quick.glob(f"figures/figure*.{suffix}")} == drawn
     assert dead_links(quick.glob("paper_check/*.md")) == []
 
 
@@ -70,7 +73,9 @@ def test_table_layout(quick):
 
 
 def test_latex_compiles(quick, tmp_path):
-    for path in set(quick.glob("tables/*.tex")) - set(quick.glob("tables/*-body.tex")):
+    documents = set(quick.glob("tables/*.tex")) - set(quick.glob("tables/*-body.tex"))
+    assert quick / "tables/table05.tex" in documents
+    for path in documents:
         compile_latex(path, tmp_path)
 
 

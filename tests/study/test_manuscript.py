@@ -27,12 +27,14 @@ def in_ieeetran(folder, bodies):
     return pdflatex("paper.tex", folder)
 
 
+@pytest.mark.slow
 def test_the_papers_tables_fit_a_page_each(tmp_path):
     bodies = sorted(ROOT.glob("tables/table*-body.tex"))
     assert [path.read_text().count(r"\begin{table*}") for path in bodies] == [1] * 10
     assert re.findall(FAULTS, in_ieeetran(tmp_path, bodies)) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("columns", "rows", "floats"), [(7, 54, 1), (12, 9, 1), (20, 70, 5)])
 def test_a_large_table_with_odd_names_fits(columns, rows, floats, tmp_path):
     usual = [f"LSMOEA-DVS mu={k}" for k in range(columns)]
@@ -49,6 +51,7 @@ def test_a_large_table_with_odd_names_fits(columns, rows, floats, tmp_path):
     assert (text.count(r"\begin{table*}"), text.count(r"\label{tab:custom_igd}")) == (floats, 1)
 
 
+@pytest.mark.slow
 def test_the_examples_manuscript_compiles_with_no_overfull_box(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     config = yaml.safe_load((ROOT / "examples/variant.yaml").read_bytes())

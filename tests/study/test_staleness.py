@@ -58,6 +58,7 @@ sys.stdout.buffer.write(pickle.dumps(job))
 """
 
 
+@pytest.mark.slow
 def test_any_file_that_users_code_used_makes_its_runs_stale(project, monkeypatch):
     (project / "far").mkdir()
     files = {"far/helper.py": "SCALE = 1", "shift.txt": "0", "late.txt": "0"}

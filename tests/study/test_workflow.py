@@ -13,6 +13,7 @@ from workflows import kill, snakemake, start
 import lsmoea
 from lsmoea.study.records import Records
 
+pytestmark = pytest.mark.slow
 TINY = ["tables=5", "problems=DTLZ2", "objectives=2", "dimensions=500", "algorithms=fdv,LSMOEA-DVS"]
 TINY += ["report=false"]
 TABLE = "results/paper/tables/table05.md"
