@@ -37,40 +37,40 @@ def by_limits(problem: lsmoea.Problem, starts: int = 6, points: int = 150) -> Fl
     """A small problem's front, by SLSQP from many starts under limits on the second objective."""
     rng, width = np.random.default_rng(0), problem.upper - problem.lower
 
-    def F(place: Floats) -> Floats:
-        return problem.evaluate(problem.lower + place * width)
+    def F(x: Floats) -> Floats:
+        return problem.evaluate(problem.lower + x * width)
 
-    def G(place: Floats) -> Floats:
-        return problem.evaluate_constraints(problem.lower + place * width)
+    def G(x: Floats) -> Floats:
+        return problem.evaluate_constraints(problem.lower + x * width)
 
-    def least(weights: Floats, limit: float, places: list[Floats]) -> Floats:
+    def least(weights: Floats, limit: float, solutions: list[Floats]) -> Floats:
         rules = [{"type": "ineq", "fun": lambda p: np.append(-G(p), 1 - F(p)[1] / limit)}]
         box, options = [(0, 1)] * problem.n_var, {"ftol": 1e-12, "maxiter": 300}
         ends = [
             minimize(lambda p: weights @ F(p), p, bounds=box, constraints=rules, options=options).x
-            for p in places
+            for p in solutions
         ]
         met = [p for p in ends if G(p).max() < 1e-6 and F(p)[1] < limit * (1 + 1e-6)]
-        return min(met or places[:1], key=lambda p: weights @ F(p))
+        return min(met or solutions[:1], key=lambda p: weights @ F(p))
 
     scale = abs(F(np.full(problem.n_var, 0.5)))
     first, last = (
         least(weights / scale, 1e30, list(rng.random((5 * starts, problem.n_var))))
         for weights in np.array([[1, 1e-7], [1e-7, 1]])
     )
-    places = [first]
+    solutions = [first]
     for limit in np.geomspace(F(first)[1], F(last)[1], points)[1:-1]:
-        guesses = [places[-1], *rng.random((starts * (len(places) % 10 == 0), problem.n_var))]
-        places.append(least(np.array([1 / scale[0], 0]), limit, guesses))
-    return np.array([F(place) for place in [*places, last]])
+        guesses = [solutions[-1], *rng.random((starts * (len(solutions) % 10 == 0), problem.n_var))]
+        solutions.append(least(np.array([1 / scale[0], 0]), limit, guesses))
+    return np.array([F(x) for x in [*solutions, last]])
 
 
 def linear(
-    costs: Floats, rows: Floats, limits: Floats, equalities: int, upper: Floats, whole: Any
+    costs: Floats, rows: Floats, limits: Floats, equalities: int, upper: Floats, integrality: Any
 ) -> lsmoea.Problem:
     """Two linear costs, with rows @ x <= limits, of which the last are equalities, and x >= 0.
 
-    `milp` gives its front: exactly if the costs are whole numbers, and otherwise at 100 limits.
+    `milp` gives its front: exactly if the costs are integers, and otherwise at 100 limits.
     """
     table, offsets, count = (
         np.vstack([costs, rows]),
@@ -79,19 +79,20 @@ def linear(
     )
     problem = lsmoea.Problem(
         lambda X: X @ table.T - offsets, 0, upper, n_var=table.shape[1], n_obj=2,
-        constraints=count, equalities=equalities, integrality=whole,
+        constraints=count, equalities=equalities, integrality=integrality,
     )  # fmt: skip
     floors = np.append(-np.inf, np.where(np.arange(len(rows)) < count, -np.inf, limits))
 
     def least(weights: list[float], limit: float) -> Floats:
         rules = (table[1:], floors, np.append(limit, limits))
         return (
-            costs @ milp(weights @ costs, integrality=whole, bounds=(0, upper), constraints=rules).x
+            costs
+            @ milp(weights @ costs, integrality=integrality, bounds=(0, upper), constraints=rules).x
         )
 
     def front() -> Floats:
         points, last = [least([1, 1e-4], np.inf)], least([1e-4, 1], np.inf)
-        step = 0.5 if np.all(whole) else (points[0][1] - last[1]) / 100
+        step = 0.5 if np.all(integrality) else (points[0][1] - last[1]) / 100
         while points[-1][1] - step > last[1]:
             points.append(least([1, 1e-4], points[-1][1] - step))
         return moocore.filter_dominated(np.array([*points, last]))
@@ -100,17 +101,17 @@ def linear(
     return problem
 
 
-def mw_front(source: object, place: Callable[[Floats], Floats]) -> Floats:
+def mw_front(source: object, position: Callable[[Floats], Floats]) -> Floats:
     """The best feasible points of a fine grid of the first variable and the distance function."""
     found = []
     for distance in np.linspace(1, 1.7, 1401):
-        X = np.repeat(place(T)[:, None], source.n_var, axis=1)
+        X = np.repeat(position(T)[:, None], source.n_var, axis=1)
         source.g1 = source.g2 = source.g3 = lambda X, g=distance: np.full(len(X), g)
         F, G = source.evaluate(X, return_values_of=["F", "G"])
         found.append(F[(G <= 1e-12).all(axis=1)])
     return np.vstack(found)
 
 
-def mw(number: int, place: Callable[[Floats], Floats] = lambda t: t) -> Maker:
+def mw(number: int, position: Callable[[Floats], Floats] = lambda t: t) -> Maker:
     name = f"mw{number}"
-    return lambda: with_front(pymoo_problem(name), lambda: mw_front(pymoo_problem(name), place))
+    return lambda: with_front(pymoo_problem(name), lambda: mw_front(pymoo_problem(name), position))

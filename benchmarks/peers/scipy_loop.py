@@ -24,18 +24,21 @@ class Spent(Exception):
 
 class Loop:
     def __init__(self, problem: lsmoea.Problem, budget: int, seed: int, step: float) -> None:
-        self.run, self.step, self.limit = lsmoea.Run(problem, budget, seed), step, budget
-        self.width, self.found = self.run.upper - self.run.lower, []
+        self.run = lsmoea.Run(problem, budget, seed)
+        self.step = step
+        self.limit = budget
+        self.width = self.run.upper - self.run.lower
+        self.found = []
         self.n_inequalities = self.run.pool.n_constraints - self.run.n_equalities
         sample = self.run.rng.random((max(4, min(20, budget // 50)), problem.n_var))
         values = self.values(sample)
         self.scale = np.where(np.ptp(values, axis=0) > 0, np.ptp(values, axis=0), 1)
         self.start = sample[(values / self.scale)[:, : self.run.n_obj].sum(axis=1).argmin()]
 
-    def values(self, places: Floats, keep: bool = True) -> Floats:
-        if self.run.evaluations + len(places) > self.limit:
+    def values(self, points: Floats, keep: bool = True) -> Floats:
+        if self.run.evaluations + len(points) > self.limit:
             raise Spent
-        self.last = members = self.run.evaluate(self.run.lower + places * self.width)
+        self.last = members = self.run.evaluate(self.run.lower + points * self.width)
         if keep:
             self.found.append(members.objectives[members.feasible])
         table = np.hstack([members.objectives, members.G[:, : self.n_inequalities], members.H])
@@ -43,48 +46,50 @@ class Loop:
         table[failed] = 1e6 * getattr(self, "scale", 1e-6)
         return table
 
-    def slopes(self, place: Floats, values: Floats) -> Floats:
+    def jacobian(self, point: Floats, values: Floats) -> Floats:
         if self.run.has_jacobian:
             if self.run.evaluations >= self.limit:
                 raise Spent
             return self.run.jacobian(self.last)[0] * self.width
-        steps = np.where(place + self.step <= 1, self.step, -self.step)
-        return (self.values(place + np.diag(steps), keep=False) - values).T / steps
+        steps = np.where(point + self.step <= 1, self.step, -self.step)
+        return (self.values(point + np.diag(steps), keep=False) - values).T / steps
 
     def solve(self, weights: Floats, start: Floats) -> tuple[Floats, Floats]:
         """The last iterate and its objectives, for these weights of the objectives."""
-        n_obj, known, last = self.run.n_obj, {}, [start]
+        n_obj = self.run.n_obj
+        known = {}  # each point's values and Jacobian
+        last = [start]
         split = n_obj + self.n_inequalities
 
-        def at(place: Floats) -> Floats:
-            if place.tobytes() not in known:
-                known[place.tobytes()] = [self.values(place[None])[0], None]
-            return known[place.tobytes()][0]
+        def at(point: Floats) -> Floats:
+            if point.tobytes() not in known:
+                known[point.tobytes()] = [self.values(point[None])[0], None]
+            return known[point.tobytes()][0]
 
-        def slopes_at(place: Floats) -> Floats:
-            values, entry = at(place), known[place.tobytes()]
-            last[0] = place.copy()
+        def jacobian_at(point: Floats) -> Floats:
+            values, entry = at(point), known[point.tobytes()]
+            last[0] = point.copy()
             if entry[1] is None:
-                entry[1] = self.slopes(place, values)
+                entry[1] = self.jacobian(point, values)
             return entry[1]
 
         def constraint(kind: str, rows: slice, margin: float) -> dict:
             return {
                 "type": kind,
-                "fun": lambda place: -at(place)[rows] / sizes[rows] - margin,
-                "jac": lambda place: -slopes_at(place)[rows] / sizes[rows, None],
+                "fun": lambda point: -at(point)[rows] / sizes[rows] - margin,
+                "jac": lambda point: -jacobian_at(point)[rows] / sizes[rows, None],
             }
 
         at(start)
         with suppress(Spent):
-            sizes = np.maximum(np.linalg.norm(slopes_at(start), axis=1), 1e-12)
+            sizes = np.maximum(np.linalg.norm(jacobian_at(start), axis=1), 1e-12)
             weights = weights / (weights * sizes[:n_obj]).sum() * np.sqrt(len(start))
             constraints = [constraint("ineq", slice(n_obj, split), MARGIN)] * (split > n_obj)
             constraints += [constraint("eq", slice(split, None), 0)] * (split < len(sizes))
             answer = minimize(
-                lambda place: weights @ at(place)[:n_obj],
+                lambda point: weights @ at(point)[:n_obj],
                 start,
-                jac=lambda place: weights @ slopes_at(place)[:n_obj],
+                jac=lambda point: weights @ jacobian_at(point)[:n_obj],
                 method="SLSQP" if constraints else "L-BFGS-B",
                 bounds=[(0, 1)] * len(start),
                 constraints=constraints,
@@ -109,17 +114,20 @@ def weighted_sums(problem: lsmoea.Problem, budget: int, seed: int) -> Floats:
     A coarse or noisy problem names the step of its differences in `difference`.
     """
     loop = Loop(problem, budget, seed, getattr(problem, "difference", 1e-7))
-    run, end = loop.run, budget - min(int(FILLING * budget), MOST_FILLED * (problem.n_obj - 1))
-    places, rows, mixes, tried = [], [], [], set()
+    run = loop.run
+    end = budget - min(int(FILLING * budget), MOST_FILLED * (problem.n_obj - 1))
+    points, rows, mixes, tried = [], [], [], set()
 
     def add(weights: Floats, start: Floats) -> None:
         allowance = max(SHARE_OF_A_SOLVE * budget * 3 / (run.n_obj + 1), run.n_var + 3)
         loop.limit = min(budget, run.evaluations + allowance, max(end, run.evaluations + 1))
-        place, row = loop.solve(weights, start)
-        places.append(place), rows.append(row), mixes.append(weights)
+        point, row = loop.solve(weights, start)
+        points.append(point)
+        rows.append(row)
+        mixes.append(weights)
 
     for mix in np.maximum(np.eye(run.n_obj), END_WEIGHT):
-        add(mix / loop.scale[: run.n_obj], places[-1] if places else loop.start)
+        add(mix / loop.scale[: run.n_obj], points[-1] if points else loop.start)
     while run.evaluations + run.n_var < end:
         if not (gaps := [gap for gap in neighbours(np.array(rows)) if gap[1:] not in tried]):
             break
@@ -130,15 +138,16 @@ def weighted_sums(problem: lsmoea.Problem, budget: int, seed: int) -> Floats:
             weights = abs(change[::-1])
         else:
             weights = sum(mixes[i] / (mixes[i] @ extent) for i in (a, b))
-        add(weights, (places[a] + places[b]) / 2)
+        add(weights, (points[a] + points[b]) / 2)
 
-    loop.limit, gaps = budget, neighbours(np.array(rows))
+    loop.limit = budget
+    gaps = neighbours(np.array(rows))
     if count := min(budget - run.evaluations, 2000):
         lengths, ends = np.array([gap[0] + 1e-12 for gap in gaps]), np.array(gaps)[:, 1:]
         edges = np.append(0, lengths.cumsum())
         chosen, shares = np.divmod(
             np.interp((np.arange(count) + 0.5) / count * edges[-1], edges, range(len(edges))), 1
         )
-        a, b = np.array(places)[ends[chosen.astype(int)].astype(int).T]
+        a, b = np.array(points)[ends[chosen.astype(int)].astype(int).T]
         loop.values(a + shares[:, None] * (b - a))
     return np.vstack(loop.found)

@@ -73,7 +73,7 @@ def welded_beam() -> lsmoea.Problem:
 
 
 def zdt_moved(number: int, n_var: int = 30) -> lsmoea.Problem:
-    """Each distance variable has its optimum at a random place inside the box."""
+    """Each distance variable has its optimum at a random point inside the box."""
     rng = np.random.default_rng(number)
     best = rng.uniform(-3, 3, n_var - 1) if number == 4 else rng.uniform(0.2, 0.8, n_var - 1)
 
@@ -117,7 +117,7 @@ def ellipsoids(n_var: int, condition: float, jacobian: bool = False) -> lsmoea.P
 
 
 def valleys(n_var: int = 50) -> lsmoea.Problem:
-    """Two of Rosenbrock's valleys, on pairs of variables, that end at different places."""
+    """Two of Rosenbrock's valleys, on pairs of variables, that end at different minima."""
     ends = np.random.default_rng(2).uniform([[0.5], [-1.0]], [[1.2], [0.0]], (2, n_var // 2))
 
     def function(X: Floats) -> Floats:
