@@ -2,6 +2,9 @@
 
 MODULES = {  # old: new
     "algorithms.base": "core.algorithm",
+    "algorithms.sqp.goal": "algorithms.own.sqp.scalarization",
+    "algorithms.sqp.newton": "algorithms.own.sqp.solver",
+    "algorithms.sqp.rough": "algorithms.own.sqp.nonsmooth",
     "arrays": "kernels.arrays",
     "inputs": "io.fronts",
     "io.formats": "io.readers",
@@ -54,8 +57,8 @@ _TOGETHER = {  # (old, new): the modules that moved in this way
     ),
     ("algorithms.descent.{}", "algorithms.own.descent.{}"): "gradients kernels pareto_set steps",
     ("algorithms.sqp.{}", "algorithms.own.sqp.{}"): (
-        "differences front goal hessians integers jacobian kernels model newton offspring "
-        "quadratic rough space steps subproblem targets"
+        "differences front hessians integers jacobian kernels model offspring quadratic "
+        "space steps subproblem targets"
     ),
     ("paper.{}", "paper.comparison.{}"): "causes controls imported verdicts",
     ("paper.{}", "paper.design.{}"): "layout published",
@@ -77,6 +80,38 @@ NAMES = {  # module: {old name: "new name", or "new module:new name"}
     },
     "algorithms.own.descent.pareto_set": {"Positions": "PositionModel", "Weights": "WeightModel"},
     "algorithms.own.schedule": {"Option": "Choice", "Paying": "RatedStep"},
+    "algorithms.own.sqp": {
+        "FIRST_SAMPLE": "SAMPLE_SHARE",
+        "LAST_FILLING": "FINAL_INTERPOLATION_SHARE",
+        "FILLING": "INTERPOLATION_SHARE",
+        "STEP_VECTORS": "api.memory:_SQP_STEP_VECTORS",
+        "FIRST_VECTORS": "api.memory:_SQP_FIRST_VECTORS",
+    },
+    "algorithms.own.sqp.differences": {"DROWNING": "NOISY_RATIO"},
+    "algorithms.own.sqp.hessians": {"RECENT": "RECENT_PAIRS", "FLATTEST": "CURVATURE_FLOOR"},
+    "algorithms.own.sqp.integers": {"SWAPPED": "SWAP_CANDIDATES", "walk": "integer_search"},
+    "algorithms.own.sqp.jacobian": {"ASIDE": "OFFSET"},
+    "algorithms.own.sqp.kernels": {"reaches": "ray_volumes", "uncovered": "not_dominated"},
+    "algorithms.own.sqp.nonsmooth": {
+        "RUGGED": "MULTIMODAL_RATIO",
+        "SHRINKING": "STEP_DECAY",
+        "is_rugged": "is_multimodal",
+        "is_nonsmooth": "lagrangian_has_kink",
+        "momentum_descent": "constrained_momentum_descent",
+    },
+    "algorithms.own.sqp.scalarization": {"CAP_PRICE": "CAP_PENALTY", "Goal": "Scalarization"},
+    "algorithms.own.sqp.solver": {"LEAST_GAIN": "LEAST_REDUCTION", "Newton": "LocalSolver"},
+    "algorithms.own.sqp.space": {"Spent": "BudgetSpent"},
+    "algorithms.own.sqp.steps": {
+        "SCAN_RATE": "COORDINATE_SEARCH_RATE",
+        "BREED_RATE": "EVOLUTION_RATE",
+        "POLISHING_STEPS": "LOCAL_SEARCH_STEPS",
+    },
+    "algorithms.own.sqp.subproblem": {
+        "HIGHEST_PRICE": "ELASTIC_PENALTY",
+        "ROUNDS": "CONSTRAINT_ROUNDS",
+        "Proposal": "QPSolution",
+    },
     "api.driver": {"Search": "Driver"},
     "core.population": {"Rows": "HeldRows"},
     "core.run": {"BudgetExhausted": "core.source:Stopped"},

@@ -343,6 +343,14 @@ class Population:
         return self[~failed] if np.count_nonzero(failed) else self
 
 
+def concatenate(parts: list[Population]) -> Population:
+    """Join one or more populations in order. Joining in pairs keeps thousands of them quick."""
+    while len(parts) > 1:
+        joined = [a + b for a, b in zip(parts[::2], parts[1::2], strict=False)]
+        parts = joined + parts[2 * len(joined) :]
+    return parts[0]
+
+
 def not_a_population(what: str, found: object) -> InputError:
     is_ranked = hasattr(found, "members")
     hint = "Use its `members`." if is_ranked else "run.evaluate(X) and run.adopt(X) make one."

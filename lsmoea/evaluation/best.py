@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lsmoea.core.population import Population
+from lsmoea.core.population import Population, concatenate
 from lsmoea.kernels import dominance
 
 MOST_STORED = 512  # the stored members that are added before the dominated ones are dropped
@@ -42,11 +42,8 @@ class BestSoFar:
         return None
 
     def _front(self, cut: bool) -> Population:
-        parts = self._held
-        while len(parts) > 1:  # in pairs, as there may be thousands
-            joined = [a + b for a, b in zip(parts[::2], parts[1::2], strict=False)]
-            parts = joined + parts[2 * len(joined) :]
-        best = parts[0][dominance.first_front(parts[0].raw_F)]
+        held = concatenate(self._held)
+        best = held[dominance.first_front(held.raw_F)]
         if cut:
             best = best[dominance.survivors(best.raw_F, self._size)[0]]
         ids = np.sort(best.ids)

@@ -17,7 +17,7 @@ CENTRES = np.random.default_rng(0).uniform(-1, 1, (5, 20))
 
 
 def share(result, front):
-    """Of the front's hypervolume, with the objectives scaled by its range."""
+    """Return the result's share of the front's hypervolume, in normalized objectives."""
     signs = np.where(result.maximize, -1, 1)
     front, F = signs * front, signs * result.F[result.feasible]
     found, whole = ((points - front.min(axis=0)) / np.ptp(front, axis=0) for points in (F, front))
@@ -34,7 +34,7 @@ def solve(problem, sweeps, seed=1, **options):
 
 
 def dispatch(change=lambda V, X: V, units=1.0, **options):
-    """Its values, the last of which is the surplus of power, pass through `change`."""
+    """Return Dispatch with its values passed through `change`. The last is the surplus power."""
     return lsmoea.Problem(
         lambda X: change(DISPATCH._values(X / units), X),
         DISPATCH.lower * units,
@@ -108,9 +108,7 @@ VARIANTS = {
     "single precision": dispatch(lambda V, X: np.float32(V * [1, 1, -1]), constraints=1),
     "no objectives where infeasible": dispatch(withheld, constraints=1),
     "failures": dispatch(some_failing, equalities=1),
-    "wide whole numbers": dispatch(
-        lambda V, X: V * [1, 1, -1], 100, constraints=1, integrality=True
-    ),
+    "wide integers": dispatch(lambda V, X: V * [1, 1, -1], 100, constraints=1, integrality=True),
     "mixed": dispatch(equalities=1, integrality=np.arange(16) % 2),
 }
 
@@ -205,7 +203,8 @@ def test_any_budget_is_kept(name):
 
 
 def test_permuting_and_reflecting_variables_changes_nothing_but_luck():
-    beam, rng = lsmoea.get_problem("Cantilever", n_var=12), np.random.default_rng(0)
+    beam = lsmoea.get_problem("Cantilever", n_var=12)
+    rng = np.random.default_rng(0)
     order, signs = rng.permutation(12), rng.choice([-1, 1], 12)
     box = np.sort([beam.lower[order] * signs, beam.upper[order] * signs], axis=0)
     moved = lsmoea.Problem(
@@ -226,7 +225,7 @@ def test_only_the_nearest_of_too_many_constraints_are_held(monkeypatch):
     assert share(solve(problem, 300), normals[200:300]) > 0.95
 
 
-def test_a_scan_finds_a_feasible_region_that_slopes_do_not_lead_to():
+def test_coordinate_search_finds_a_feasible_region_that_gradients_do_not_lead_to():
     from pymoo.problems import get_problem
 
     found = [
@@ -283,7 +282,8 @@ def test_the_result_says_what_ran_and_whether_it_assumed_noise(problem, budget, 
 
 def reflected(problem):
     """Every other variable runs from its upper bound to its lower one."""
-    is_turned, total = np.arange(problem.n_var) % 2 == 0, problem.lower + problem.upper
+    is_turned = np.arange(problem.n_var) % 2 == 0
+    total = problem.lower + problem.upper
     return lsmoea.Problem(
         lambda X: problem.evaluate(np.where(is_turned, total - X, X)), problem.lower, problem.upper
     )
@@ -338,7 +338,8 @@ def test_an_objective_that_explodes_leaves_most_designs_in_the_useful_part():
 
 
 def test_dense_constraints_seldom_need_the_interior_point_method(monkeypatch):
-    slow, sizes = subproblem.saddle_point, []
+    slow = subproblem.saddle_point
+    sizes = []
     monkeypatch.setattr(subproblem, "saddle_point", lambda *a: sizes.append(len(a[1])) or slow(*a))
     result = solve(hard_problems.dense_constraints(), 15)
     assert result.feasible.sum() > 50

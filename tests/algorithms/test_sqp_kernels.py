@@ -32,7 +32,8 @@ def test_products_with_a_table():
 
 def test_bfgs_terms_give_the_textbook_update():
     rng = np.random.default_rng(1)
-    diagonal, (moves, changes) = rng.uniform(1, 2, 11), random_pairs(rng, 5, 11)
+    diagonal = rng.uniform(1, 2, 11)
+    moves, changes = random_pairs(rng, 5, 11)
     changes[2] = -moves[2]  # Negative curvature is passed over.
     B = np.diag(diagonal)
     for s, y in zip(np.delete(moves, 2, 0), np.delete(changes, 2, 0), strict=True):
@@ -47,12 +48,14 @@ def test_the_saddle_point_solves_the_quadratic_programme(solver, n, m, density):
     diagonal, g = rng.uniform(0.1, 2, n), 3 * rng.normal(size=n)
     terms = quadratic.bfgs_terms(diagonal, *random_pairs(rng, 3, n))
     A = rng.normal(size=(m, n)) * (rng.random((m, n)) < density)
-    c, is_equality = -rng.uniform(0, 0.3, m), np.arange(m) == 0
-    c[is_equality], B = 0, hessian_of(diagonal, terms)
+    c = -rng.uniform(0, 0.3, m)
+    is_equality = np.arange(m) == 0
+    c[is_equality] = 0
+    B = hessian_of(diagonal, terms)
     low, high = np.append(-np.ones(n), -1e4 * is_equality), np.append(np.ones(n), np.full(m, 1e4))
     w = solver(diagonal, np.vstack([A, terms]), np.append(g, c), low, high)
 
-    rules = [
+    constraints = [
         {"type": "eq", "fun": lambda d: A[:1] @ d},
         {"type": "ineq", "fun": lambda d: -c[1:] - A[1:] @ d},
     ]
@@ -62,7 +65,7 @@ def test_the_saddle_point_solves_the_quadratic_programme(solver, n, m, density):
         jac=True,
         method="SLSQP",
         bounds=[(-1, 1)] * n,
-        constraints=rules if m else [],
+        constraints=constraints if m else [],
         options={"ftol": 1e-14, "maxiter": 500},
     )
     assert_allclose(w[:n], expected.x, atol=1e-5)
@@ -94,37 +97,47 @@ def test_the_active_set_meets_the_conditions_for_a_saddle_point(curvature):
 
 
 def test_the_active_set_gives_up_on_an_indefinite_hessian():
-    terms, ones = np.array([[0.0], [2.0]]), np.ones(1)
+    terms = np.array([[0.0], [2.0]])
+    ones = np.ones(1)
     assert not len(active_set_saddle_point(ones, terms, ones, -ones, ones))
 
 
 def test_merits_of_pairs_of_steps():
     rng = np.random.default_rng(2)
-    values, effects, prices = rng.normal(size=3), rng.normal(size=(6, 3)), rng.normal(size=(4, 3))
+    values = rng.normal(size=3)
+    effects = rng.normal(size=(6, 3))
+    coefficients = rng.normal(size=(4, 3))
     a, b = rng.integers(6, size=(2, 10))
-    V, (weights, penalties, ceilings, floors) = values + effects[a] + effects[b], prices
-    expected = V @ weights + (np.maximum(V - ceilings, 0) + np.maximum(floors - V, 0)) @ penalties
-    assert_allclose(kernels.pair_merits(values, effects, prices, a, b), expected)
+    V = values + effects[a] + effects[b]
+    weights, penalties, upper, lower = coefficients
+    expected = V @ weights + (np.maximum(V - upper, 0) + np.maximum(lower - V, 0)) @ penalties
+    assert_allclose(kernels.pair_merits(values, effects, coefficients, a, b), expected)
 
 
-def test_reaches_are_in_proportion_to_the_hypervolume():
+def test_ray_volumes_are_in_proportion_to_the_hypervolume():
     rng = np.random.default_rng(3)
-    points, stretches = 1.2 * rng.random((30, 3)), 1 / rng.dirichlet(np.ones(3), 20_000).T.copy()
-    table, whole = (kernels.reaches(depths, stretches) for depths in (1 - points, np.ones((1, 3))))
-    share = table.max(axis=0).sum() / whole.sum()
+    points = 1.2 * rng.random((30, 3))
+    inverse_rays = 1 / rng.dirichlet(np.ones(3), 20_000).T.copy()
+    table, unit_box = (
+        kernels.ray_volumes(depths, inverse_rays) for depths in (1 - points, np.ones((1, 3)))
+    )
+    share = table.max(axis=0).sum() / unit_box.sum()
     assert share == pytest.approx(moocore.hypervolume(points, ref=1), rel=0.02)
 
 
 def test_the_cover_is_greedy():
-    table, chosen = np.random.default_rng(4).random((30, 200)), [7, 3]
+    table = np.random.default_rng(4).random((30, 200))
+    chosen = [7, 3]
     while len(chosen) < 12:
         chosen.append(np.maximum(table, table[chosen].max(axis=0)).sum(axis=1).argmax())
     assert kernels.greedy_cover(table, np.array([7, 3]), 12).tolist() == chosen
 
 
-def test_uncovered_rows_and_neighbours():
+def test_nondominated_rows_and_neighbours():
     old, new = np.random.default_rng(5).integers(6, size=(2, 12, 3)).astype(float)
-    assert_array_equal(kernels.uncovered(old, new), (old[:, None] > new).any(axis=2).all(axis=0))
+    assert_array_equal(
+        kernels.not_dominated(old, new), (old[:, None] > new).any(axis=2).all(axis=0)
+    )
     squares = np.square(new[:, None] - new).sum(axis=2)
     linked = np.triu(squares <= (squares[:, None] + squares).min(axis=2), 1)
     assert_array_equal(kernels.gabriel_graph(new), linked)

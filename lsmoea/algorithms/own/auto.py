@@ -10,7 +10,7 @@ from lsmoea.algorithms.own.coordinate_search import CoordinateSearch
 from lsmoea.algorithms.own.descent import Descent
 from lsmoea.algorithms.own.descent.steps import Steps
 from lsmoea.algorithms.own.sqp import SQP
-from lsmoea.algorithms.own.sqp.rules import Rules
+from lsmoea.algorithms.own.sqp.switches import Switches
 from lsmoea.core.algorithm import Algorithm, Declarations
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
@@ -26,7 +26,7 @@ class _Unsuited(Exception):
 
 
 @dataclass(frozen=True, kw_only=True)
-class DescentOrSQP(Rules, Descent):
+class DescentOrSQP(Switches, Descent):
     """Descent, bit for bit, if first samples show position variables or local minima; else SQP."""
 
     def search(self, run: Run) -> Iterator[Population]:

@@ -14,15 +14,18 @@ from lsmoea.algorithms.own.sqp.quadratic import add_multiple
 from lsmoea.kernels.arrays import Flags, Floats, Ints
 from lsmoea.kernels.compiler.jit import helper, kernel, lean
 
-TOLERANCE = 1e-10  # of a constraint whose largest coefficient is 1
-DEPENDENT = 1e-20  # the squared sine of a normal's angle to the active ones, below which it is 0
-STEPS_A_CONSTRAINT = 3  # at most
+# The violation that is accepted in a constraint whose largest coefficient is 1.
+TOLERANCE = 1e-10
+# A normal depends on the active ones if the squared sine of its angle to them is below this.
+DEPENDENT = 1e-20
+# The limit on the iterations, for each constraint.
+ITERATIONS_PER_CONSTRAINT = 3
 NEAR = 0.01  # Constraints within this of binding at d = 0 are the likeliest to bind in the end.
 
 
 @lean
 def _reflect(rows: Floats, vector: Floats, factor: float, combined: Floats) -> None:
-    """rows -= factor * outer(vector, vector @ rows)."""
+    """Apply the rank-one update rows -= factor * outer(vector, vector @ rows) in place."""
     combined[:] = 0.0
     for k in range(len(rows)):
         add_multiple(combined, vector[k], rows[k])
@@ -32,9 +35,14 @@ def _reflect(rows: Floats, vector: Floats, factor: float, combined: Floats) -> N
 
 @helper
 def _inverse_factor(diagonal: Floats, terms: Floats) -> Floats:
-    """The first basis, by one update for each term. It has NaN unless H is positive definite."""
+    """Return the first basis, by one rank-one update for each of the Hessian's terms.
+
+    The basis contains NaN unless H is positive definite.
+    """
     n = len(diagonal)
-    basis, image, work = np.zeros((n, n)), np.empty(n), np.empty(n)
+    basis = np.zeros((n, n))
+    image = np.empty(n)
+    work = np.empty(n)
     for j in range(n):
         basis[j, j] = 1 / math.sqrt(diagonal[j])
     for t in range(len(terms)):
@@ -48,7 +56,7 @@ def _inverse_factor(diagonal: Floats, terms: Floats) -> Floats:
 
 @lean
 def _value(i: int, rows: Floats, offsets: Floats, d: Floats) -> float:
-    """Of constraint i. After the rows come the upper bounds of d, and then the lower ones."""
+    """Return the value of constraint i at d. After `rows` come d's upper, then lower bounds."""
     j = i - len(rows)
     if j < 0:
         return offsets[i] + dot(rows[i], d)
@@ -57,8 +65,9 @@ def _value(i: int, rows: Floats, offsets: Floats, d: Floats) -> float:
 
 @lean
 def _image(i: int, rows: Floats, basis: Floats, out: Floats) -> None:
-    """out = basis @ (the normal of constraint i)."""
-    j, n = i - len(rows), len(basis)
+    """Set `out` to the product of the basis with the normal of constraint i."""
+    j = i - len(rows)
+    n = len(basis)
     for k in range(n):
         out[k] = dot(basis[k], rows[i]) if j < 0 else basis[k, j] if j < n else -basis[k, j - n]
 
@@ -86,50 +95,70 @@ def _drop(position: int, count: int, active: Ints, triangle: Floats, basis: Floa
 @lean
 def _add(count: int, image: Floats, triangle: Floats, basis: Floats, work: Floats) -> None:
     """Append the normal with this image to `count` others, by a Householder reflection."""
-    rest = image[count:]
-    length = math.copysign(math.sqrt(dot(rest, rest)), rest[0])
+    tail = image[count:]
+    length = math.copysign(math.sqrt(dot(tail, tail)), tail[0])
     for k in range(count):
         triangle[count, k] = image[k]
     triangle[count, count] = -length
-    rest[0] += length
-    _reflect(basis[count:], rest, 1 / (length * rest[0]), work)
+    tail[0] += length
+    _reflect(basis[count:], tail, 1 / (length * tail[0]), work)
 
 
 @kernel
 def active_set_saddle_point(
     diagonal: Floats, rows: Floats, linear: Floats, low: Floats, high: Floats
 ) -> Floats:
-    """What `quadratic.saddle_point` returns, or nothing after too many steps or a breakdown.
+    """Solve the programme of `quadratic.saddle_point` by the dual active-set method.
 
-    From the unconstrained minimum, it moves the multiplier of a violated constraint until
-    that is met, or the multiplier is at its bound. A step costs len(d) (len(d) + len(rows)).
+    From the unconstrained minimum, each iteration moves the multiplier of a violated constraint
+    until the constraint is met or the multiplier reaches its bound. An iteration costs
+    len(d) (len(d) + len(rows)). The result is empty after too many iterations or a breakdown.
     """
-    n, m = len(diagonal), len(linear) - len(diagonal)
-    A, basis, size = rows[:m], _inverse_factor(diagonal, rows[m:]), m + 2 * n
-    offsets, z, least, most = np.empty(size), np.zeros(size), np.zeros(size), np.empty(size)
+    n = len(diagonal)
+    m = len(linear) - len(diagonal)
+    A = rows[:m]
+    basis = _inverse_factor(diagonal, rows[m:])
+    size = m + 2 * n
+    offsets = np.empty(size)
+    z = np.zeros(size)
+    z_lower = np.zeros(size)
+    z_upper = np.empty(size)
     for i in range(size):
         if i < m:
-            offsets[i], least[i], most[i] = linear[n + i], low[n + i], high[n + i]
+            offsets[i] = linear[n + i]
+            z_lower[i] = low[n + i]
+            z_upper[i] = high[n + i]
         else:
-            offsets[i], most[i] = -high[i - m] if i < m + n else low[i - m - n], np.inf
-    d, image, rates, work = np.zeros(n), np.empty(n), np.empty(n), np.empty(n)
+            offsets[i] = -high[i - m] if i < m + n else low[i - m - n]
+            z_upper[i] = np.inf
+    d = np.zeros(n)
+    image = np.empty(n)
+    rates = np.empty(n)
+    work = np.empty(n)
     for k in range(n):
         add_multiple(d, -dot(basis[k], linear[:n]), basis[k])
-    triangle, active, is_active = np.empty((n, n)), np.empty(n, np.int64), np.zeros(size, np.bool_)
-    count, entering, is_refined = 0, -1, False
-    for _ in range(STEPS_A_CONSTRAINT * size):
+    triangle = np.empty((n, n))
+    active = np.empty(n, np.int64)
+    is_active = np.zeros(size, np.bool_)
+    count = 0
+    entering = -1
+    is_refined = False
+    for _ in range(ITERATIONS_PER_CONSTRAINT * size):
         if entering < 0:
             worst = 0.0
             for i in range(size):
                 value = 0.0 if is_active[i] else _value(i, A, offsets, d)
-                if abs(value) > TOLERANCE and (z[i] < most[i] if value > 0 else z[i] > least[i]):
-                    urgency = abs(value) / (abs(offsets[i]) + NEAR)
-                    if urgency > worst:
-                        entering, worst = i, urgency
+                if abs(value) > TOLERANCE and (
+                    z[i] < z_upper[i] if value > 0 else z[i] > z_lower[i]
+                ):
+                    priority = abs(value) / (abs(offsets[i]) + NEAR)
+                    if priority > worst:
+                        entering, worst = i, priority
         if entering < 0 and is_refined:
             return _solution(d, z, is_active, low, high) if math.isfinite(dot(d, d)) else d[:0]
         is_refined = entering < 0
-        if is_refined:  # d has come from afar, so rounding has left it off the active constraints.
+        # Iterative refinement: rounding has left d off the active constraints.
+        if is_refined:
             for k in range(count):
                 error = _value(active[k], A, offsets, d) - dot(triangle[k, :k], work[:k])
                 work[k] = error / triangle[k, k]
@@ -137,7 +166,7 @@ def active_set_saddle_point(
                 add_multiple(d, -work[k], basis[k])
             continue
 
-        # How d and the active multipliers change with the entering one.
+        # Find how d and the active multipliers change with the entering multiplier.
         value = _value(entering, A, offsets, d)
         sign = math.copysign(1.0, value)
         _image(entering, A, basis, image)
@@ -151,10 +180,10 @@ def active_set_saddle_point(
 
         # The step ends where the constraint is met, or where a multiplier reaches its bound.
         full = abs(value) / curvature if is_independent else np.inf
-        own_bound = most[entering] if sign > 0 else least[entering]
-        length, leaving = min(full, abs(own_bound - z[entering])), -1
+        entering_bound = z_upper[entering] if sign > 0 else z_lower[entering]
+        length, leaving = min(full, abs(entering_bound - z[entering])), -1
         for k in range(count):
-            room = (most if rates[k] > 0 else least)[active[k]] - z[active[k]]
+            room = (z_upper if rates[k] > 0 else z_lower)[active[k]] - z[active[k]]
             if rates[k] != 0.0 and room / rates[k] < length:
                 length, leaving = max(0.0, room / rates[k]), k
         if not math.isfinite(length):
@@ -166,24 +195,27 @@ def active_set_saddle_point(
             add_multiple(d, -sign * length * image[k], basis[k])
         if leaving >= 0:
             i = active[leaving]
-            z[i], is_active[i] = most[i] if rates[leaving] > 0 else least[i], False
+            z[i] = z_upper[i] if rates[leaving] > 0 else z_lower[i]
+            is_active[i] = False
             _drop(leaving, count, active, triangle, basis)
             count -= 1
             continue
         if length == full:
             _add(count, image, triangle, basis, work)
-            active[count], is_active[entering] = entering, True
+            active[count] = entering
+            is_active[entering] = True
             count += 1
         else:
-            z[entering] = own_bound
+            z[entering] = entering_bound
         entering = -1
     return d[:0]
 
 
 @helper
 def _solution(d: Floats, z: Floats, is_active: Flags, low: Floats, high: Floats) -> Floats:
-    """d, exactly on its active bounds, and then the multipliers of the rows."""
-    n, m = len(d), len(low) - len(d)
+    """Return d, placed exactly on its active bounds, followed by the rows' multipliers."""
+    n = len(d)
+    m = len(low) - len(d)
     w = np.empty(n + m)
     for j in range(n):
         w[j] = high[j] if is_active[m + j] else low[j] if is_active[m + n + j] else d[j]

@@ -6,33 +6,40 @@ from collections import deque
 import numpy as np
 
 from lsmoea.algorithms.own.constants import PAIRS
-from lsmoea.algorithms.own.sqp.goal import Target
 from lsmoea.algorithms.own.sqp.model import LocalModel
 from lsmoea.algorithms.own.sqp.quadratic import bfgs_terms, combination, products
+from lsmoea.algorithms.own.sqp.scalarization import Target
 from lsmoea.algorithms.own.sqp.space import LARGEST
 from lsmoea.algorithms.own.sqp.subproblem import Hessian
 from lsmoea.kernels.arrays import Floats
 
-MOST_MODELS, LEAST_MODELS, MOST_BYTES = 64, 3, 2**26
-RECENT = 8  # pairs that the diagonal is fitted to
-FLATTEST = 1e-6
+MOST_MODELS = 64
+LEAST_MODELS = 3
+MOST_BYTES = 2**26
+# The initial diagonal is fitted to this many secant pairs.
+RECENT_PAIRS = 8
+CURVATURE_FLOOR = 1e-6
 
 
 def diagonal_hessian(model: LocalModel, multipliers: Floats) -> Hessian:
-    """The size of each axis's own curvature, with a floor."""
-    bends = abs(combination(multipliers, model.curvatures))
-    steepness = combination(abs(multipliers), abs(model.slopes))
-    floor = FLATTEST * (bends.mean() + steepness.mean()) + 1e-100
-    return Hessian(np.maximum(bends, floor), np.empty((0, len(bends))))
+    """Return the absolute diagonal of the Lagrangian's Hessian, kept above a small floor."""
+    curvatures = abs(combination(multipliers, model.curvatures))
+    gradient_size = combination(abs(multipliers), abs(model.gradients))
+    floor = CURVATURE_FLOOR * (curvatures.mean() + gradient_size.mean()) + 1e-100
+    return Hessian(np.maximum(curvatures, floor), np.empty((0, len(curvatures))))
 
 
 def room_for(size: int) -> int:
-    """How many models are kept, if the slopes of each take `size` bytes."""
+    """Return how many models are kept, if the gradients of each take `size` bytes."""
     return min(MOST_MODELS, max(LEAST_MODELS, MOST_BYTES // (4 * size)))
 
 
 class SecantMemory:
-    """The latest models. Each value's slopes are kept apart, so all targets can learn from them."""
+    """The latest models, and the secant pairs between them, for limited-memory BFGS.
+
+    The gradient of every objective and constraint is kept apart, so that a pair serves any
+    multipliers, and thus any target.
+    """
 
     def __init__(self) -> None:
         self.models: deque[LocalModel] = deque()
@@ -42,18 +49,22 @@ class SecantMemory:
         self.models.append(model)
         if before and np.array_equal(before.rows, model.rows):
             self._pairs.append((before, model, target))
-        room = room_for(model.slopes.nbytes)
+        room = room_for(model.gradients.nbytes)
         for held in (self.models, self._pairs):
             while len(held) > room:
                 held.popleft()
 
-    def nearest(self, place: Floats) -> LocalModel | None:
-        distances = [np.square(model.point.place - place).sum() for model in self.models]
+    def nearest(self, position: Floats) -> LocalModel | None:
+        """Return the stored model that is closest to the position, if there is any."""
+        distances = [np.square(model.point.position - position).sum() for model in self.models]
         return self.models[int(np.argmin(distances))] if distances else None
 
     def hessian(self, model: LocalModel, multipliers: Floats, target: Target) -> Hessian:
-        """From the target's own moves, and from others' where the curvatures are the same."""
-        plain = diagonal_hessian(model, multipliers)
+        """Return the BFGS approximation of the Hessian of the target's Lagrangian.
+
+        It uses the target's own secant pairs, and those of others that have the same curvatures.
+        """
+        initial = diagonal_hessian(model, multipliers)
         pairs = [
             (a, b)
             for a, b, owner in self._pairs
@@ -61,33 +72,36 @@ class SecantMemory:
             or (owner is target and np.array_equal(b.rows, model.rows))
         ][-PAIRS:]
         if not pairs:
-            return plain
-        moves = np.array([b.point.place - a.point.place for a, b in pairs])
+            return initial
+        moves = np.array([b.point.position - a.point.position for a, b in pairs])
         changes = np.array(
             [
-                combination(multipliers, b.slopes) - combination(multipliers, a.slopes)
+                combination(multipliers, b.gradients) - combination(multipliers, a.gradients)
                 for a, b in pairs
             ]
         )
         changes = np.clip(changes, -LARGEST, LARGEST)
-        diagonal = _fitted(plain.diagonal, moves[-RECENT:], changes[-RECENT:])
+        diagonal = _initial_diagonal(
+            initial.diagonal, moves[-RECENT_PAIRS:], changes[-RECENT_PAIRS:]
+        )
         return Hessian(diagonal, bfgs_terms(diagonal, moves, changes))
 
 
-def _fitted(measured: Floats, moves: Floats, changes: Floats) -> Floats:
-    """The measured curvatures, scaled to the latest move.
+def _initial_diagonal(measured: Floats, moves: Floats, changes: Floats) -> Floats:
+    """Return BFGS's initial diagonal: the measured curvatures, scaled to the latest pair.
 
-    The least are raised, as they go out of date soonest, unless that fits the moves much worse.
+    Small curvatures go out of date soonest, so a typical one is added to all of them, unless that
+    fits the secant pairs much worse.
     """
     changes = changes * (moves != 0)
-    rises = (moves * changes).sum(axis=1)
-    if not (is_convex := rises > 0).any():
+    sy = (moves * changes).sum(axis=1)
+    if not (is_convex := sy > 0).any():
         return measured
-    moves, changes, rises = moves[is_convex], changes[is_convex], rises[is_convex]
-    typical = max(float(np.median(measured)), 0.01 * rises.sum() / (moves * moves).sum())
+    moves, changes, sy = moves[is_convex], changes[is_convex], sy[is_convex]
+    typical = max(float(np.median(measured)), 0.01 * sy.sum() / (moves * moves).sum())
     options = []
-    for diagonal, handicap in ((measured, 1.5), (measured + typical, 1.0)):
-        pulls, lengths = products(changes**2, 1 / diagonal), products(moves**2, diagonal)
-        factor = min(max(math.sqrt(pulls[-1] / lengths[-1]), 0.01), 10)
-        options.append((handicap * (np.sqrt(pulls * lengths) / rises).sum(), factor * diagonal))
+    for diagonal, bias in ((measured, 1.5), (measured + typical, 1.0)):
+        yHy, sBs = products(changes**2, 1 / diagonal), products(moves**2, diagonal)
+        factor = min(max(math.sqrt(yHy[-1] / sBs[-1]), 0.01), 10)
+        options.append((bias * (np.sqrt(yHy * sBs) / sy).sum(), factor * diagonal))
     return np.asarray(min(options, key=lambda option: option[0])[1])

@@ -11,43 +11,55 @@ from lsmoea.kernels.arrays import Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class LocalModel:
-    """Value rows[r] changes by slopes[r] @ d + curvatures[r] @ d² / 2 over a move d.
+    """A quadratic model with a diagonal Hessian for each objective and constraint.
 
-    `rows` begins with the objectives. It has all constraints, unless they are too many to hold.
+    Over a move d, value rows[r] changes by gradients[r] @ d + curvatures[r] @ d² / 2. `rows` begins
+    with the objectives, and has all constraints unless they are too many to hold.
     """
 
     point: Point
     rows: Ints
-    slopes: Floats
+    gradients: Floats
     curvatures: Floats
 
     @property
     def values(self) -> Floats:
         return self.point.values[self.rows]
 
-    def moved_to(self, point: Point) -> "LocalModel":
-        """The model that is likeliest at another point, with no new probes.
+    def initial_multipliers(self, weights: Floats) -> Floats:
+        """Return a multiplier for each row: the objectives' weights, and 0 for the constraints."""
+        return np.append(weights, np.zeros(len(self.rows) - len(weights)))
 
-        The slopes follow the curvatures as far as those explain the change in each value, and
+    def moved_to(self, point: Point) -> "LocalModel":
+        """Extrapolate the model to another evaluated point, without new evaluations.
+
+        The gradients follow the curvatures as far as those explain the change in each value, and
         Broyden's update explains the rest.
         """
-        move = point.place - self.point.place
+        move = point.position - self.point.position
         if not (length := (move * move).sum()) > 1e-16:
-            return LocalModel(point, self.rows, self.slopes, self.curvatures)
-        surprise = point.values[self.rows] - self.values - products(self.slopes, move)
-        surprise[abs(surprise) > LARGEST / 2] = 0
-        bend = products(self.curvatures, move * move / 2)
-        trust = np.minimum(np.maximum(surprise, -2 * abs(bend)), 2 * abs(bend))
-        trust = np.maximum(trust / np.where(bend == 0, 1, bend), 0)
+            return LocalModel(point, self.rows, self.gradients, self.curvatures)
+        residual = point.values[self.rows] - self.values - products(self.gradients, move)
+        residual[abs(residual) > LARGEST / 2] = 0
+        quadratic_term = products(self.curvatures, move * move / 2)
+        limit = 2 * abs(quadratic_term)
+        explained = np.minimum(np.maximum(residual, -limit), limit)
+        explained = np.maximum(explained / np.where(quadratic_term == 0, 1, quadratic_term), 0)
         # Schubert's form of the update leaves out the variables that a value does not depend on.
-        spread = ((self.slopes != 0) | (self.curvatures != 0)) * move
-        lengths = products(spread, move)
-        spread[lengths < 1e-6 * length], lengths[lengths < 1e-6 * length] = move, length
-        rest = (surprise - trust * bend) / lengths
-        slopes = self.slopes + trust[:, None] * self.curvatures * move + rest[:, None] * spread
-        # A constraint |h| <= e that is crossed rises as far as it was expected to fall.
-        expected = point.values[self.rows] - surprise
-        is_mirrored = (abs(2 * expected + surprise) < 0.1 * surprise) & (bend == 0)
+        sparse_move = ((self.gradients != 0) | (self.curvatures != 0)) * move
+        lengths = products(sparse_move, move)
+        sparse_move[lengths < 1e-6 * length] = move
+        lengths[lengths < 1e-6 * length] = length
+        broyden = (residual - explained * quadratic_term) / lengths
+        gradients = (
+            self.gradients
+            + explained[:, None] * self.curvatures * move
+            + broyden[:, None] * sparse_move
+        )
+        # If a constraint |h| <= e crosses its kink, it rises as far as it was expected to fall, and
+        # its gradient changes sign.
+        expected = point.values[self.rows] - residual
+        is_mirrored = (abs(2 * expected + residual) < 0.1 * residual) & (quadratic_term == 0)
         is_mirrored[: len(point.member.F[0])] = False
-        slopes[is_mirrored] = -self.slopes[is_mirrored]
-        return LocalModel(point, self.rows, slopes, self.curvatures)
+        gradients[is_mirrored] = -self.gradients[is_mirrored]
+        return LocalModel(point, self.rows, gradients, self.curvatures)

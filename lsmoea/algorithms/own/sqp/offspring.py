@@ -10,11 +10,15 @@ from lsmoea.core.run import Run
 from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.operators.variation import genetic
 
-MOST_SEARCHED = 200  # members among which neighbours are sought, beyond two objectives
+# With more than two objectives, neighbours are sought among this many members.
+MOST_SEARCHED = 200
 
 
 def _stratified(run: Run, odds: Floats, count: int) -> tuple[Ints, Floats]:
-    """Even draws in proportion to the odds, and where each fell within its own, from 0 to 1."""
+    """Draw indices by stratified sampling, in proportion to the odds.
+
+    The second result says where each draw fell within its index's interval, from 0 to 1.
+    """
     odds = odds + 1e-30
     ends = odds.cumsum()
     draws = (np.arange(count) + run.random.uniform(1, count)[0]) / count * ends[-1]
@@ -23,7 +27,7 @@ def _stratified(run: Run, odds: Floats, count: int) -> tuple[Ints, Floats]:
 
 
 def gaps_of(run: Run, front: ScaledFront, count: int) -> tuple[Ints, Ints]:
-    """Pairs of neighbours on the front, drawn the more often the more lies between them."""
+    """Draw pairs of neighbours on the front, favouring those with a large gap between them."""
     points = front.positions(front.members.F[: None if run.n_obj == 2 else MOST_SEARCHED])
     a, b, lengths = neighbours(points)
     if not len(a):
@@ -34,17 +38,22 @@ def gaps_of(run: Run, front: ScaledFront, count: int) -> tuple[Ints, Ints]:
 
 
 def within_gaps(run: Run, front: ScaledFront, count: int) -> Population:
-    (a, b), rows = gaps_of(run, front, count), front.members.rows
+    """Return convex combinations of neighbours on the front, near the middle of each gap."""
+    a, b = gaps_of(run, front, count)
+    rows = front.members.rows
     terms = np.column_stack([rows[a], rows[b], rows[a]])
     return mixtures(run, terms, 0.3 + 0.4 * run.random.uniform(count, 1))
 
 
 def among_targets(run: Run, targets: Targets, count: int) -> Population:
-    """Mixtures of as many neighbouring targets as there are objectives."""
-    a, b, lengths = targets.links()
+    """Return convex combinations of as many neighbouring targets as there are objectives."""
+    a, b, lengths = targets.neighbour_pairs()
     chosen, along = _stratified(run, lengths, count)
-    corners, ends, others = [a[chosen], b[chosen]], np.append(a, b), np.append(b, a)
-    for _ in range(run.n_obj - 2):  # a random neighbour of the last corner
+    corners = [a[chosen], b[chosen]]
+    ends = np.append(a, b)
+    others = np.append(b, a)
+    # Add a random neighbour of the last corner.
+    for _ in range(run.n_obj - 2):
         scores = (ends == corners[-1][:, None]) + run.random.uniform(count, len(ends))
         corners.append(others[scores.argmax(axis=1)])
     first, *rest = np.array([target.point.member.rows[0] for target in targets])[np.array(corners)]
@@ -54,6 +63,6 @@ def among_targets(run: Run, targets: Targets, count: int) -> Population:
 
 
 def children_of(run: Run, parents: Population, count: int) -> Population:
-    """`count` by crossover and mutation, and half as many by differences."""
+    """Return `count` children by crossover and mutation, and half as many by differences."""
     children = genetic(run, parents[run.random.integers(len(parents), count)])
     return children + differential(run, parents, count // 2)

@@ -8,7 +8,9 @@ from lsmoea.algorithms.own.kernels import dot
 from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.compiler.jit import helper, inline, kernel, lean
 
-MOST_ITERATIONS, TOLERANCE, TO_BOUNDARY = 60, 1e-11, 0.995
+MOST_ITERATIONS = 60
+TOLERANCE = 1e-11
+TO_BOUNDARY = 0.995
 LEAST_CURVATURE = 0.02  # Powell's damping: a move keeps this share of the curvature expected of it.
 _SPARSE = 8  # A row is sparse if fewer than one entry in so many is not 0.
 
@@ -21,7 +23,7 @@ def add_multiple(total: Floats, factor: float, row: Floats) -> None:
 
 @kernel
 def combination(weights: Floats, rows: Floats) -> Floats:
-    """weights @ rows."""
+    """Return weights @ rows, without BLAS, whose rounding depends on the machine."""
     total = np.zeros(rows.shape[1])
     for r in range(len(rows)):
         if weights[r] != 0.0:
@@ -31,41 +33,47 @@ def combination(weights: Floats, rows: Floats) -> Floats:
 
 @kernel
 def products(rows: Floats, vector: Floats) -> Floats:
-    """rows @ vector."""
-    found = np.empty(len(rows))
+    """Return rows @ vector, without BLAS."""
+    result = np.empty(len(rows))
     for r in range(len(rows)):
-        found[r] = dot(rows[r], vector)
-    return found
+        result[r] = dot(rows[r], vector)
+    return result
 
 
 @kernel
 def bfgs_terms(diagonal: Floats, moves: Floats, changes: Floats) -> Floats:
-    """[U; V] such that diag(diagonal) + U'U - V'V is the BFGS matrix; oldest pair first."""
+    """Return [U; V] such that diag(diagonal) + U'U - V'V is the damped BFGS matrix.
+
+    The rows of `moves` and `changes` are the secant pairs s and y, the oldest first.
+    """
     count, n = moves.shape
-    terms, expected, change = np.zeros((2 * count, n)), np.empty(n), np.empty(n)
+    terms = np.zeros((2 * count, n))
+    Bs = np.empty(n)
+    change = np.empty(n)
     for k in range(count):
         move = moves[k]
         for j in range(n):
-            expected[j] = diagonal[j] * move[j]
-        plain = dot(expected, move)
+            Bs[j] = diagonal[j] * move[j]
+        initial_sBs = dot(Bs, move)
         for i in range(k):
-            add_multiple(expected, dot(terms[i], move), terms[i])
-            add_multiple(expected, -dot(terms[count + i], move), terms[count + i])
-        old, new = dot(expected, move), dot(changes[k], move)
-        if old > 1e-10 * plain and new > 0.0:
-            share = min(1.0, (1 - LEAST_CURVATURE) * old / (old - new)) if new < old else 1.0
+            add_multiple(Bs, dot(terms[i], move), terms[i])
+            add_multiple(Bs, -dot(terms[count + i], move), terms[count + i])
+        sBs, sy = dot(Bs, move), dot(changes[k], move)
+        if sBs > 1e-10 * initial_sBs and sy > 0.0:
+            theta = min(1.0, (1 - LEAST_CURVATURE) * sBs / (sBs - sy)) if sy < sBs else 1.0
             for j in range(n):
-                change[j] = share * changes[k, j] + (1 - share) * expected[j]
+                change[j] = theta * changes[k, j] + (1 - theta) * Bs[j]
             add_multiple(terms[k], 1 / math.sqrt(dot(change, move)), change)
-            add_multiple(terms[count + k], 1 / math.sqrt(old), expected)
+            add_multiple(terms[count + k], 1 / math.sqrt(sBs), Bs)
     return terms
 
 
 @helper
 def _sparse_columns(rows: Floats) -> tuple[Ints, Ints]:
-    """The columns of each sparse row, and how many they are; -1 for the other rows."""
+    """Return the nonzero columns of each sparse row, and their number, which is -1 if dense."""
     most = rows.shape[1] // _SPARSE
-    columns, counts = np.empty((len(rows), most), np.int64), np.zeros(len(rows), np.int64)
+    columns = np.empty((len(rows), most), np.int64)
+    counts = np.zeros(len(rows), np.int64)
     for r in range(len(rows)):
         for j in range(rows.shape[1]):
             if rows[r, j] != 0.0:
@@ -79,9 +87,15 @@ def _sparse_columns(rows: Floats) -> tuple[Ints, Ints]:
 
 @lean
 def _factorise(
-    rows: Floats, columns: Ints, counts: Ints, inverse: Floats, own: Floats, L: Floats, work: Floats
+    rows: Floats,
+    columns: Ints,
+    counts: Ints,
+    inverse: Floats,
+    shift: Floats,
+    L: Floats,
+    work: Floats,
 ) -> None:
-    """L D L' = diag(own) + rows diag(inverse) rows', with D on the diagonal of L."""
+    """Factorise diag(shift) + rows diag(inverse) rows' as L D L', with D on L's diagonal."""
     for r in range(len(rows)):
         for j in range(len(inverse)):
             work[j] = rows[r, j] * inverse[j]
@@ -92,15 +106,16 @@ def _factorise(
                 L[r, s] = 0.0
                 for k in range(counts[s]):
                     L[r, s] += work[columns[s, k]] * rows[s, columns[s, k]]
-        start, size = 0, L[r, r] + abs(own[r])
+        start = 0
+        size = L[r, r] + abs(shift[r])
         while start < r and L[r, start] == 0.0:
             start += 1
         for s in range(start, r):
             work[s] = L[r, s] - dot(work[start:s], L[s, start:s])
             L[r, s] = work[s] / L[s, s]
-        pivot = L[r, r] + own[r] - dot(work[start:r], L[r, start:r])
+        pivot = L[r, r] + shift[r] - dot(work[start:r], L[r, start:r])
         # Rounding may cost a pivot its sign, where rows depend on one another.
-        L[r, r] = math.copysign(max(abs(pivot), 1e-14 * size), own[r])
+        L[r, r] = math.copysign(max(abs(pivot), 1e-14 * size), shift[r])
 
 
 @lean
@@ -126,7 +141,7 @@ def _solve_newton(rows: Floats, inverse: Floats, L: Floats, step: Floats, u: Flo
 def _residuals(
     diagonal: Floats, rows: Floats, signs: Floats, linear: Floats, w: Floats, out: Floats
 ) -> None:
-    """The Lagrangian's gradient, and then the constraints' values negated."""
+    """Write the Lagrangian's gradient to `out`, followed by the constraints' values negated."""
     n = len(diagonal)
     for j in range(n):
         out[j] = linear[j] + diagonal[j] * w[j]
@@ -141,49 +156,60 @@ def _residuals(
 def saddle_point(
     diagonal: Floats, rows: Floats, linear: Floats, low: Floats, high: Floats
 ) -> Floats:
-    """w = (d, z) in [low, high] that minimises over d, and maximises over z,
+    """Return the w = (d, z) in [low, high] that minimises over d, and maximises over z,
 
         g'd + d'(diag(diagonal) + U'U - V'V)d / 2 + z'(c + A d),
 
-    where rows = [A; U; V] and linear = (g, c). The bounds on z make each constraint a penalty, so
-    there is always a solution. This is Mehrotra's interior-point method; an iteration costs
-    len(d) len(rows)².
+    where rows = [A; U; V] and linear = (g, c). The bounds on the multipliers z make each constraint
+    an l1 penalty, so there is always a solution. This is Mehrotra's predictor-corrector
+    interior-point method. An iteration costs len(d) len(rows)².
     """
-    n, size, count = len(diagonal), len(linear), len(rows)
+    n = len(diagonal)
+    size = len(linear)
+    count = len(rows)
     columns, counts = _sparse_columns(rows)
-    own, L, u = np.ones(count), np.empty((count, count)), np.empty(count)
+    shift = np.ones(count)
+    L = np.empty((count, count))
+    u = np.empty(count)
     for r in range((count + size - n) // 2, count):
-        own[r] = -1.0
-    w, step, residual = np.empty(size), np.empty(size), np.empty(size)
+        shift[r] = -1.0
+    w = np.empty(size)
+    step = np.empty(size)
+    residual = np.empty(size)
     slack, dual = np.empty((2, size)), np.empty((2, size))
-    aim, change = np.empty((2, size)), np.empty((2, size))
-    inverse, work = np.empty(n), np.empty(max(n, count))
+    centring = np.empty((2, size))
+    change = np.empty((2, size))
+    inverse = np.empty(n)
+    work = np.empty(max(n, count))
     for i in range(size):
         inset = min(1.0, (high[i] - low[i]) / (4 if i < n else 2))
         w[i] = min(max(0.0, low[i] + inset), high[i] - inset)
         slack[0, i], slack[1, i] = w[i] - low[i], high[i] - w[i]
         dual[0, i], dual[1, i] = 0.3 / slack[0, i], 0.3 / slack[1, i]
-    gap, infeasibility = 0.3, 1.0
+    gap = 0.3
+    infeasibility = 1.0
     for _ in range(MOST_ITERATIONS):
-        _residuals(diagonal, rows, own, linear, w, residual)
+        _residuals(diagonal, rows, shift, linear, w, residual)
         for i in range(size):
             barrier = dual[0, i] / slack[0, i] + dual[1, i] / slack[1, i]
-            aim[0, i] = aim[1, i] = 0.0
+            centring[0, i] = centring[1, i] = 0.0
             if i < n:
                 inverse[i] = 1 / (diagonal[i] + barrier)
             else:
-                own[i - n] = barrier
-        _factorise(rows, columns, counts, inverse, own, L, work)
+                shift[i - n] = barrier
+        _factorise(rows, columns, counts, inverse, shift, L, work)
         length = 1.0
         for is_corrector in range(2):
             for i in range(size):
-                step[i] = aim[0, i] / slack[0, i] - aim[1, i] / slack[1, i] - residual[i]
+                step[i] = centring[0, i] / slack[0, i] - centring[1, i] / slack[1, i] - residual[i]
             _solve_newton(rows, inverse, L, step, u)
             excess = TO_BOUNDARY
             for side in range(2):
                 for i in range(size):
                     growth = (1 - 2 * side) * step[i] / slack[side, i]
-                    change[side, i] = aim[side, i] / slack[side, i] - dual[side, i] * (1 + growth)
+                    change[side, i] = centring[side, i] / slack[side, i] - dual[side, i] * (
+                        1 + growth
+                    )
                     excess = max(excess, -growth, -change[side, i] / dual[side, i])
             length = TO_BOUNDARY / excess
             if not is_corrector:
@@ -191,7 +217,7 @@ def saddle_point(
                 for side in range(2):
                     for i in range(size):
                         second_order = (1 - 2 * side) * step[i] * change[side, i] * length
-                        aim[side, i] = rest * rest * gap - second_order
+                        centring[side, i] = rest * rest * gap - second_order
         if not math.isfinite(dot(step, step)):
             break
         add_multiple(w, length, step)

@@ -1,4 +1,4 @@
-"""Whether the objectives are separable, which the steps that take each axis by itself rely on."""
+"""Tests of whether the objectives are separable, as steps along single axes assume."""
 
 import numpy as np
 
@@ -6,30 +6,33 @@ from lsmoea.algorithms.own.sqp.space import Point, UnitBox
 from lsmoea.kernels.arrays import Floats
 
 AXES, POSITIONS = 5, 4
-SAME_SHAPE = 0.1  # the largest distance between two profiles of length 1 that count as the same
-PARABOLIC = 0.02  # the largest distance of such a profile from a parabola that counts as none
+# Two normalized profiles within this distance have the same shape.
+SAME_SHAPE = 0.1
+# A normalized profile within this distance of a parabola counts as one.
+PARABOLIC = 0.02
 
 
 class AxisProfiles:
     """The objectives along a few random axes, through a given point and through a random one."""
 
     def __init__(self, space: UnitBox, point: Point) -> None:
-        random, axes = space.run.random, np.flatnonzero(space.units < 1)
+        random = space.run.random
+        axes = np.flatnonzero(space.integer_step < 1)
         axes = np.repeat(axes[random.permutation(len(axes))[:AXES]], POSITIONS)
         strata = np.arange(len(axes)) % POSITIONS
         positions = (strata + random.uniform(1, len(axes))[0]) / POSITIONS
         points = point, space.point(space.evaluate(space.run.sample(1)))
-        values = np.array([space.probe(p, axes, positions - p.place[axes])[0] for p in points])
+        values = np.array([space.probe(p, axes, positions - p.position[axes])[0] for p in points])
         self._positions = positions.reshape(-1, POSITIONS)
-        # By objective, point, axis and position.
+        # The indices are the objective, the point, the axis and the position.
         self._F = np.moveaxis(values, 2, 0)[: space.n_obj].reshape(space.n_obj, 2, -1, POSITIONS)
 
     def is_separable(self, weights: Floats) -> bool:
-        """Whether this weighted sum has the same shape along most axes, wherever the others are."""
+        """Return whether the weighted sum has the same shape through both points, on most axes."""
         return _are_alike(*_shapes((weights[:, None, None, None] * self._F).sum(axis=0)))
 
     def may_have_separable_kinks(self) -> bool:
-        """Whether some objective is separable and yet no quadratic, as an L1 norm is."""
+        """Return whether some objective is separable but not quadratic, as an l1 norm is."""
         # These weights give the third divided difference, which is 0 on a parabola.
         spans = self._positions[:, :, None] - self._positions[:, None] + np.eye(POSITIONS)
         cubic = _unit(1 / spans.prod(axis=2))
@@ -44,7 +47,7 @@ def _unit(vectors: Floats) -> Floats:
 
 
 def _shapes(profiles: Floats) -> Floats:
-    """Without their level and their scale, as a factor that all axes share does no harm."""
+    """Centre and normalize the profiles, since a factor that all axes share does no harm."""
     return _unit(profiles - profiles.mean(axis=-1, keepdims=True))
 
 
