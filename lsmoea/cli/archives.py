@@ -154,7 +154,6 @@ def certify() -> None:
             raise InputError(f"The results of {algorithm} have changed; see `lsmoea archive drop`.")
     archived.stamp()
     archived.write(PAPER_CELLS)
-    archived.pin_short_runs()
     click.echo(f"{len(groups)} runs replayed; the archive belongs to the present code.")
 
 

@@ -17,9 +17,9 @@ from lsmoea.core.errors import InputError
 from lsmoea.core.files import visible, write_text
 from lsmoea.kernels.compiler.cache import processor
 from lsmoea.problems import get_problem
-from lsmoea.study import short_runs
-from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Study, standard_budget
+from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Source, Study, standard_budget
 from lsmoea.study.records import Record, Records, RunKey
+from lsmoea.study.sources import shared_hash
 from lsmoea.study.store import StoredRun
 
 FORMAT = 1
@@ -67,6 +67,7 @@ class Archive:
     algorithms: dict[str, dict[str, Any]] = field(default_factory=dict)
     problems: dict[str, str] = field(default_factory=dict)
     outcomes: dict[str, str] = field(default_factory=dict)  # of short runs, by a unit's own hash
+    shared_code: str = ""  # the hash of the shared code that gave those outcomes
 
     @classmethod
     def read(
@@ -87,8 +88,14 @@ class Archive:
                 records.read_runs(path)
             if details:
                 records.read_details(folder)
-            stamps = manifest["algorithms"], manifest["problems"], manifest.get("outcomes", {})
-            return cls(folder, records, *stamps)
+            return cls(
+                folder,
+                records,
+                manifest["algorithms"],
+                manifest["problems"],
+                manifest.get("outcomes", {}),
+                manifest.get("shared_code", ""),
+            )
         except InputError:
             raise
         except (OSError, ValueError, KeyError) as error:
@@ -98,7 +105,7 @@ class Archive:
         stamp = self.algorithms.get(cell.algorithm, {}).get("revision")
         return stamp == algorithm.revision and self.problems.get(cell.problem) == problem.revision
 
-    def _shared_code_differs(self, sources: Iterable[AlgorithmSource | ProblemSource]) -> bool:
+    def _shared_code_differs(self, sources: Iterable[Source]) -> bool:
         """Whether short runs of an unedited unit have changed. That casts doubt on all runs, as the
         cause may show in another unit's long runs alone."""
         known = (source for source in sources if source.own_hash in self.outcomes)
@@ -170,6 +177,7 @@ class Archive:
         So the archive in a folder that an earlier release laid out stays in use after an upgrade.
         """
         self.outcomes = certified.outcomes
+        self.shared_code = certified.shared_code
         theirs = {key: record.digest for key, record in certified.records.runs.items()}
         unlike = [key[0] for key, run in self.records.runs.items() if run.digest != theirs.get(key)]
         algorithms = {cell.algorithm for cell, _ in self.records.runs}
@@ -205,9 +213,9 @@ class Archive:
             entry |= {"revision": source.revision, "parameters": vars(source.build())}
         names = {cell.problem for cell, _ in self.records.runs}
         self.problems = {name: ProblemSource(name).revision for name in names}
-        sources: list[AlgorithmSource | ProblemSource] = [*map(AlgorithmSource, self.algorithms)]
-        sources += map(ProblemSource, self.problems)
+        sources = [*map(AlgorithmSource, self.algorithms), *map(ProblemSource, self.problems)]
         self.outcomes = {source.own_hash: source.outcome for source in sources}
+        self.shared_code = shared_hash()
 
     def write(self, main_cells: set[Cell]) -> None:
         """One file per algorithm: in runs/ for the main study's cells, in questions/ for others."""
@@ -220,14 +228,15 @@ class Archive:
         for path in set(run_files(self.folder)) - set(files):
             path.unlink()
         self.records.write_details(self.folder)
-        manifest = {"format": FORMAT, "algorithms": self.algorithms, "problems": self.problems}
-        text = json.dumps(manifest | {"outcomes": self.outcomes}, indent=1, sort_keys=True)
+        manifest = {
+            "format": FORMAT,
+            "algorithms": self.algorithms,
+            "problems": self.problems,
+            "outcomes": self.outcomes,
+            "shared_code": self.shared_code,
+        }
+        text = json.dumps(manifest, indent=1, sort_keys=True)
         write_text(self.folder / "manifest.json", text + "\n")
-
-    def pin_short_runs(self) -> None:
-        """After `stamp`: spare those who use this very code the short runs."""
-        pins = {short_runs.key_of(own_hash): found for own_hash, found in self.outcomes.items()}
-        write_text(self.folder / short_runs.PINS, json.dumps(pins, indent=1, sort_keys=True) + "\n")
 
 
 def replay(key: RunKey) -> Result:

@@ -3,9 +3,10 @@
 import dataclasses
 import inspect
 import json
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -26,10 +27,37 @@ def standard_budget(n_obj: int) -> int:
 
 
 @dataclass(frozen=True)
-class AlgorithmSource:
-    """A built-in name or `file.py:name`, with the parameters to change."""
+class Source(ABC):
+    """Where an algorithm or a problem comes from: a built-in name, or `file.py:name`."""
 
     source: str
+
+    @property
+    @abstractmethod
+    def own_hash(self) -> str:
+        """A hash of its own code and parameters, without the shared code."""
+
+    @abstractmethod
+    def _make_short_runs(self) -> str:
+        """Make its short runs, and return their outcome."""
+
+    @cached_property
+    def outcome(self) -> str:
+        """The outcome of its short runs. Users' code has none, as its hash covers the package."""
+        if is_file_source(self.source):
+            return ""
+        return short_runs.remembered(self.own_hash, self._make_short_runs)
+
+    @property
+    def revision(self) -> str:
+        """A hash that changes with its own code, or with what the shared code computes for it."""
+        return short_hash(self.own_hash, self.outcome)
+
+
+@dataclass(frozen=True)
+class AlgorithmSource(Source):
+    """The source of an algorithm, with the parameters to change."""
+
     parameters: dict[str, Any] = field(default_factory=dict)
 
     def with_parameters(self, parameters: dict[str, Any]) -> "AlgorithmSource":
@@ -60,18 +88,8 @@ class AlgorithmSource:
         values = json.dumps(dataclasses.asdict(algorithm), sort_keys=True, default=_stable_text)
         return short_hash(type(algorithm).__name__, values, code)
 
-    @cached_property
-    def outcome(self) -> str:
-        """Of its short runs. A user's needs none, as its hash covers the whole package."""
-        if is_file_source(self.source):
-            return ""
-        make_runs = partial(short_runs.algorithm_outcome, self.build())
-        return short_runs.remembered(self.own_hash, make_runs)
-
-    @property
-    def revision(self) -> str:
-        """Changes with its own code and parameters, or with what the shared code does for it."""
-        return short_hash(self.own_hash, self.outcome)
+    def _make_short_runs(self) -> str:
+        return short_runs.algorithm_outcome(self.build())
 
 
 def _stable_text(value: object) -> str:
@@ -80,10 +98,8 @@ def _stable_text(value: object) -> str:
 
 
 @dataclass(frozen=True)
-class ProblemSource:
-    """A built-in name, or `file.py:name` of a problem or of a function that makes one."""
-
-    source: str
+class ProblemSource(Source):
+    """The source of a problem. A user's file may also name a function that makes one."""
 
     @property
     def scalable(self) -> bool:
@@ -129,18 +145,8 @@ class ProblemSource:
             return short_hash(names, *units)
         return short_hash(self.source.rpartition(":")[2], own_code_hash(source_files(self.source)))
 
-    @cached_property
-    def outcome(self) -> str:
-        """Of its short runs. A user's needs none, as its hash covers the whole package."""
-        if is_file_source(self.source):
-            return ""
-        make_runs = partial(short_runs.problem_outcome, self.source)
-        return short_runs.remembered(self.own_hash, make_runs)
-
-    @property
-    def revision(self) -> str:
-        """Changes with its own code, or with how the shared code evaluates and scores it."""
-        return short_hash(self.own_hash, self.outcome)
+    def _make_short_runs(self) -> str:
+        return short_runs.problem_outcome(self.source)
 
 
 def _makes_problems(found: object) -> bool:

@@ -9,6 +9,7 @@ from lsmoea.cli import main
 from lsmoea.study import scoring
 from lsmoea.study.archive import Archive
 from lsmoea.study.model import Cell
+from lsmoea.study.sources import shared_hash
 
 
 @pytest.fixture
@@ -19,6 +20,7 @@ def edited(archived, tmp_path, monkeypatch):
     small = Archive(Path("archive"), run, {"LSMOEA-DVS": {}})
     small.stamp()
     small.problems["DTLZ2"] = "earlier"
+    small.shared_code = "earlier"
     small.write(set())
     return small.folder
 
@@ -26,7 +28,9 @@ def edited(archived, tmp_path, monkeypatch):
 def test_an_edit_that_changes_nothing_is_certified(edited):
     assert Archive.read(edited).stale()
     assert CliRunner().invoke(main, ["archive", "certify"]).exit_code == 0
-    assert not Archive.read(edited).stale()
+    certified = Archive.read(edited)
+    assert not certified.stale()
+    assert certified.shared_code == shared_hash()
 
 
 @pytest.mark.parametrize("indicator", ["hv", "igd"])

@@ -1,6 +1,7 @@
 """Shared code is judged by what it does."""
 
 import dataclasses
+import json
 
 import pytest
 
@@ -8,6 +9,7 @@ from lsmoea.core.lattice import das_dennis
 from lsmoea.core.random import Random
 from lsmoea.operators import clustering
 from lsmoea.study import scoring, short_runs
+from lsmoea.study.archive import Archive
 from lsmoea.study.model import AlgorithmSource, Experiment, ProblemSource, Row, Study
 
 NAMES = ["LSMOEA-DVS", "FDV"]
@@ -31,6 +33,23 @@ def test_an_edit_that_changes_no_result_costs_one_set_of_short_runs(archived, mo
     assert reused(archived) == set(NAMES)
     monkeypatch.setattr(short_runs, "minimize", None)
     assert reused(archived) == set(NAMES)
+
+
+def test_the_manifest_spares_the_short_runs_of_its_own_shared_code_alone(monkeypatch, tmp_path):
+    (tmp_path / "archive").mkdir()
+    manifest = {"outcomes": {"unit": "archived"}, "shared_code": "certified"}
+    (tmp_path / "archive/manifest.json").write_text(json.dumps(manifest))
+    monkeypatch.setattr(short_runs, "shipped", lambda: tmp_path)
+    assert short_runs.remembered("unit", lambda: "computed") == "computed"
+    monkeypatch.setattr(short_runs, "shared_hash", lambda: "certified")
+    assert short_runs.remembered("unit", lambda: "computed") == "archived"
+    assert short_runs.remembered("edited unit", lambda: "computed") == "computed"
+
+
+def test_rewriting_an_archive_does_not_credit_its_outcomes_to_the_present_code(tmp_path):
+    Archive(tmp_path, outcomes={"unit": "archived"}, shared_code="earlier").write(set())
+    Archive.read(tmp_path).write(set())
+    assert Archive.read(tmp_path).shared_code == "earlier"
 
 
 def test_a_damaged_outcome_is_found_again(archived, tmp_path):

@@ -21,7 +21,6 @@ from lsmoea.paper.workflow.plan import Plan
 from lsmoea.paper.workflow.steps import do
 from lsmoea.study import costs, footprint
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource
-from lsmoea.study.sources import own_code_hash, package_files
 from lsmoea.study.store import Task, slug
 
 PROBLEM = """\ufeff
@@ -152,14 +151,6 @@ def test_an_import_is_no_search_of_its_folder(tmp_path, monkeypatch):
     del sys.modules["imported_once"]
     (tmp_path / "notes.txt").touch()
     assert footprint.holds(used)
-
-
-def test_users_code_depends_on_all_of_the_package(tmp_path, monkeypatch):
-    (mine := tmp_path / "mine.py").write_text("import lsmoea\nalgorithm = lsmoea.DVS()")
-    hashed = []
-    monkeypatch.setattr("lsmoea.study.sources._file_code_hash", lambda p: hashed.append(p) or "")
-    own_code_hash([mine])
-    assert set(hashed) == {mine, *package_files(".py", ".gz")}
 
 
 ROW = {"tables": 5, "problems": "DTLZ2", "objectives": 2, "dimensions": 500, "report": False}

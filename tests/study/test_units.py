@@ -25,6 +25,8 @@ from lsmoea.study.sources import shared_hash
 hashes = {name: AlgorithmSource(name).own_hash for name in ALGORITHMS}
 hashes |= {name: ProblemSource(name).own_hash for name in PROBLEMS}
 hashes["shared"] = shared_hash()
+if Path("mine.py").exists():
+    hashes["mine"] = AlgorithmSource("mine.py:algorithm").own_hash
 for name, module in list(sys.modules.items()):
     for thing in vars(module).values() if name.startswith("lsmoea.") else []:
         if type(thing).__name__ == "CPUDispatcher" and thing.stats.cache_path:
@@ -144,6 +146,13 @@ def test_additions_comments_and_upper_layers_stale_nothing(copy, before):
 
     copy.replace("algorithms/wof/__init__.py", "GROUPS = 4", "GROUPS = 5")
     assert copy.stale_since(with_toys) == {"WOF", "WOF-repaired", "Toy"}
+
+
+def test_users_code_depends_on_all_of_the_package(copy):
+    (copy.package.parent / "mine.py").write_text("import lsmoea\nalgorithm = lsmoea.DVS()")
+    before = copy.hashes()
+    copy.append("cli/__init__.py", "SOMETHING = 1\n")
+    assert copy.stale_since(before) == {"mine"}
 
 
 def test_an_algorithm_that_may_reach_any_other_is_stale_with_any(copy):

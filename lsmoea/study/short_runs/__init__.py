@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -30,7 +31,6 @@ from lsmoea.study.scoring import reference_set, scores
 from lsmoea.study.short_runs import kernels
 from lsmoea.study.sources import shared_hash, shipped, short_hash
 
-PINS = "short_runs.json"  # in the archive, so that unedited code need not make the runs
 _RUNS = [  # kind of problem, M, D, evaluations
     (kernels.TIED, 2, 30, 20_000),
     (kernels.TIED, 3, 70, 20_000),
@@ -88,23 +88,23 @@ def problem_outcome(name: str) -> str:
 
 
 @cache
-def _pinned() -> dict[str, str]:
-    with suppress(OSError, ValueError, TypeError):
-        return dict(json.loads((shipped() / "archive" / PINS).read_bytes()))
+def _archived_outcomes(folder: Path, shared_code: str) -> dict[str, str]:
+    """Return the outcomes in an archive's manifest, if this shared code gave them."""
+    with suppress(OSError, ValueError, TypeError, KeyError):
+        manifest = json.loads((folder / "manifest.json").read_bytes())
+        if manifest["shared_code"] == shared_code:
+            return dict(manifest["outcomes"])
     return {}
 
 
-def key_of(own_hash: str) -> str:
-    """What an outcome is remembered under, given the hash of its algorithm or problem."""
-    return short_hash(own_hash, shared_hash())
-
-
 def remembered(own_hash: str, make_runs: Callable[[], str]) -> str:
-    """The outcome: as pinned, as kept beside the compiled kernels, or from making the runs."""
-    key = key_of(own_hash)
-    if key in _pinned():
-        return _pinned()[key]
-    path = cache_folder() / "short_runs" / key
+    """Return the outcome of the algorithm or problem that has this hash.
+
+    The runs are made only if neither the archive nor the cache has it for the present code.
+    """
+    if archived := _archived_outcomes(shipped() / "archive", shared_hash()).get(own_hash):
+        return archived
+    path = cache_folder() / "short_runs" / short_hash(own_hash, shared_hash())
     with suppress(OSError, ValueError):
         if re.fullmatch("[0-9a-f]{12}", kept := path.read_text()):
             return kept
