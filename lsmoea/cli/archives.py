@@ -25,7 +25,8 @@ def _read(folder: Path) -> Archive:
 
 
 def _replays(archived: Archive, key: RunKey) -> bool:
-    (cell, seed), faults = key, archived.differences(key)
+    cell, seed = key
+    faults = archived.differences(key)
     digest = archived.records.runs[key].digest
     outcome = f"DIFFERS from the archive: {', '.join(faults)}" if faults else f"{digest} identical"
     click.echo(f"{cell.algorithm} {cell.problem} M={cell.M} D={cell.D} seed={seed}: {outcome}")
@@ -111,7 +112,8 @@ def archive() -> None:
 @click.argument("presets", nargs=-1, required=True)
 def add(presets: tuple[str, ...]) -> None:
     """Archive those runs of the PRESETS that are finished in ./results."""
-    archived, found = Archive.read(Path("archive")), Records()
+    archived = Archive.read(Path("archive"))
+    found = Records()
     for preset in presets:
         study = Plan.from_config({"preset": preset}, Path()).study
         if (

@@ -47,13 +47,16 @@ def _provenance() -> dict[str, str]:
 
 
 def run_files(folder: Path, algorithms: Collection[str] | None = None) -> list[Path]:
-    """The files with the runs of these algorithms, or of all."""
+    """Return the files with the runs of these algorithms, or of all algorithms."""
     found = visible(folder, "*/*.csv")
     return [path for path in found if algorithms is None or path.stem in algorithms]
 
 
-def _same(new: Any, old: Any) -> bool:
-    """Some true fronts come from LAPACK, so a score's last digits vary. An unknown IGD is NaN."""
+def _entries_agree(new: Any, old: Any) -> bool:
+    """Compare two entries of a record, with a tolerance for scores.
+
+    Some true fronts come from LAPACK, so a score's last digits vary. An unknown IGD is NaN.
+    """
     is_close = isinstance(new, float) and math.isclose(new, old, rel_tol=1e-7, abs_tol=1e-10)
     return is_close or str(new) == str(old)
 
@@ -73,9 +76,9 @@ class Archive:
     def read(
         cls, folder: Path, algorithms: Collection[str] | None = None, details: bool = True
     ) -> "Archive":
-        """The archive in the folder; an empty one if there is none.
+        """Read the archive in the folder, or return an empty one if there is none.
 
-        It is read sooner for some `algorithms` alone, and without `details`: fronts and histories.
+        Reading is faster for some `algorithms` alone, or without `details` (fronts and histories).
         """
         if not (folder / "manifest.json").exists():
             return cls(folder)
@@ -106,13 +109,15 @@ class Archive:
         return stamp == algorithm.revision and self.problems.get(cell.problem) == problem.revision
 
     def _shared_code_differs(self, sources: Iterable[Source]) -> bool:
-        """Whether short runs of an unedited unit have changed. That casts doubt on all runs, as the
-        cause may show in another unit's long runs alone."""
+        """Whether the short runs of an unedited unit have changed.
+
+        That casts doubt on all runs, as the cause may show only in another unit's long runs.
+        """
         known = (source for source in sources if source.own_hash in self.outcomes)
         return any(source.outcome != self.outcomes[source.own_hash] for source in known)
 
     def usable(self, study: Study) -> Records:
-        """The study's runs that were archived with the same code, parameters and budget."""
+        """Return the study's runs that were archived with the same code, parameters and budget."""
         if self._shared_code_differs([*study.algorithms.values(), *study.problems.values()]):
             return Records()
         archived = {cell for cell, _ in self.records.runs}
@@ -127,7 +132,7 @@ class Archive:
         )
 
     def serving(self, study: Study) -> Records:
-        """Those of the usable runs that hold all that the study asks of them."""
+        """Return the usable runs that also have every front and history that the study needs."""
         found = self.usable(study)
         lacking: set[RunKey] = set()
         for experiment in study.experiments:
@@ -141,7 +146,7 @@ class Archive:
         return found.only(key for key in found.runs if key not in lacking)
 
     def stale(self) -> list[RunKey]:
-        """The runs that the present code may not give."""
+        """Return the keys of the runs that the present code may not reproduce."""
         cells = {cell for cell, _ in self.records.runs}
         algorithms = {name: AlgorithmSource(name) for name in {cell.algorithm for cell in cells}}
         problems = {name: ProblemSource(name) for name in {cell.problem for cell in cells}}
@@ -154,21 +159,23 @@ class Archive:
         ]
 
     def current(self) -> Records:
-        """The runs that belong to the present code."""
+        """Return the runs that are not stale."""
         stale = set(self.stale())
         return self.records.only(key for key in self.records.runs if key not in stale)
 
     def differences(self, key: RunKey) -> list[str]:
         """Compute and score the run again, and name the entries that are not as archived."""
-        (cell, _), result, again = key, replay(key), Records()
+        cell, _ = key
+        result = replay(key)
         reference = ProblemSource(cell.problem).reference_set(cell.M, cell.D)
         F = result.minimized(result.F[result.feasible])
+        again = Records()
         again.score(key, StoredRun(F, result.evaluations, 0.0, []), reference, False)
         entries = zip(Record._fields, again.runs[key], self.records.runs[key], strict=True)
         return [
             f"{name} {new} for {old}"
             for name, new, old in entries
-            if name not in ("cpu_seconds", "igd_plus") and not _same(new, old)
+            if name not in ("cpu_seconds", "igd_plus") and not _entries_agree(new, old)
         ]
 
     def inherit(self, certified: "Archive") -> None:
@@ -179,35 +186,38 @@ class Archive:
         self.outcomes = certified.outcomes
         self.shared_code = certified.shared_code
         theirs = {key: record.digest for key, record in certified.records.runs.items()}
-        unlike = [key[0] for key, run in self.records.runs.items() if run.digest != theirs.get(key)]
-        algorithms = {cell.algorithm for cell, _ in self.records.runs}
-        for name in algorithms - {cell.algorithm for cell in unlike}:
+        runs = self.records.runs
+        differing = [key[0] for key, run in runs.items() if run.digest != theirs.get(key)]
+        algorithms = {cell.algorithm for cell, _ in runs}
+        for name in algorithms - {cell.algorithm for cell in differing}:
             self.algorithms[name]["revision"] = certified.algorithms[name]["revision"]
-        for name in (certified.problems.keys() & self.problems) - {cell.problem for cell in unlike}:
+        problems = certified.problems.keys() & self.problems
+        for name in problems - {cell.problem for cell in differing}:
             self.problems[name] = certified.problems[name]
 
     def add(self, records: Records) -> None:
-        """Take in runs of the present code. Stale runs must be certified or dropped first."""
+        """Add runs of the present code. Stale runs must be certified or dropped first."""
         if self.stale():
             raise InputError(
                 "The archive has runs of other code; run `lsmoea archive certify` first."
             )
         self.records.update(records)
-        made = _provenance()
+        provenance = _provenance()
         for name in {cell.algorithm for cell, _ in records.runs}:
             entry = self.algorithms.setdefault(name, {"provenance": []})
-            if made not in entry["provenance"]:
-                entry["provenance"].append(made)
+            if provenance not in entry["provenance"]:
+                entry["provenance"].append(provenance)
         self.stamp()
 
     def drop(self, algorithms: Iterable[str]) -> None:
-        names, runs = set(algorithms), self.records.runs
-        self.records = self.records.only(key for key in runs if key[0].algorithm not in names)
+        names = set(algorithms)
+        kept = [key for key in self.records.runs if key[0].algorithm not in names]
+        self.records = self.records.only(kept)
         for name in names:
             self.algorithms.pop(name, None)
 
     def stamp(self) -> None:
-        """Declare that the present code gives these runs."""
+        """Record the present revisions, which declares that the present code gives these runs."""
         for name, entry in self.algorithms.items():
             source = AlgorithmSource(name)
             entry |= {"revision": source.revision, "parameters": vars(source.build())}
@@ -218,7 +228,7 @@ class Archive:
         self.shared_code = shared_hash()
 
     def write(self, main_cells: set[Cell]) -> None:
-        """One file per algorithm: in runs/ for the main study's cells, in questions/ for others."""
+        """Write a file per algorithm: in runs/ for `main_cells`, and in questions/ for others."""
         files: dict[Path, list[RunKey]] = {}
         for cell, seed in self.records.runs:
             part = "runs" if cell in main_cells else "questions"

@@ -42,7 +42,7 @@ def _sources(entries: Any) -> Any:
     }
 
 
-_MEANINGS: dict[str, Callable[[Any], Any]] = {
+_CONVERTERS: dict[str, Callable[[Any], Any]] = {
     **dict.fromkeys(["tables", "figures", "objectives", "dimensions"], values.integers),
     **dict.fromkeys(["algorithms", "problems"], values.items),
     **dict.fromkeys(["indicators", "plots"], values.words),
@@ -58,22 +58,22 @@ _MEANINGS: dict[str, Callable[[Any], Any]] = {
 
 
 def _validate(settings: Settings, schema: Settings) -> None:
-    faults = jsonschema.Draft202012Validator(schema).iter_errors(settings)
-    if (fault := jsonschema.exceptions.best_match(faults)) is None:
+    errors = jsonschema.Draft202012Validator(schema).iter_errors(settings)
+    if (error := jsonschema.exceptions.best_match(errors)) is None:
         return
-    rule = fault.schema
-    if fault.validator == "additionalProperties":
-        key = next(key for key in fault.instance if key not in rule["properties"])
+    rule = error.schema
+    if error.validator == "additionalProperties":
+        key = next(key for key in error.instance if key not in rule["properties"])
         raise unknown("configuration key", key, rule["properties"])
-    place = ".".join(part for part in fault.absolute_path if isinstance(part, str))
-    if fault.validator == "enum":
-        raise unknown(f"value of {place}:", fault.instance, rule["enum"])
-    reason = f"{fault.instance!r} is not {rule['description']}" if "description" in rule else None
-    raise InputError(f"Configuration key {place!r}: {reason or fault.message}.")
+    key_path = ".".join(part for part in error.absolute_path if isinstance(part, str))
+    if error.validator == "enum":
+        raise unknown(f"value of {key_path}:", error.instance, rule["enum"])
+    reason = f"{error.instance!r} is not {rule['description']}" if "description" in rule else None
+    raise InputError(f"Configuration key {key_path!r}: {reason or error.message}.")
 
 
-def _located(source: str, root: Path) -> str:
-    """A user's file is sought in the working folder, then beside the Snakefile (`--directory`)."""
+def _resolve_source(source: str, root: Path) -> str:
+    """Look for a user's file in the working folder, and then beside the Snakefile."""
     file, _, name = source.rpartition(":")
     if file and not Path(file).is_file() and (root / file).is_file():
         return f"{(root / file).as_posix()}:{name}"
@@ -85,14 +85,14 @@ def _seeds(seeds: int | list[int], first: int) -> list[int]:
 
 
 def _widen_sizes(settings: Settings, config: Mapping[str, Any]) -> None:
-    """Rows that were asked for are run, unless sizes were asked for too."""
+    """Add the sizes of the requested rows to the study, unless sizes were requested too."""
     for key, column in (("objectives", 1), ("dimensions", 2)):
         if "rows" in config and key not in config:
             settings[key] = sorted({*settings[key], *(row[column] for row in settings["rows"])})
 
 
 def load_settings(config: Mapping[str, Any], root: Path) -> Settings:
-    """The default preset, overridden by the chosen one and then by `config`; validated."""
+    """Merge the default preset, the chosen preset and `config`, in this order, and validate."""
     defaults = _DEFAULTS | _read(root / "config" / f"{DEFAULT_PRESET}.yaml")
     if "experiments" not in defaults:  # in a folder that an earlier release laid out
         defaults = _read(shipped() / "config" / f"{DEFAULT_PRESET}.yaml") | defaults
@@ -103,13 +103,13 @@ def load_settings(config: Mapping[str, Any], root: Path) -> Settings:
         if key in config and other not in config:  # Asking for some outputs leaves out the rest.
             chosen[other] = []
     settings = defaults | chosen
-    settings |= {key: _MEANINGS[key](settings[key]) for key in settings if key in _MEANINGS}
+    settings |= {key: _CONVERTERS[key](settings[key]) for key in settings if key in _CONVERTERS}
     _validate(settings, _read(shipped() / "workflow" / "schemas" / "config.schema.yaml"))
     if not 0 < settings["alpha"] < 1:  # The schema lets NaN pass.
         raise InputError(f"alpha must lie between 0 and 1, not at {settings['alpha']}.")
     for key in ("custom_algorithms", "custom_problems"):
         for entry in settings.setdefault(key, {}).values():
-            entry["source"] = _located(entry["source"], root)
+            entry["source"] = _resolve_source(entry["source"], root)
     settings["seeds"] = _seeds(settings["seeds"], settings.pop("first_seed"))
     _widen_sizes(settings, config)
     has_own = settings["custom_algorithms"] or settings["custom_problems"]

@@ -14,14 +14,15 @@ _NEAR_THE_END = 0.8  # of the longest run's evaluations
 
 
 def main_indicator(records: Records, row: Row) -> str:
-    """IGD, or HV for a problem that has only a reference point. The row's histories hold it."""
+    """Return the indicator in a row's histories: IGD, or HV if it has only a reference point."""
     runs = (run for (cell, _), run in records.runs.items() if cell.row == row)
     return "HV" if any(math.isnan(run.igd) for run in runs) else "IGD"
 
 
 def median_run(records: Records, cell: Cell) -> tuple[int, Floats] | None:
-    """The seed and the front of the run of median IGD, or else HV; of two middle runs, the better.
+    """Return the seed and the front of the run with the median IGD, or else the median HV.
 
+    Of two middle runs, the better is taken.
     A run that found nothing feasible ranks last, and its front is empty.
     """
     runs = []
@@ -38,14 +39,14 @@ def median_run(records: Records, cell: Cell) -> tuple[int, Floats] | None:
 
 
 def common_end(records: Records, cells: Collection[Cell]) -> int:
-    """The evaluations that all these cells' runs reached, those that stopped early aside."""
+    """Return the evaluations that all these cells' runs reached, unless they stopped early."""
     ends = [run.evaluations for (cell, _), run in records.runs.items() if cell in cells]
     longest = max(ends, default=1)
     return min((end for end in ends if end >= _NEAR_THE_END * longest), default=1)
 
 
 def igd_quartiles(records: Records, cell: Cell, evaluations: Floats) -> Floats | None:
-    """Three rows: the quartiles over runs of the score at each run's last checkpoint so far.
+    """Return three rows: the quartiles over runs of the latest score at each of `evaluations`.
 
     The last column is the final result. Points before the first checkpoint take its value.
     A quartile is infinite where it touches a run that has found nothing feasible yet.

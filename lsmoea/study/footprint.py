@@ -21,7 +21,7 @@ from lsmoea.study.sources import PACKAGE, short_hash
 
 Footprint = dict[str, str]  # a fingerprint for each file, installed package or search for files
 RESULTS = Path("results")
-_SEARCH = "glob:"  # It starts the name of a search, and its pattern follows.
+_SEARCH = "glob:"  # A search's key is this prefix and its pattern.
 
 _opened: Footprint = {}
 _watchers: list[tuple[Footprint, Path]] = []  # with the working folder, which users' code may leave
@@ -29,21 +29,22 @@ _watchers: list[tuple[Footprint, Path]] = []  # with the working folder, which u
 
 @cache
 def _folders() -> tuple[list[Path], list[Path]]:
-    """Those with installed packages, and those whose files are not the user's."""
+    """Return the folders of installed packages, and those of lsmoea, Python and the system."""
     installed = [Path(folder) for folder in (*site.getsitepackages(), site.getusersitepackages())]
     system = [sysconfig.get_path("stdlib"), f"{sys.base_prefix}/DLLs", "/proc", "/sys", "/dev"]
     return installed, [PACKAGE, cache_folder(), *map(Path, system)]
 
 
-def _unit(file: str) -> Path | None:
-    """What is fingerprinted for this file: itself, or the whole installed package."""
-    path, (installed, not_the_users) = Path(os.path.abspath(file)), _folders()
+def _tracked_path(file: str) -> Path | None:
+    """Return what is fingerprinted for this file: itself, its installed package, or nothing."""
+    path = Path(os.path.abspath(file))
+    installed, ignored = _folders()
     if path.is_relative_to(PACKAGE) or path.suffix in (".pyc", ".nbi", ".nbc"):
         return None
     for folder in installed:
         if folder in path.parents:
             return folder / path.relative_to(folder).parts[0]
-    return None if any(map(path.is_relative_to, not_the_users)) or not path.is_file() else path
+    return None if any(map(path.is_relative_to, ignored)) or not path.is_file() else path
 
 
 @cache
@@ -52,17 +53,17 @@ def _package_fingerprint(folder: Path) -> str:
     return short_hash(*((path.name, (s := path.stat()).st_size, s.st_mtime_ns) for path in files))
 
 
-def _matches(pattern: str, here: Path) -> list[str]:
-    """Without what the workflow and Python write by themselves."""
-    found = map(Path, glob.glob(pattern, root_dir=here, recursive=True))
+def _glob_matches(pattern: str, cwd: Path) -> list[str]:
+    """Return the pattern's matches, without the files that the workflow and Python write."""
+    found = map(Path, glob.glob(pattern, root_dir=cwd, recursive=True))
     kept = (p for p in found if not p.is_relative_to(RESULTS) and "__pycache__" not in p.parts)
     return sorted(path.as_posix() for path in kept)
 
 
-def _fingerprint(name: str, here: Path) -> str:
+def _fingerprint(name: str, cwd: Path) -> str:
     if name.startswith(_SEARCH):
-        return short_hash(*_matches(name.removeprefix(_SEARCH), here))
-    path = here / name
+        return short_hash(*_glob_matches(name.removeprefix(_SEARCH), cwd))
+    path = cwd / name
     try:
         if path.is_dir():
             return _package_fingerprint(path)
@@ -78,53 +79,55 @@ def _content_hash(path: Path, *status: int) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()[:12]
 
 
-def _note(name: Path | None, found: Footprint, here: Path, prefix: str = "") -> None:
+def _record(name: Path | None, found: Footprint, cwd: Path, prefix: str = "") -> None:
     if name is None:
         return
-    # Relative where it can be, so that a study's folder may be moved.
-    base = Path(glob.escape(str(here))) if prefix else here
+    # The key is relative where it can be, so that a study's folder may be moved.
+    base = Path(glob.escape(str(cwd))) if prefix else cwd
     key = prefix + (name.relative_to(base) if name.is_relative_to(base) else name).as_posix()
     if key not in found:
         found[key] = ""  # Taking the fingerprint raises the same event again.
-        found[key] = _fingerprint(key, here)
+        found[key] = _fingerprint(key, cwd)
 
 
-def _search(folder: Any, pattern: Any) -> Path | None:
-    """The absolute pattern, if it looks among the user's files."""
+def _search_pattern(folder: Any, pattern: Any) -> Path | None:
+    """Return the absolute pattern of a search, or None if it is outside the user's files."""
     start = glob.escape(os.path.abspath(os.fsdecode(folder or ".")))
-    path, (installed, not_the_users) = Path(start, os.fsdecode(pattern)), _folders()
-    return None if any(map(path.is_relative_to, installed + not_the_users)) else path
+    path = Path(start, os.fsdecode(pattern))
+    installed, ignored = _folders()
+    return None if any(map(path.is_relative_to, installed + ignored)) else path
 
 
 def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
     if not _watchers or not arguments or isinstance(arguments[0], int):  # a file descriptor
         return
     if event == "open" and not arguments[2] & (os.O_WRONLY | os.O_TRUNC):
-        _note(_unit(os.fsdecode(arguments[0])), *_watchers[-1])
+        _record(_tracked_path(os.fsdecode(arguments[0])), *_watchers[-1])
     elif event == "glob.glob/2":
-        _note(_search(arguments[2], arguments[0]), *_watchers[-1], _SEARCH)
+        _record(_search_pattern(arguments[2], arguments[0]), *_watchers[-1], _SEARCH)
     elif event in ("pathlib.Path.glob", "pathlib.Path.rglob"):
         pattern = Path("**", arguments[1]) if event.endswith("rglob") else arguments[1]
-        _note(_search(arguments[0], pattern), *_watchers[-1], _SEARCH)
+        _record(_search_pattern(arguments[0], pattern), *_watchers[-1], _SEARCH)
     elif event in ("os.listdir", "os.scandir"):
         # Imports list folders too, and so do the searches above, whose patterns say more.
         caller = sys._getframe(1)
         module = str(caller.f_globals.get("__name__"))
         if module != "glob" and "importlib" not in module and caller.f_code.co_name != "_scandir":
-            _note(_search(arguments[0], "*"), *_watchers[-1], _SEARCH)
+            _record(_search_pattern(arguments[0], "*"), *_watchers[-1], _SEARCH)
 
 
 @cache
-def _listen() -> None:
-    _folders()
+def _install_audit_hook() -> None:
+    _folders()  # Finding them may open files, which the hook must not see.
     sys.addaudithook(_on_event)
 
 
 @contextmanager
 def watching() -> Iterator[None]:
-    """Note the files that are read. One that changes meanwhile is scratch, such as a log."""
-    _listen()
-    _watchers.append((read := Footprint(), Path.cwd()))
+    """Record the files that are read, except those that change meanwhile, such as a log."""
+    _install_audit_hook()
+    read = Footprint()
+    _watchers.append((read, Path.cwd()))
     try:
         yield
     finally:
@@ -135,14 +138,14 @@ def watching() -> Iterator[None]:
 
 
 def footprint() -> Footprint:
-    """All that was read while watching, and every module that is loaded."""
+    """Return the fingerprints of all that was read while watching, and of every loaded module."""
     for file in {_file_of(module) for module in list(sys.modules.values())} - {""}:
-        _note(_unit(file), _opened, Path.cwd())
+        _record(_tracked_path(file), _opened, Path.cwd())
     return dict(_opened)
 
 
 def _file_of(module: object) -> str:
-    """Not by `getattr`, which makes a lazy module load itself."""
+    """Return a module's file. `getattr` is avoided, as it makes a lazy module load itself."""
     try:
         return str(object.__getattribute__(module, "__dict__").get("__file__") or "")
     except AttributeError:
@@ -150,4 +153,5 @@ def _file_of(module: object) -> str:
 
 
 def holds(recorded: Footprint) -> bool:
+    """Whether every file, package and search in a footprint is unchanged."""
     return all(_fingerprint(name, Path()) == value for name, value in recorded.items())

@@ -23,7 +23,7 @@ def checksums(paths: Iterable[Path]) -> list[str]:
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """`key` is a hash of the settings and the code that decide its outputs."""
+    """One job of the workflow. `key` is a hash of the settings and code behind its outputs."""
 
     rule: str
     name: str
@@ -42,7 +42,7 @@ class Job:
         return self.folder / "checksums" / self.rule / f"{self.name}.json"
 
     def _intact_record(self) -> dict[str, Any] | None:
-        """The record, if the outputs are those that this very job wrote."""
+        """Return the job's record, or None unless this very job wrote the present outputs."""
         with suppress(OSError, ValueError, KeyError, TypeError):
             record: dict[str, Any] = json.loads(self._record.read_bytes())
             if record["key"] == self.key and record["outputs"] == checksums(self.outputs):
@@ -50,7 +50,7 @@ class Job:
         return None
 
     def is_done(self) -> bool:
-        """Whether running it again would give the outputs that are there."""
+        """Whether running the job again would give the present outputs."""
         with suppress(OSError, KeyError):
             if record := self._intact_record():
                 sizes = record["checkpoints"].items()
@@ -62,7 +62,7 @@ class Job:
         return False
 
     def checked_inputs(self) -> list[str]:
-        """The checksums of its inputs, each of which must be whole and made for this study."""
+        """Return the inputs' checksums. Raise InputError if one is damaged or of another study."""
         for job in self.needs:
             if not job._intact_record():
                 raise InputError(
@@ -77,7 +77,10 @@ class Job:
         checkpoints: Iterable[Path] = (),
         footprint: Footprint | None = None,
     ) -> None:
-        """`inputs` are the checksums from before the job, and `checkpoints` its single runs."""
+        """Write the job's record.
+
+        `inputs` are the checksums from before the job, and `checkpoints` are its runs' files.
+        """
         record = {
             "key": self.key,
             "inputs": inputs,

@@ -32,7 +32,7 @@ def _module(path: Path) -> ModuleType:
     assert spec is not None
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     sys.path.append(str(path.parent))  # for the files beside it
-    # Compiled here, because cached bytecode misses an edit made within the same second.
+    # The file is compiled here, because cached bytecode misses an edit made within the same second.
     with watching():
         exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
     return module
@@ -51,7 +51,10 @@ def load(source: str) -> Any:
 
 
 def source_files(source: str) -> list[Path]:
-    """The file, and the modules beside it that it names in imports. `footprint` finds the rest."""
+    """Return the user's file, and the modules beside it that it names in imports.
+
+    Any other file that it uses is found by `footprint`, during a run.
+    """
     files = [_split(source)[0]]
     for file in files:
         for node in ast.walk(syntax_tree(file)):

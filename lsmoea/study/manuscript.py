@@ -48,7 +48,7 @@ def _height(names: Sequence[str]) -> int:
 
 
 def _column_groups(header: list[str], blocks: list[Block], keys: int) -> list[range]:
-    """The columns after the keys, in groups of like size that each fit across the page."""
+    """Split the columns after the keys into groups of similar size that fit across the page."""
     lines = [line for block in blocks for line in block]
     count = len(header) - keys
     width = sum(max((len(line[k]) for line in lines), default=1) for k in range(keys, len(header)))
@@ -59,7 +59,7 @@ def _column_groups(header: list[str], blocks: list[Block], keys: int) -> list[ra
 
 
 def _pages(blocks: list[Block], keys: int, room: int) -> Iterator[tuple[list[Block], int]]:
-    """The blocks in parts of at most `room` lines, each with its number of lines."""
+    """Split the blocks into pages of at most `room` lines, and yield each with its height."""
     page: list[Block] = []
     used = 0
     for block in blocks:
@@ -67,7 +67,8 @@ def _pages(blocks: list[Block], keys: int, room: int) -> Iterator[tuple[list[Blo
             height = _height(line[1 if position else 0 : keys])  # A block is named once.
             if page and used + height > room:
                 yield page, used
-                page, used = [], 0
+                page = []
+                used = 0
             if not page or position == 0:
                 page.append([])
             page[-1].append(line)
@@ -91,7 +92,7 @@ def _tabular(header: list[str], blocks: list[Block], keys: int, columns: range) 
 def latex_body(
     name: str, captions: Sequence[str], header: list[str], blocks: list[Block], keys: int
 ) -> str:
-    """A `table*` labelled `tab:<name>`, whose first `keys` columns name the rows.
+    """Return a `table*` labelled `tab:<name>`, whose first `keys` columns name the rows.
 
     The first caption is the title, and the others are notes below the table. Columns that do not
     fit across the page go below the others, and what does not fit on it goes into further floats.

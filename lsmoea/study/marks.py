@@ -23,12 +23,13 @@ class Marks(NamedTuple):
 
     @classmethod
     def read(cls, path: Path) -> "Marks":
-        summaries, most = {}, {}
+        summaries = {}
+        most_evaluations = {}
         kinds = get_type_hints(Summary)
         with path.open(encoding="utf-8", newline="") as file:
             for line in csv.DictReader(file):
                 algorithm, problem = (line[name].removeprefix("'") for name in Cell._fields[:2])
                 cell = Cell(algorithm, problem, int(line["M"]), int(line["D"]))
                 summaries[cell] = Summary(*(kind(line[name]) for name, kind in kinds.items()))
-                most[cell] = int(line["most_evaluations"])
-        return cls(summaries, most)
+                most_evaluations[cell] = int(line["most_evaluations"])
+        return cls(summaries, most_evaluations)

@@ -23,7 +23,7 @@ class Bold(str):
 
 
 def scientific(value: float, digits: int) -> str:
-    """With one leading zero taken from the exponent: 7.4209e-1."""
+    """Format a number with one leading zero removed from its exponent, as in 7.4209e-1."""
     return re.sub(r"e([+-])0", r"e\1", f"{value:.{digits - 1}e}")
 
 
@@ -33,7 +33,7 @@ def cell_text(mean: float, sd: float, mark: str = "") -> str:
 
 
 def without_repeats(header: Sequence[str], block: Block) -> Block:
-    """A block as it is printed: its name and its M stand only where they change."""
+    """Return a block as it is printed: its name and its M appear only where they change."""
     shown = [list(line) for line in block]
     for above, line in zip(block, shown[1:], strict=False):
         for column in range(2 if header[1] == "M" else 1):
@@ -52,7 +52,7 @@ def markdown_table(header: Sequence[object], rows: Iterable[Sequence[object]]) -
 
 
 def _latex_character(character: str) -> str:
-    """What pdfLaTeX has no glyph for is spelt as its code point, so the file always compiles."""
+    """Escape a character. One that pdfLaTeX lacks becomes its code point, so the file compiles."""
     if character in _LATEX:
         return _LATEX[character]
     latin = ord(character) <= 0xFF and unicodedata.category(character)[0] == "L"
@@ -60,7 +60,7 @@ def _latex_character(character: str) -> str:
 
 
 def latex_plain(text: object) -> str:
-    """Characters that TeX would join, as -- into a dash, are kept apart."""
+    """Escape text for LaTeX, and prevent ligatures such as that of -- into a dash."""
     escaped = "".join(map(_latex_character, str(text)))
     return re.sub(r"([-,'`])(?=\1)|[!?](?=`)", r"\g<0>{}", escaped)
 
@@ -73,7 +73,7 @@ def latex_text(text: object) -> str:
 def latex_document(
     captions: Sequence[str], header: Sequence[object], blocks: Sequence[Sequence[Sequence[object]]]
 ) -> str:
-    """A page that fits the table, with a rule between blocks. The `tabular` can be lifted out."""
+    """Return a document whose page fits the table. Its `tabular` can be copied elsewhere."""
 
     def line(cells: Sequence[object]) -> str:
         return " & ".join(map(latex_text, cells)) + r" \\"

@@ -22,7 +22,7 @@ from lsmoea.study.sources import own_code_hash, short_hash, unit_hash
 
 
 def standard_budget(n_obj: int) -> int:
-    """150,000 evaluations for two objectives, and 50,000 more for each further one."""
+    """Return 150,000 evaluations for two objectives, and 50,000 more for each further one."""
     return 50_000 * (n_obj + 1)
 
 
@@ -79,7 +79,7 @@ class AlgorithmSource(Source):
 
     @cached_property
     def own_hash(self) -> str:
-        """Changes with the algorithm's parameters, or with the text of its own files."""
+        """A hash of the algorithm's parameters and of the code in its own files."""
         algorithm = self.build()
         if is_file_source(self.source):
             code = own_code_hash(source_files(self.source))
@@ -93,7 +93,7 @@ class AlgorithmSource(Source):
 
 
 def _stable_text(value: object) -> str:
-    """A function's `repr` holds its address, which differs between processes."""
+    """Return a name for a value. A function's `repr` would not do, as it holds an address."""
     return getattr(value, "__qualname__", None) or repr(value)
 
 
@@ -131,12 +131,12 @@ class ProblemSource(Source):
         return True
 
     def has_reference_point(self, n_obj: int, n_var: int) -> bool:
-        """Whether it is scored by HV alone."""
+        """Whether the problem has a reference point, and so is scored by HV alone."""
         return getattr(self.build(n_obj, n_var), "reference_point", None) is not None
 
     @cached_property
     def own_hash(self) -> str:
-        """Changes with the text of the files that make the problem and its reference set."""
+        """A hash of the code in the files that make the problem and its reference set."""
         if not is_file_source(self.source):
             create = PROBLEMS[match_name("problem", self.source, PROBLEMS)]
             parts = [create.func, *create.args, *create.keywords.values()]
@@ -229,7 +229,7 @@ class Study:
         return self.traced.union(drawn)
 
     def reference_set(self, row: Row, fronts: Sequence[Floats]) -> Floats:
-        """What a row is scored against. `fronts` are those of all its runs."""
+        """Return the points that a row is scored against. `fronts` are those of all its runs."""
         if row in self.pooled:
             return scoring.pooled_front(fronts)
         return self.problems[row.problem].reference_set(row.M, row.D)

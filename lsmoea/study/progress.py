@@ -13,7 +13,10 @@ from lsmoea.core.files import write_text
 
 @dataclass(frozen=True)
 class Call:
-    """`work` has, for each job of runs, the number to compute and their estimated seconds."""
+    """One call of the workflow.
+
+    `work` has, for each job of runs, the number of runs to compute and their estimated seconds.
+    """
 
     runs: int = 0  # of all its jobs, with those that are stored already
     work: dict[str, tuple[int, float]] = field(default_factory=dict)
@@ -27,13 +30,13 @@ class Call:
 
     @classmethod
     def read(cls, folder: Path) -> "Call":
-        """Without the file, as after `--no-hooks`, nothing is forced."""
+        """Read the present call. Without its file, as after `--no-hooks`, no job is forced."""
         with suppress(OSError, ValueError, TypeError):
             return cls(**json.loads((folder / "logs" / "call.json").read_bytes()))
         return cls()
 
     def finish(self, folder: Path, name: str) -> str:
-        """Note that a job has ended; return the runs done, and the time left at the pace so far."""
+        """Record that a job has ended, and return a line with the runs done and the time left."""
         if name not in self.work:
             return ""
         with (folder / "logs" / "finished.txt").open("a+", encoding="utf-8") as file:

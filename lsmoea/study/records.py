@@ -31,7 +31,7 @@ class Record(NamedTuple):
 
 
 def as_text(name: str) -> str:
-    """A user's name, such that no spreadsheet takes it for a formula."""
+    """Escape a user's name, so that no spreadsheet takes it for a formula."""
     return f"'{name}" if name.startswith(_FORMULA_STARTS) else name
 
 
@@ -60,7 +60,7 @@ def read_keyed(path: Path) -> Iterator[tuple[RunKey, list[str]]]:
 
 @dataclass
 class Records:
-    """Scores of runs; for some also the front, or the IGD against evaluations."""
+    """The scores of runs, and for some runs the final front or the IGD against evaluations."""
 
     runs: dict[RunKey, Record] = field(default_factory=dict)
     fronts: dict[RunKey, list[list[float]]] = field(default_factory=dict)
@@ -74,7 +74,7 @@ class Records:
         keep_front: bool,
         keep_history: bool = True,
     ) -> None:
-        """`reference` is the true front, or else one reference point, which gives HV but no IGD."""
+        """Score and record a run. `reference` is a true front, or a reference point for HV only."""
         igd, hv, igd_plus = scores(run.F, reference)
         self.runs[key] = Record(run.evaluations, igd, hv, run.cpu_seconds, digest(run.F), igd_plus)
         if keep_front:
@@ -88,13 +88,13 @@ class Records:
         self.histories |= other.histories
 
     def only(self, keys: Iterable[RunKey]) -> "Records":
-        """The records of these runs, as far as there are any."""
+        """Return the records of these runs, skipping those that have none."""
         wanted = [key for key in keys if key in self.runs]
         parts: list[dict[RunKey, Any]] = [self.runs, self.fronts, self.histories]
         return Records(*({key: part[key] for key in wanted if key in part} for part in parts))
 
     def renamed(self, names: Mapping[str, str]) -> "Records":
-        """The records of these algorithms alone, each under its new name."""
+        """Return the records of these algorithms alone, each under its new name."""
         parts: list[dict[RunKey, Any]] = [self.runs, self.fronts, self.histories]
         return Records(
             *(
@@ -108,7 +108,7 @@ class Records:
         )
 
     def samples(self, measure: str) -> dict[Cell, list[float]]:
-        """Each cell's values of an indicator, or of another field, in the order of the seeds.
+        """Return each cell's values of an indicator or another field, in the order of the seeds.
 
         A run that found nothing feasible has an HV of -inf here, as a feasible one may score 0.
         """

@@ -67,7 +67,7 @@ def _valid(values: Iterable[float]) -> list[float]:
 
 
 def summarise(values: Sequence[float]) -> Summary:
-    """Exactly rounded, so the same everywhere."""
+    """Return the mean and standard deviation, exactly rounded and so the same on any machine."""
     valid = _valid(values)
     finite = list(filter(math.isfinite, valid))
     if valid and not finite:
@@ -78,26 +78,30 @@ def summarise(values: Sequence[float]) -> Summary:
 
 
 def loss(indicator: str, value: float) -> float:
-    """The value, signed so that lower is better."""
+    """Return an indicator's value, signed so that lower is better."""
     return -value if indicator == "HV" else value
 
 
 def _u_statistic(a: Sequence[float], b: Sequence[float]) -> float:
-    """Mann and Whitney's U: in how many pairs the value of `a` is greater, with ties as a half."""
+    """Return Mann and Whitney's U: in how many pairs `a` is greater, with ties as a half."""
     ordered = sorted(b)
     return sum(bisect_left(ordered, value) + bisect_right(ordered, value) for value in a) / 2
 
 
 def rank_sum_p(a: Sequence[float], b: Sequence[float]) -> float:
-    """Two-sided. As in MATLAB it is exact below 20 values in all, and NaN if all are equal."""
+    """Return the two-sided p-value of Wilcoxon's rank-sum test.
+
+    As in MATLAB, it is exact for fewer than 20 values in all, and NaN if all are equal.
+    """
     ties = Counter([*a, *b])
     if len(ties) == 1 or any(map(math.isnan, ties)):
         return math.nan
-    count, pairs = len(a) + len(b), len(a) * len(b)
+    count = len(a) + len(b)
+    pairs = len(a) * len(b)
     if count < 20:
         ranks = {value: rank for rank, value in enumerate(sorted(ties))}
         return _exact_p(*(tuple(sorted(map(ranks.__getitem__, side))) for side in (a, b)))
-    # SciPy's asymptotic mannwhitneyu, whose millisecond a call is too much for a large table.
+    # This is SciPy's asymptotic mannwhitneyu, which at 1 ms a call is too slow for a large table.
     tied = sum(size**3 - size for size in ties.values())
     deviation = math.sqrt(pairs / 12 * (count + 1 - tied / (count * (count - 1))))
     z = (abs(_u_statistic(a, b) - pairs / 2) - 0.5) / deviation
@@ -106,20 +110,20 @@ def rank_sum_p(a: Sequence[float], b: Sequence[float]) -> float:
 
 @lru_cache(4096)
 def _exact_p(a: tuple[int, ...], b: tuple[int, ...]) -> float:
-    """Only the order counts, and most pairs of samples share one: they do not overlap."""
+    """Return the exact p-value. It is cached by ranks, which most pairs of samples share."""
     has_ties = len({*a, *b}) < len(a) + len(b)
     method = scipy.stats.PermutationMethod(n_resamples=np.inf) if has_ties else "exact"
     return float(scipy.stats.mannwhitneyu(a, b, method=method).pvalue)
 
 
 def a12(indicator: str, values: Sequence[float], others: Sequence[float]) -> float:
-    """Vargha and Delaney's effect size: the chance that a value is better, with ties as a half."""
+    """Return Vargha and Delaney's effect size: the chance of a better value, with ties as half."""
     higher, lower = (values, others) if indicator == "HV" else (others, values)
     return _u_statistic(higher, lower) / (len(values) * len(others))
 
 
 def holm(p_values: Sequence[float]) -> list[float]:
-    """Holm's adjusted p-values. A NaN, as of two samples of one constant, counts as 1 and stays."""
+    """Return Holm's adjusted p-values. A NaN, as from constant samples, counts as 1 and is kept."""
     adjusted = list(p_values)
     tested = [index for index, p in enumerate(p_values) if not math.isnan(p)]
     highest = 0.0
@@ -129,13 +133,13 @@ def holm(p_values: Sequence[float]) -> list[float]:
     return adjusted
 
 
-def _tested(indicator: str, own: Summary, a: Sequence[float], b: Sequence[float]) -> Summary:
+def _with_test(indicator: str, own: Summary, a: Sequence[float], b: Sequence[float]) -> Summary:
     p = rank_sum_p(a, b)
     return own._replace(p=p, p_adjusted=p, a12=a12(indicator, a, b))
 
 
-def _marked(indicator: str, own: Summary, last: Summary, alpha: float) -> Summary:
-    """Quirk: the direction comes from the means, unless those leave out infeasible runs."""
+def _with_mark(indicator: str, own: Summary, last: Summary, alpha: float) -> Summary:
+    """Add the mark. Quirk: its direction comes from the means, unless a run was infeasible."""
     by_ranks = own.infeasible or last.infeasible
     gap = 0.5 - own.a12 if by_ranks else loss(indicator, own.mean - last.mean)
     if not own.p_adjusted < alpha or gap == 0:
@@ -144,12 +148,12 @@ def _marked(indicator: str, own: Summary, last: Summary, alpha: float) -> Summar
 
 
 def compare(indicator: str, values: Sequence[float], last: Sequence[float], runs: int) -> Summary:
-    """The summary of `values`, with the mark that a test of the first `runs` of each gives."""
+    """Summarise `values`, and mark them by a test of the first `runs` runs of each sample."""
     own = summarise(values)
     a, b = _valid(values[:runs]), _valid(last[:runs])
     if min(len(a), len(b)) < 2:
         return own
-    return _marked(indicator, _tested(indicator, own, a, b), summarise(last), SIGNIFICANCE)
+    return _with_mark(indicator, _with_test(indicator, own, a, b), summarise(last), SIGNIFICANCE)
 
 
 def _run_ranks(indicator: str, samples: Samples) -> dict[Cell, float]:
@@ -169,21 +173,21 @@ def _analyse_row(
             found[cell] = found[cell]._replace(run_rank=rank)
     reference = samples.get(last, [])[:runs]
     tested = {
-        cell: _tested(indicator, found[cell], values[:runs], reference)
+        cell: _with_test(indicator, found[cell], values[:runs], reference)
         for cell, values in samples.items()
         if cell != last and min(len(values), len(reference)) > 1
     }
     p_values = [summary.p for summary in tested.values()]
     adjusted = holm(p_values) if test.correction == "holm" else p_values
     for (cell, summary), p in zip(tested.items(), adjusted, strict=True):
-        found[cell] = _marked(indicator, summary._replace(p_adjusted=p), found[last], test.alpha)
+        found[cell] = _with_mark(indicator, summary._replace(p_adjusted=p), found[last], test.alpha)
     return found
 
 
 def analyse(
     table: Table, samples: Samples, test: RankSumTest = PLAIN_TEST, *, all_runs: bool = False
 ) -> dict[Cell, Summary]:
-    """The cells of a table that have runs.
+    """Summarise and mark the cells of a table that have runs.
 
     As in PlatEMO, the tests of a row take as many runs of each cell as its shortest has. With
     `all_runs` each test takes all runs of its two cells, so a short column changes no other's mark.
@@ -197,19 +201,19 @@ def analyse(
     return summaries
 
 
-def _standing(indicator: str, summary: Summary) -> tuple[float, float]:
-    """What orders the cells of a row; lower is better."""
+def _sort_key(indicator: str, summary: Summary) -> tuple[float, float]:
+    """Return the sort key of a cell within its row. Lower is better."""
     return summary.run_rank, loss(indicator, summary.mean)
 
 
 def best_column(table: Table, row: Row, summaries: Summaries) -> str | None:
-    """The best algorithm, the first on a tie; None unless two were run, and one was feasible."""
+    """Return the best algorithm (the first of a tie), if two ran and one was feasible."""
     found = {
         name: summaries[cell] for name in table.columns if (cell := Cell(name, *row)) in summaries
     }
     if len(found) < 2 or all(math.isinf(summary.mean) for summary in found.values()):
         return None
-    return min(found, key=lambda name: _standing(table.indicator, found[name]))
+    return min(found, key=lambda name: _sort_key(table.indicator, found[name]))
 
 
 def tally(marks: Sequence[str]) -> tuple[int, int, int]:
@@ -229,12 +233,12 @@ class Ranking(NamedTuple):
 
     @property
     def _standard_error(self) -> float:
-        """Of the difference between two mean ranks, if all algorithms are alike."""
+        """The standard error of a difference in mean rank, under the null hypothesis."""
         count = len(self.mean_ranks)
         return math.sqrt(count * (count + 1) / (6 * self.rows))
 
     def against(self, control: str) -> dict[str, tuple[float, float]]:
-        """Each other algorithm's p and Holm's p, by the z-test of Demšar (2006, section 3.2.2)."""
+        """Return each rival's p and Holm's p, by the z-test of Demšar (2006, section 3.2.2)."""
         if control not in self.mean_ranks:
             return {}
         others = [name for name in self.mean_ranks if name != control]
@@ -243,7 +247,7 @@ class Ranking(NamedTuple):
         return dict(zip(others, zip(p_values, holm(p_values), strict=True), strict=True))
 
     def critical_difference(self, alpha: float) -> float:
-        """The gap in mean rank from which Nemenyi's test tells any two algorithms apart."""
+        """Return the smallest difference in mean rank that Nemenyi's test finds significant."""
         if len(self.mean_ranks) < 2:
             return math.nan
         q = scipy.stats.studentized_range.ppf(1 - alpha, len(self.mean_ranks), np.inf)
@@ -257,9 +261,9 @@ def friedman(indicator: str, columns: Sequence[str], summaries: Summaries) -> Ra
     complete = sorted(cells for cells in rows if all(cell in summaries for cell in cells))
     if not complete:
         return Ranking({}, 0, math.nan)
-    standings = [[_standing(indicator, summaries[cell]) for cell in cells] for cells in complete]
+    sort_keys = [[_sort_key(indicator, summaries[cell]) for cell in cells] for cells in complete]
     ranks = scipy.stats.rankdata(
-        [list(map(sorted(line).index, line)) for line in standings], axis=1
+        [list(map(sorted(line).index, line)) for line in sort_keys], axis=1
     )
     testable = len(names) >= 3 and len(complete) >= 2 and np.ptp(ranks) > 0
     p = float(scipy.stats.friedmanchisquare(*ranks.T).pvalue) if testable else math.nan
@@ -267,14 +271,14 @@ def friedman(indicator: str, columns: Sequence[str], summaries: Summaries) -> Ra
 
 
 def widest(tables: Sequence[Analysed]) -> list[Analysed]:
-    """The tables that are ranked: those with the most columns, and so not an ablation's."""
+    """Return the tables to be ranked: those with the most columns, which excludes ablations."""
     filled = [table for table, summaries in tables if summaries]
     columns = max((table.columns for table in reversed(filled)), key=len, default=[])
     return [(table, summaries) for table, summaries in tables if table.columns == columns]
 
 
 def rankings(tables: Sequence[Analysed]) -> dict[str, Ranking]:
-    """Friedman's ranking by each indicator, over the widest tables. None of them is empty."""
+    """Return Friedman's ranking by each indicator over the widest tables, unless it is empty."""
     tables = widest(tables)
     joined: dict[str, dict[Cell, Summary]] = {}
     for table, summaries in tables:

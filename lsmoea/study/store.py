@@ -26,14 +26,14 @@ _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 
 
 def slug(name: str) -> str:
-    """Safe in a path and in a shell, but not unique."""
+    """Return a form of the name that is safe in a path and in a shell, but is not unique."""
     safe = re.sub(r"[^A-Za-z0-9]+", "-", name).strip("-")[:40] or "x"
     return f"{safe}-x" if _WINDOWS_DEVICE.fullmatch(safe) else safe
 
 
 @dataclass(frozen=True)
 class StoredRun:
-    """Its objectives are those of feasible members alone, with the maximised ones negated."""
+    """A finished run. `F` holds its feasible members alone, with maximised objectives negated."""
 
     F: Floats
     evaluations: int
@@ -57,7 +57,8 @@ class Task:
 
     @classmethod
     def of(cls, study: Study, cell: Cell, seeds: list[int]) -> "Task":
-        algorithm, problem = study.algorithms[cell.algorithm], study.problems[cell.problem]
+        algorithm = study.algorithms[cell.algorithm]
+        problem = study.problems[cell.problem]
         traced = cell in study.with_histories
         return cls(cell, seeds, algorithm, problem, study.budget(cell), traced, study.strict_budget)
 
@@ -76,15 +77,20 @@ class Task:
         return self.folder / f"seed{seed}.npz"
 
     def load(self, seed: int) -> StoredRun | None:
-        """None if the run is absent or damaged, lacks a history, or used files since changed."""
+        """Read a run. Return None if it is absent, damaged or stale, or lacks a needed history."""
         try:
             with self.path(seed).open("rb") as file, np.load(file) as saved:
                 about = json.loads(str(saved["about"]))
                 steps = about["history"] if self.traced else []
                 history = [Snapshot(used, saved[f"F{used}"]) for used in steps]
-                cost = about["evaluations"], about["cpu_seconds"]
-                origin = about.get("invocation", ""), about.get("footprint", {})
-                run = StoredRun(saved["F"], *cost, history, *origin)
+                run = StoredRun(
+                    saved["F"],
+                    about["evaluations"],
+                    about["cpu_seconds"],
+                    history,
+                    about.get("invocation", ""),
+                    about.get("footprint", {}),
+                )
         except (OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile):
             return None
         return run if holds(run.footprint) and (run.history or not self.traced) else None
@@ -119,8 +125,9 @@ class Task:
 
 
 def write_fronts(path: Path, runs: Mapping[int, StoredRun]) -> None:
-    """A cell's runs in one file, by seed. `points` holds each final front, and then its history."""
-    about, arrays = [], []
+    """Write a cell's runs to one file, whose `points` has each final front and then its history."""
+    about = []
+    arrays = []
     for seed, run in runs.items():
         steps = [Snapshot(run.evaluations, run.F), *run.history]
         about.append([seed, run.cpu_seconds, [(used, len(F)) for used, F in steps]])
@@ -132,8 +139,10 @@ def write_fronts(path: Path, runs: Mapping[int, StoredRun]) -> None:
 
 def read_fronts(path: Path) -> dict[int, StoredRun]:
     with np.load(path) as saved:
-        about, points = json.loads(str(saved["about"])), saved["points"]
-    runs, start = {}, 0
+        about = json.loads(str(saved["about"]))
+        points = saved["points"]
+    runs = {}
+    start = 0
     for seed, seconds, sizes in about["runs"]:
         steps = []
         for used, size in sizes:

@@ -42,7 +42,7 @@ ENDINGS = (".csv", ".md", ".tex", "-body.tex")  # of the files of one table
 def write_noted(
     path: Path, header: Sequence[str], lines: Iterable[Sequence[Any]], notice: str
 ) -> None:
-    """A CSV file. A notice is repeated on each line, in a last column headed `note`."""
+    """Write a CSV file. A notice is repeated on each line, in a last column headed `note`."""
     note = [as_text(notice)] if notice else []
     write_csv(path, [*header, *["note"] * len(note)], ([*line, *note] for line in lines))
 
@@ -54,7 +54,7 @@ def _csv_line(line: Sequence[str]) -> list[str]:
 def _write_printed(
     stem: Path, captions: list[str], notice: str, header: list[str], blocks: list[Block], keys: int
 ) -> None:
-    """The forms of a table that people read: Markdown, a LaTeX page and a LaTeX float."""
+    """Write the forms of a table that people read: Markdown, a LaTeX page and a LaTeX float."""
     captions = [*captions, notice] if notice else captions
     printed = [without_repeats(header, block) for block in blocks]
     title, *rest = map(markdown_text, captions)
@@ -77,29 +77,29 @@ def _entry(summary: Summary) -> str:
 def _legend(table: Table, summaries: Summaries, test: RankSumTest, flagged: bool) -> str:
     if not table.rows:
         return "No row of this table was asked for."
-    said = ["Mean (standard deviation); the best mean of a row is highlighted."]
+    sentences = ["Mean (standard deviation); the best mean of a row is highlighted."]
     if any(summary.mark for summary in summaries.values()):
         correction = " after Holm's correction within each row" if test.correction == "holm" else ""
-        said.append(
+        sentences.append(
             "+, - and = mean significantly better than, worse than, and not different from "
             f"{table.columns[-1]} (Wilcoxon rank-sum test, p < {test.alpha:g}{correction})."
         )
     elif len(table.columns) > 1:
-        said.append(f"A mark needs two runs of an algorithm and two of {table.columns[-1]}.")
+        sentences.append(f"A mark needs two runs of an algorithm and two of {table.columns[-1]}.")
     if flagged:
-        said.append(f"{FLAG}: {OPPOSITE}")
+        sentences.append(f"{FLAG}: {OPPOSITE}")
     if any(summary.infeasible for summary in summaries.values()):
-        said.append(
+        sentences.append(
             "[k/n]: k of n runs found nothing feasible. They are left out of the mean and rank "
             "last, and the ranks of the runs then decide the mark and the highlight."
         )
-    return " ".join(said)
+    return " ".join(sentences)
 
 
 def write_table(
     folder: Path, table: Table, summaries: Summaries, notice: str, test: RankSumTest = PLAIN_TEST
 ) -> None:
-    """A file for each of `ENDINGS`. `test` is the one that made the summaries.
+    """Write a file for each of `ENDINGS`. `test` is the test that made the summaries.
 
     A mark that the ranks contradict is flagged: in its cell or, so that scripts can parse the
     cells, in the note of its line of the CSV file. A table with no notice has no notes, and no
@@ -116,7 +116,8 @@ def write_table(
         for row in rows:
             best = best_column(table, row, summaries)
             line = [row.problem, *(str(getattr(row, key) or "") for key in keys[1:])]
-            printed, note = list(line), notice
+            printed = list(line)
+            note = notice
             for name in table.columns:
                 cell = Cell(name, *row)
                 text = _entry(summaries[cell]) if cell in summaries else MISSING
@@ -147,12 +148,13 @@ def _p_text(p: float) -> str:
 def write_ranking(
     folder: Path, tables: Sequence[Analysed], notice: str, test: RankSumTest = PLAIN_TEST
 ) -> None:
-    """The table `friedman`, with the mean ranks by each indicator, and posthoc.csv."""
+    """Write the table `friedman`, with the mean ranks by each indicator, and posthoc.csv."""
     control = next((table.columns[-1] for table, _ in widest(tables)), "")
     blocks: list[Block] = []
     posthoc = []
     for indicator, ranking in rankings(tables).items():
-        ranks, tests = ranking.mean_ranks, ranking.against(control)
+        ranks = ranking.mean_ranks
+        tests = ranking.against(control)
         blocks.append([])
         for name in sorted(ranks, key=ranks.__getitem__):
             p_holm = tests[name][1] if name in tests else math.nan
@@ -176,7 +178,7 @@ def write_ranking(
 
 
 def write_tests(path: Path, tables: Sequence[Analysed], notice: str = "") -> None:
-    """One line for each mark of the tables."""
+    """Write a CSV file with the test behind each mark of the tables."""
     lines = []
     for table, summaries in tables:
         for cell, found in summaries.items():

@@ -13,7 +13,7 @@ _TRUTHS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "
 
 
 def typed(value: Any) -> Any:
-    """Numbers and booleans, from the strings that a command line makes of them."""
+    """Convert the strings of a command line to numbers and booleans, where they spell one."""
     if isinstance(value, Mapping):
         return {key: typed(item) for key, item in value.items()}
     if isinstance(value, list):
@@ -27,7 +27,7 @@ def typed(value: Any) -> Any:
 
 
 def integer(value: Any) -> Any:
-    """From such as "30", 30.0 and "1e3". Anything else is left for the schema to refuse."""
+    """Convert "30", 30.0 or "1e3" to an integer. Anything else is left for the schema to refuse."""
     number = typed(value)
     return int(number) if isinstance(number, float) and number.is_integer() else number
 
@@ -41,7 +41,7 @@ def word(value: Any) -> str:
 
 
 def items(value: object) -> list[Any]:
-    """A list, from a list, one item, nothing, or items joined by commas."""
+    """Convert a list, a single item, nothing, or items joined by commas to a list."""
     if value is None or word(value) == "none":
         return []
     if isinstance(value, str):
@@ -54,7 +54,7 @@ def words(value: object) -> list[str]:
 
 
 def integers(value: object) -> list[Any]:
-    """From items such as 7, "7" and "1-5"."""
+    """Convert items such as 7, "7" and "1-5" to a list of distinct integers."""
     if isinstance(value, str) and re.search(r"\d,0\d\d", value):
         raise InputError(f"{value!r} could be one number or a list. Write 1000 for a thousand.")
     numbers: list[Any] = []
@@ -70,21 +70,21 @@ def integers(value: object) -> list[Any]:
 
 
 def count_or_integers(value: object) -> Any:
-    """One number is a count, however it is written. A list or a range names each."""
+    """Convert a single number to a count, and a list or a range to the integers that it names."""
     if not isinstance(value, list) and isinstance(count := integer(value), int | float):
         return count
     return integers(value)
 
 
 def rows(value: Any) -> Any:
-    """Each is [problem, M, D]."""
+    """Convert the sizes in each row, which is [problem, M, D], to integers."""
     if not isinstance(value, list):
         return value
     return [[*row[:1], *map(integer, row[1:])] if isinstance(row, list) else row for row in value]
 
 
 def name(value: Any) -> Any:
-    """Text. YAML and the command line read some names as other things, and lose their spelling."""
+    """Convert a study's name to text, or refuse one whose spelling was lost in parsing."""
     if value is None or isinstance(value, bool | float):
         raise InputError(
             f"The name was read as {value}, not as text. Put it in quotes in a configuration "

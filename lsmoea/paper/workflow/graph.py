@@ -21,7 +21,7 @@ SCORE_FILES = ("runs.csv", "fronts.csv", "histories.csv")
 
 @cache
 def _code(*layers: str) -> str:
-    """Of the code above the runs. What the code below does for a job is in the revisions."""
+    """Return a hash of these layers above the runs. The revisions cover the layers below."""
     return package_hash(*layers)
 
 
@@ -58,7 +58,7 @@ class Graph:
 
     @cached_property
     def cells(self) -> dict[str, Cell]:
-        """Those with runs to compute, by the name of their job."""
+        """The cells with runs to compute, by the name of their job."""
         return {self.name_of(cell): cell for cell in self.plan.tasks}
 
     def runs(self, name: str) -> Job:
@@ -69,7 +69,7 @@ class Graph:
         return self._runs[name]
 
     def _archived(self, experiment: Experiment) -> list[Path]:
-        """The archive's files from which it takes runs."""
+        """Return the archive's files from which the experiment takes runs."""
         plan, archive = self.plan, self.plan.root / "archive"
         algorithms = {
             cell.algorithm
@@ -163,7 +163,7 @@ class Graph:
         return self._job("paper_check", "", outputs, needs, filter(Path.exists, reads))
 
     def final_jobs(self, kind: str) -> list[Job]:
-        """Those that the study asks for, of "tables", "figures", "paper_check" or "collect"."""
+        """Return the study's jobs of a kind: "tables", "figures", "paper_check" or "collect"."""
         plan = self.plan
         if kind == "tables":
             summaries = [self.tests(), self.friedman()] if self._all_marks else []

@@ -38,7 +38,7 @@ class Plan:
 
     @cached_property
     def path(self) -> Path:
-        """Where it is saved. Another call with other settings cannot replace it there."""
+        """The plan's file, named so that a call with other settings cannot replace it."""
         runs = ((task.folder.name, task.seeds) for task in self.tasks.values())
         return self.folder / "plans" / f"{short_hash(self.settings_hash, *runs)}.pickle"
 
@@ -65,7 +65,7 @@ class Plan:
         return short_hash(json.dumps(self.settings, default=str))
 
     def read_archive(self, study: Study | None = None) -> Archive:
-        """All of it, or the runs of a study alone."""
+        """Read the whole archive, or the runs of one study alone."""
         names = study.algorithms if study else None
         details = not study or any(e.keeps_fronts or e.keeps_histories for e in study.experiments)
         archive = Archive.read(self.root / "archive", names, details)
@@ -95,7 +95,7 @@ class Plan:
         return tasks
 
     def experiment_of(self, output: str) -> Experiment:
-        """That of a table or a figure."""
+        """Return the experiment that a table or a figure belongs to."""
         return next(
             experiment
             for experiment in self.study.experiments

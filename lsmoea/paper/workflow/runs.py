@@ -20,7 +20,7 @@ _RUN_COLUMNS = ["evaluations", "igd", "hv", "igd_plus", "cpu_seconds"]
 
 
 def _require_planned_code(task: Task, planned_package: str) -> None:
-    """Or runs of edited code would be stored under the revision from before the edit."""
+    """Refuse to store runs of edited code under the revision from before the edit."""
     if package_hash() != planned_package:
         present = replace(task, algorithm=replace(task.algorithm), problem=replace(task.problem))
         if present.folder != task.folder:
@@ -29,14 +29,18 @@ def _require_planned_code(task: Task, planned_package: str) -> None:
 
 def runs(graph: Graph, job: Job) -> None:
     """Compute the seeds that are not stored, and put all of them into the cell's file."""
-    task, call = graph.plan.tasks[graph.cells[job.name]], Call.read(job.folder)
+    task = graph.plan.tasks[graph.cells[job.name]]
+    call = Call.read(job.folder)
     _require_planned_code(task, graph.plan.package)
-    found, footprint = {}, Footprint()
+    found = {}
+    footprint = Footprint()
     for seed in task.seeds:
-        run, origin = task.load(seed), "kept from before"
+        run = task.load(seed)
+        origin = "kept from before"
         # A forced job that is tried again keeps the runs of its own call.
         if run is None or (job.name in call.forced and run.invocation != call.invocation):
-            run, origin = task.run(seed, call.invocation), "computed"
+            run = task.run(seed, call.invocation)
+            origin = "computed"
         cost = f"{run.evaluations:,} evaluations in {run.cpu_seconds} s"
         print(f"Seed {seed}: {origin}; {len(run.F)} points after {cost}.", file=sys.stderr)
         found[seed] = run
@@ -49,7 +53,8 @@ def runs(graph: Graph, job: Job) -> None:
 
 def indicators(graph: Graph, job: Job) -> None:
     """Score an experiment's computed runs, and add those that it takes from the archive."""
-    study, experiment = graph.plan.study, graph.experiments[job.name]
+    study = graph.plan.study
+    experiment = graph.experiments[job.name]
     keeps = experiment.keeps_fronts, experiment.keeps_histories
     files = {graph.cells[earlier.name]: earlier.outputs[0] for earlier in job.needs}
     records = Records()
@@ -76,7 +81,7 @@ def indicators(graph: Graph, job: Job) -> None:
 
 
 def read_scores(job: Job) -> Records:
-    """All the scores that a job reads."""
+    """Read the scores that are among a job's inputs."""
     records = Records()
     for earlier in job.needs:
         if earlier.rule == "indicators":
@@ -85,8 +90,9 @@ def read_scores(job: Job) -> Records:
 
 
 def collect(graph: Graph, job: Job) -> None:
-    """A score that is not known is left empty, as is the IGD+ of an archived run."""
-    study, lines = graph.plan.study, []
+    """List all runs. An unknown score is left empty, as is the IGD+ of an archived run."""
+    study = graph.plan.study
+    lines = []
     for key, run in sorted(read_scores(job).runs.items()):
         values = (getattr(run, column) for column in _RUN_COLUMNS)
         note = [pooled_fronts(study, [key[0].row])] if study.pooled else []

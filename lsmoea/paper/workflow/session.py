@@ -73,7 +73,7 @@ class Session:
         return {(cell, seed) for cell in cells for seed in self.plan.study.seeds}
 
     def summary(self) -> str:
-        """Of the runs that are planned; "" if no job was."""
+        """Describe the planned runs, or return "" if no job was planned."""
         if not self._planned:
             return ""
         needed, study = self._needed(), self.plan.study

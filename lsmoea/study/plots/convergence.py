@@ -18,7 +18,7 @@ _STEPS, _MARKERS = 51, 5  # of one curve
 def draw_curves(
     axes: Any, records: Records, row: Row, looks: page.Looks, is_pooled: bool = False
 ) -> list[list[Any]]:
-    """One row's panel, and the lines of its data. A curve starts once most runs are feasible."""
+    """Draw a row's panel, and return its data. A curve starts once most runs are feasible."""
     cells = [Cell(name, *row) for name in looks]
     steps = np.linspace(0, common_end(records, set(cells)), _STEPS).round()
     curves = {c: found for c in cells if (found := igd_quartiles(records, c, steps)) is not None}
@@ -36,7 +36,7 @@ def draw_curves(
     gap = _STEPS // _MARKERS
     for number, (cell, (low, median, high)) in enumerate(curves.items()):
         look = looks[cell.algorithm]
-        first = gap * number // len(curves)  # Staggered, so that equal curves hide no marker.
+        first = gap * number // len(curves)  # Markers are staggered, as curves may coincide.
         axes.plot(steps, median, markevery=(first, gap), ms=3, lw=0.9, **look._asdict())
         if (shown := np.isfinite(median)).any():
             band = np.clip([low, high], finite.min(), finite.max())
@@ -57,7 +57,7 @@ def write_convergence(
     notice: str = "",
     pooled: Collection[Row] = (),
 ) -> None:
-    """A panel for each of the rows that has histories."""
+    """Write the plot `convergence`, with a panel for each row that has histories."""
     traced = (cell for cell, _ in records.histories)
     rows, looks = page.having(traced, rows, page.looks_of(algorithms))
     lines = []

@@ -20,7 +20,7 @@ _REFERENCE = "#CCCCCC"
 
 
 def _draw_reference(axes: Any, reference: Floats, size: float) -> None:
-    """In grey: a point, a cloud or, in parallel coordinates, the range of each objective."""
+    """Draw the reference in grey: a point, a cloud, or ranges in parallel coordinates."""
     points = np.atleast_2d(reference)
     if points.shape[1] > 3:
         objectives = np.arange(1, points.shape[1] + 1)
@@ -37,7 +37,7 @@ def _draw_reference(axes: Any, reference: Floats, size: float) -> None:
 def draw_median_front(
     axes: Any, records: Records, cell: Cell, reference: Floats | None, colour: str, size: float = 3
 ) -> list[list[Any]]:
-    """One cell's panel, with points of this size, and the lines of its data."""
+    """Draw a cell's panel with points of this size, and return its data."""
     run = median_run(records, cell)
     if run is None or not len(run[1]):
         axes.set_axis_off()
@@ -57,13 +57,13 @@ def draw_median_front(
 
 
 def as_data(lines: list[list[Any]], rows: Sequence[Row]) -> page.Data:
-    """Rows with fewer objectives than others are filled with blanks."""
+    """Return the header and lines of the CSV file, padded for rows with fewer objectives."""
     header = [*KEY_COLUMNS, *(f"f{m + 1}" for m in range(max((r.M for r in rows), default=2)))]
     return header, [line + [""] * (len(header) - len(line)) for line in lines]
 
 
-def _small_axes(figure: Figure, place: tuple[int, int, int], n_obj: int) -> Any:
-    axes = drawing.add_front_axes(figure, place, n_obj)
+def _small_axes(figure: Figure, position: tuple[int, int, int], n_obj: int) -> Any:
+    axes = drawing.add_front_axes(figure, position, n_obj)
     axes.tick_params(labelsize=6)
     if n_obj == 3:
         axes.tick_params(pad=-4)
@@ -97,7 +97,7 @@ def write_fronts(
     notice: str = "",
     pooled: Collection[Row] = (),
 ) -> None:
-    """A panel for each cell: the rows side by side, and the algorithms below each other.
+    """Write the plot `fronts`, with the rows side by side and the algorithms below each other.
 
     Up to three rows fit a column, and more take the page's width. The panels of a single row
     stand three abreast.
@@ -126,13 +126,13 @@ def write_fronts(
             if panel + across < len(cells) and cell.M != 3:
                 axes.set_xlabel("")
             if panel % across == 0:
-                _name_line(axes, page.literal(cell.algorithm, int(17 * height)))
+                _label_algorithm(axes, page.literal(cell.algorithm, int(17 * height)))
         room = (0, 0, 1 - 0.14 / width, 1)  # The layout does not see how wide a title is.
         figure.set_layout_engine("constrained", w_pad=0.02, h_pad=0.02, rect=room)
         page.write_plot(folder / "fronts", figure, as_data(lines, rows), notice)
 
 
-def _name_line(axes: Any, name: str) -> None:
-    """Left of a line's first panel, and of its axis labels."""
+def _label_algorithm(axes: Any, name: str) -> None:
+    """Write an algorithm's name to the left of its first panel and that panel's labels."""
     where = {"xycoords": "axes fraction", "xytext": (-30, 0), "textcoords": "offset points"}
     axes.annotate(name, (0, 0.5), ha="right", va="center", ma="center", rotation=90, **where)

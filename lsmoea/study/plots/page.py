@@ -41,7 +41,7 @@ Looks = Mapping[str, Look]
 
 
 def looks_of(algorithms: Iterable[str]) -> dict[str, Look]:
-    """By position, so that an algorithm looks the same in all plots of a study."""
+    """Assign styles by position, so that an algorithm looks the same in all plots of a study."""
     return {
         name: Look(*(kind[number % len(kind)] for kind in (_COLOURS, _MARKERS, _DASHES)))
         for number, name in enumerate(dict.fromkeys(algorithms))
@@ -49,7 +49,7 @@ def looks_of(algorithms: Iterable[str]) -> dict[str, Look]:
 
 
 def literal(text: str, width: int = 200) -> str:
-    """A user's text in lines of at most `width`, such that Matplotlib reads no formula in it.
+    """Wrap a user's text to `width`, and escape it so that Matplotlib reads no formula in it.
 
     What the font has no glyph for is spelt as its code point, as in the LaTeX tables.
     """
@@ -59,7 +59,7 @@ def literal(text: str, width: int = 200) -> str:
 
 
 def row_label(row: Row, width: int = 200) -> str:
-    """On one line if that is at most `width` characters long."""
+    """Return a row's problem and size, on one line if that has at most `width` characters."""
     size = f"M = {row.M}, D = {row.D}"
     joint = ", " if len(f"{row.problem}, {size}") <= width else "\n"
     return literal(row.problem, width) + joint + size
@@ -72,12 +72,12 @@ def indicator_label(indicator: str, is_pooled: bool) -> str:
 
 
 def thousands(value: float, _position: int | None = None) -> str:
-    """A tick's label: 20k is more legible than five digits."""
+    """Format a tick's label as 20k, which is more legible than five digits."""
     return f"{value / 1000:g}k" if abs(value) >= 1000 else f"{value:g}"
 
 
 def say(axes: Any, text: str) -> None:
-    """Words in place of data."""
+    """Write a message in the middle of a panel that has no data."""
     write = getattr(axes, "text2D", axes.text)
     write(0.5, 0.5, text, transform=axes.transAxes, ha="center", va="center", color="dimgrey")
 
@@ -89,7 +89,7 @@ def say_if_empty(figure: Figure) -> None:
 
 
 def add_legend(figure: Figure, looks: Looks) -> None:
-    """Above the panels, in as many columns as fit. The figure grows by its height."""
+    """Add a legend above the panels, in as many columns as fit, and make the figure taller."""
     if not looks:
         return
     labels = [literal(name, 45) for name in looks]
@@ -127,7 +127,7 @@ def journal_style() -> Iterator[None]:
 
 
 def column_of_panels(count: int) -> tuple[Figure, list[Any]]:
-    """A figure as wide as a column. More than two panels stand in pairs."""
+    """Return a figure as wide as a column, and its panels. More than two are set in pairs."""
     across = 1 if count <= 2 else 2
     down = math.ceil(count / across)
     figure = Figure(figsize=(COLUMN, max(down, 1) * (1.9 if across == 1 else 1.6)))
@@ -141,7 +141,7 @@ def write_data(path: Path, data: Data, notice: str) -> None:
 
 
 def write_plot(stem: Path, figure: Figure, data: Data, notice: str) -> None:
-    """Without the date, so that equal data give equal bytes."""
+    """Write the PNG, PDF and CSV files. They hold no date, so equal data give equal bytes."""
     say_if_empty(figure)
     metadata: dict[str, Any] = {
         "png": {"Software": None, "Description": notice or None},
@@ -156,7 +156,7 @@ def write_plot(stem: Path, figure: Figure, data: Data, notice: str) -> None:
 
 
 def having(cells: Iterable[Cell], rows: Sequence[Row], looks: Looks) -> tuple[list[Row], Looks]:
-    """Of these rows and algorithms, those that meet in one of the cells."""
+    """Return those of the rows and algorithms that occur together in one of the cells."""
     met = {cell for cell in cells if cell.algorithm in looks and cell.row in rows}
     names, found = {cell.algorithm for cell in met}, {cell.row for cell in met}
     return [row for row in rows if row in found], {n: looks[n] for n in looks if n in names}

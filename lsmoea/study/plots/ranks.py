@@ -20,8 +20,9 @@ _NAME_WIDTH = 20  # characters
 
 
 def cliques(ranks: Sequence[float], difference: float) -> list[tuple[float, float]]:
-    """The ends of each largest group of these sorted ranks that spans less than `difference`."""
-    found, reached = [], 0
+    """Return the ends of each maximal group of sorted ranks that spans less than `difference`."""
+    found = []
+    reached = 0
     for first, rank in enumerate(ranks):
         last = bisect_left(ranks, rank + difference) - 1
         if last > max(first, reached):
@@ -31,7 +32,7 @@ def cliques(ranks: Sequence[float], difference: float) -> list[tuple[float, floa
 
 
 def _draw(axes: Any, ranking: Ranking, difference: float) -> float:
-    """The better half is named on the left. Return the depth of the diagram, in lines of text."""
+    """Draw a diagram with the better half named on the left, and return its height in lines."""
     names = sorted(ranking.mean_ranks, key=ranking.mean_ranks.__getitem__)
     ranks = [ranking.mean_ranks[name] for name in names]
     left, right = 0.8, max(len(names), 2) + 0.2
@@ -89,10 +90,11 @@ def write_ranks(
     notice: str = "",
     pooled: Collection[Row] = (),
 ) -> None:
-    """A diagram for each indicator. A bar joins what Nemenyi's test does not tell apart."""
+    """Write a diagram for each indicator. A bar joins what Nemenyi's test does not tell apart."""
     found = rankings(tables)
     with_pooled = {t.indicator for t, _ in widest(tables) if any(row in pooled for row in t.rows)}
-    lines, depths = [], []
+    lines = []
+    depths = []
     with page.journal_style():
         figure = Figure(figsize=(page.COLUMN, 1))
         grid = figure.add_gridspec(max(1, len(found)))

@@ -37,7 +37,7 @@ def draw_means(
 
 
 def _positions(values: Sequence[Any], room: float) -> list[float]:
-    """Numbers stand to scale if their labels then fit in `room` characters; all else evenly."""
+    """Return the ticks: to scale for numbers whose labels fit in `room` characters, else even."""
     if not all(type(value) in (int, float) and math.isfinite(value) for value in values):
         return list(range(len(values)))
     gaps = np.diff(np.sort(values))
@@ -70,7 +70,7 @@ def write_sweep(
     notice: str = "",
     pooled: Collection[Row] = (),
 ) -> None:
-    """A panel for each sweep and row that has runs. A row with no true front shows HV for IGD."""
+    """Write a panel for each sweep and row that has runs. Without a true front, HV replaces IGD."""
     run = {cell for cell, _ in records.runs}
     shown = [
         (sweep, row)

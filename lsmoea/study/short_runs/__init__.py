@@ -60,7 +60,7 @@ def _trace(result: Result) -> list[object]:
 
 
 def algorithm_outcome(algorithm: Algorithm) -> str:
-    """A hash of its fronts, and of their histories."""
+    """Return a hash of the fronts and the histories of the algorithm's short runs."""
     results = (
         minimize(_Sample(*problem), algorithm, evaluations=budget, seed=seed)
         for seed, (*problem, budget) in enumerate(_RUNS, 1)
@@ -71,7 +71,7 @@ def algorithm_outcome(algorithm: Algorithm) -> str:
 
 
 def problem_outcome(name: str) -> str:
-    """A hash of its values at random points, and of scores by its reference set."""
+    """Return a hash of the problem's values at random points, and of scores on it."""
     found: list[object] = []
     for n_obj in (2, 3):
         with suppress(InputError):  # Some problems have two objectives only.

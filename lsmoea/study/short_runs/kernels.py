@@ -9,12 +9,13 @@ TIED, LINKED = 0, 1
 
 
 def evaluate(X: Floats, rows: Ints, F: Floats, settings: Ints, tables: Floats) -> None:
-    """An evaluator. The settings are the kind of problem and D; the table is the upper bounds.
+    """Evaluate the rows. `settings` has the kind of problem and D, and `tables` the upper bounds.
 
     TIED has its optimum at the centre, so samplers reach it and fill the front with ties. LINKED
     has one that moves with the first variable, objectives of unlike scale, and a front with gaps.
     """
-    kind, n_var, n_obj = settings[0], settings[1], F.shape[1]
+    kind, n_var = settings[0], settings[1]
+    n_obj = F.shape[1]
     for i in range(len(rows)):
         if F[i, 0] == F[i, 0]:
             continue
