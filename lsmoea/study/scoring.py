@@ -19,30 +19,30 @@ class Scores(NamedTuple):
 
 
 def reference_set(problem: Problem) -> Floats:
-    """What runs are scored against: the true front, or the reference point of one unknown."""
+    """Return what runs are scored against: the true front, or else the reference point."""
     point = getattr(problem, "reference_point", None)
     points = problem.pareto_front() if point is None else np.array(point, dtype=float)
     return problem._functions.minimized(points)
 
 
 def pooled_front(fronts: Sequence[Floats]) -> Floats:
-    """The distinct non-dominated points of all the fronts, which stand in for an unknown one."""
+    """Return the distinct non-dominated points of the fronts, in place of a true front."""
     points = np.unique(np.concatenate(fronts), axis=0)
     return points[moocore.is_nondominated(points)] if len(points) else points
 
 
 def progress(F: Floats, reference: Floats) -> float:
-    """What a history follows: IGD, or HV where there is only a reference point."""
+    """Return the score that a history follows: IGD, or HV if there is only a reference point."""
     return volume(F, reference) if reference.ndim == 1 else distance(F, reference)
 
 
 def distance(F: Floats, front: Floats) -> float:
-    """IGD, which is infinite for a run with no feasible member."""
+    """Return the IGD, which is infinite for a run with no feasible member."""
     return igd(F, front) if len(F) and len(front) else math.inf
 
 
 def volume(F: Floats, reference: Floats) -> float:
-    """HV by a true front or by a reference point. It is 0 for a run with no feasible member."""
+    """Return the HV by a true front or a reference point, or 0 if nothing is feasible."""
     if not len(F):
         return 0.0
     if F.shape[1] > MOST_HV_OBJECTIVES:
@@ -53,7 +53,10 @@ def volume(F: Floats, reference: Floats) -> float:
 
 
 def scores(F: Floats, reference: Floats) -> Scores:
-    """A reference point gives HV alone. Infinite distances mark a run with nothing feasible."""
+    """Return IGD, HV and IGD+. The distances are NaN if there is only a reference point.
+
+    They are infinite for a run with no feasible member.
+    """
     if not len(F):
         return Scores(math.inf, 0.0, math.inf)
     if reference.ndim == 1:

@@ -22,12 +22,12 @@ _IMPORT_MACHINERY = re.compile(r"'(importlib|sys|runpy|pkgutil|__import__|exec|e
 
 
 def short_hash(*parts: object) -> str:
-    """Twelve hex digits that change with any of the parts."""
+    """Return twelve hex digits that change with any of the parts."""
     return hashlib.sha256("\0".join(map(str, parts)).encode()).hexdigest()[:12]
 
 
 def package_files(*suffixes: str) -> list[Path]:
-    """The package's files of these kinds, without the workflow that a wheel ships inside it."""
+    """Return the package's files of these kinds, without the workflow shipped in a wheel."""
     found = []
     for folder, inner, names in os.walk(PACKAGE):
         inner[:] = sorted(n for n in inner if n[0] != "." and n not in ("shipped", "__pycache__"))
@@ -36,7 +36,10 @@ def package_files(*suffixes: str) -> list[Path]:
 
 
 def package_hash(*parts: str) -> str:
-    """Changes with any byte of these folders and files of the package, or of all of it."""
+    """Hash the bytes of these folders and files of the package, or of all of it.
+
+    This is the quick test for any edit. The other hashes parse the code, and ignore comments.
+    """
     starts = tuple(str(PACKAGE / part) for part in parts or [""])
     files = package_files(".py", ".gz", ".csv", ".md", ".html", ".js", ".css")
     texts = (path.read_bytes() for path in files if str(path).startswith(starts))
@@ -44,12 +47,12 @@ def package_hash(*parts: str) -> str:
 
 
 def shipped() -> Path:
-    """Where the workflow and the archive are: inside a wheel's package, or beside a checkout's."""
+    """Return the folder with the workflow and the archive, in a wheel or in a checkout."""
     return PACKAGE / "shipped" if (PACKAGE / "shipped").is_dir() else PACKAGE.parent
 
 
 def syntax_tree(path: Path) -> ast.Module:
-    """From the bytes, so that a byte-order mark or a coding line is honoured."""
+    """Parse a file from its bytes, so that a byte-order mark or a coding line is honoured."""
     try:
         return ast.parse(path.read_bytes(), str(path))
     except SyntaxError as error:
@@ -58,7 +61,7 @@ def syntax_tree(path: Path) -> ast.Module:
 
 @cache
 def _shared_files() -> frozenset[Path]:
-    """All that is not known to be out of a run's reach. The layer check keeps the rest out."""
+    """Return the files outside the units that a run may reach. `lint-imports` bars the rest."""
     left_out = {*_OF_UNITS, *(PACKAGE / part for part in _ABOVE_RUNS.split())}
     files = (path for path in package_files(".py") if left_out.isdisjoint([path, *path.parents]))
     return frozenset([*files, PACKAGE / "problems/foreign.py", PACKAGE / "problems/benchmark.py"])
@@ -66,13 +69,16 @@ def _shared_files() -> frozenset[Path]:
 
 @cache
 def shared_hash() -> str:
-    """Changes with the text of all that a short run can reach, apart from its own unit."""
+    """Hash all the code that a short run can reach, apart from its own unit.
+
+    This hash makes no run stale. It tells when the short runs must be made again.
+    """
     scoring = [PACKAGE / "study/scoring.py", *visible(PACKAGE / "study/short_runs", "*.py")]
     return code_hash(*_shared_files(), PACKAGE / "problems/__init__.py", *scoring)
 
 
 def _unit_files(path: Path) -> list[Path]:
-    """The code and the data of the unit that holds this file."""
+    """Return the code and the data of the unit that holds this file."""
     unit = next(part for part in (path, *path.parents) if part.parent in (*_OF_UNITS, PACKAGE))
     files = [unit] if unit.is_file() else filter(Path.is_file, visible(unit, "**/*"))
     return [file for file in files if file.suffix != ".md" and "__pycache__" not in file.parts]
@@ -80,8 +86,12 @@ def _unit_files(path: Path) -> list[Path]:
 
 @cache
 def unit_hash(path: Path) -> str:
-    """For the built-in algorithm or problem in this file. In doubt, the whole package counts."""
-    files, shared = _unit_files(path), _shared_files()
+    """Hash the unit that holds this file, and the units that it imports.
+
+    If its imports cannot be followed, the whole package counts.
+    """
+    files = _unit_files(path)
+    shared = _shared_files()
     for file in (file for file in files if file.suffix == ".py"):
         if _IMPORT_MACHINERY.search(_code_of(file)):
             return own_code_hash([])
@@ -93,12 +103,12 @@ def unit_hash(path: Path) -> str:
 
 
 def own_code_hash(paths: Iterable[Path]) -> str:
-    """For users' files, which may reach any part of the package."""
+    """Hash these files of a user's, and the whole package, as they may reach any part of it."""
     return code_hash(*paths, *package_files(".py", ".gz"))
 
 
 def _structure(node: object) -> object:
-    """A syntax tree as nested lists, without docstrings and alike in every Python version."""
+    """Convert a syntax tree to nested lists, without docstrings and alike in every Python."""
     if isinstance(node, list):
         return [_structure(item) for item in node if not _is_docstring(item)]
     if isinstance(node, ast.AST):
@@ -123,5 +133,5 @@ def _file_code_hash(path: Path) -> str:
 
 
 def code_hash(*paths: Path) -> str:
-    """Changes with the code of the files, but not with their comments or their folder."""
+    """Hash the code of these files, ignoring their comments and the package's location."""
     return short_hash(*sorted(map(_file_code_hash, paths)))

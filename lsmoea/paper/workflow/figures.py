@@ -35,7 +35,8 @@ def _with_own_value(study: Study, sweep: Sweep) -> Sweep:
 
 def _paper_figure(graph: Graph, job: Job) -> None:
     """Runs of the algorithm as written are drawn under the paper's names."""
-    plan, experiment = graph.plan, graph.plan.experiment_of(job.name)
+    plan = graph.plan
+    experiment = graph.plan.experiment_of(job.name)
     records = read_scores(job)
     note = notice(plan, records.most_evaluations())
     twins = PAPER_NAMES if plan.as_written else {}
@@ -53,9 +54,12 @@ def _paper_figure(graph: Graph, job: Job) -> None:
 
 
 def _plot(graph: Graph, job: Job) -> None:
-    study, folder = graph.plan.study, job.outputs[0].parent
-    experiment, records = graph.experiments["plots"], read_scores(job)
-    rows, algorithms = experiment.rows, experiment.algorithms
+    study = graph.plan.study
+    folder = job.outputs[0].parent
+    experiment = graph.experiments["plots"]
+    records = read_scores(job)
+    rows = experiment.rows
+    algorithms = experiment.algorithms
     note = notice(graph.plan, records.most_evaluations())
     if job.name == "convergence":
         plots.write_convergence(folder, records, rows, algorithms, notice=note, pooled=study.pooled)
@@ -79,7 +83,8 @@ def figure(graph: Graph, job: Job) -> None:
         _paper_figure(graph, job)
     elif job.name == "ranks":
         tables, note = read_marks(graph, job)
-        test, pooled = rank_sum_test(graph.plan), graph.plan.study.pooled
+        test = rank_sum_test(graph.plan)
+        pooled = graph.plan.study.pooled
         plots.write_ranks(job.outputs[0].parent, tables, test, notice=note, pooled=pooled)
     else:
         _plot(graph, job)

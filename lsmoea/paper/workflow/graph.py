@@ -63,14 +63,16 @@ class Graph:
 
     def runs(self, name: str) -> Job:
         if name not in self._runs:
-            task, folder = self.plan.tasks[self.cells[name]], self.plan.folder
+            task = self.plan.tasks[self.cells[name]]
+            folder = self.plan.folder
             key = short_hash(task.folder.name, task.seeds, task.traced)
             self._runs[name] = Job("runs", name, folder, key, [folder / "fronts" / f"{name}.npz"])
         return self._runs[name]
 
     def _archived(self, experiment: Experiment) -> list[Path]:
         """Return the archive's files from which the experiment takes runs."""
-        plan, archive = self.plan, self.plan.root / "archive"
+        plan = self.plan
+        archive = self.plan.root / "archive"
         algorithms = {
             cell.algorithm
             for cell in experiment.cells
@@ -81,7 +83,8 @@ class Graph:
         return run_files(archive, algorithms) + details
 
     def indicators(self, name: str) -> Job:
-        experiment, study = self.experiments[name], self.plan.study
+        experiment = self.experiments[name]
+        study = self.plan.study
         computed = (cell for cell in experiment.cells if cell in self.plan.tasks)
         needs = [self.runs(self.name_of(cell)) for cell in computed]
         key = short_hash(
@@ -92,7 +95,8 @@ class Graph:
             _code("study", "paper/workflow"),
             *(job.key for job in needs),  # A new true front changes scores, but not the runs.
         )
-        folder, reads = self.plan.folder, self._archived(experiment)
+        folder = self.plan.folder
+        reads = self._archived(experiment)
         outputs = [folder / "scores" / name / file for file in SCORE_FILES]
         return Job("indicators", name, folder, key, outputs, needs, reads)
 
@@ -154,7 +158,8 @@ class Graph:
         return self._job("friedman", "", outputs, self._all_marks)
 
     def paper_check(self) -> Job:
-        plan, archive = self.plan, self.plan.root / "archive"
+        plan = self.plan
+        archive = self.plan.root / "archive"
         outputs = (plan.output / "paper_check" / name for name in report_files(plan.is_campaign))
         reads = [archive / timings.FILE]
         if plan.is_campaign or plan.settings["preset"] == "shifted":  # for their side studies

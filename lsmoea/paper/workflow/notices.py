@@ -9,7 +9,8 @@ from lsmoea.study.model import Cell, Row, Study
 
 
 def _what_was_run(plan: Plan) -> str:
-    study, seeds = plan.study, plan.study.seeds
+    study = plan.study
+    seeds = plan.study.seeds
     unbroken = len(seeds) > 1 and seeds[-1] - seeds[0] == len(seeds) - 1
     parts = [
         f"{study.runs:,} runs",

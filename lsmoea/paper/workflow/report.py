@@ -41,13 +41,15 @@ def _marks(graph: Graph, job: Job, records: Records) -> dict[int, Summaries]:
 
 
 def _times(plan: Plan, records: Records) -> Timings:
-    cells, seconds = figure_cells(11), records.samples("seconds")
+    cells = figure_cells(11)
+    seconds = records.samples("seconds")
     return plan.archived_times or Timings({c: seconds[c] for c in cells if c in seconds})
 
 
 def paper_check(graph: Graph, job: Job) -> None:
     """Only runs at the paper's budget are compared with the paper."""
-    plan, folder = graph.plan, job.outputs[0].parent
+    plan = graph.plan
+    folder = job.outputs[0].parent
     records = read_scores(job)
     note = notice(plan, records.most_evaluations())
     if plan.as_written:

@@ -23,7 +23,8 @@ def _distinct(names: Iterable[str]) -> list[str]:
 
 def _table(name: str, indicator: str, subject: str, experiment: Experiment) -> Table:
     label = "CPU seconds" if indicator == "seconds" else _INDICATORS[indicator]
-    rows, columns = experiment.rows, experiment.algorithms
+    rows = experiment.rows
+    columns = experiment.algorithms
     return Table(name, f"{label} {subject}", _INDICATORS[indicator], rows, columns)
 
 
@@ -112,7 +113,8 @@ class _Selection:
     @cached_property
     def asked(self) -> dict[str, Settings]:
         """The stated experiments that have a table or a figure which is asked for."""
-        tables, figures = set(self.settings["tables"]), self.settings["figures"]
+        tables = set(self.settings["tables"])
+        figures = self.settings["figures"]
         return {
             name: stated
             for name, stated in self.stated.items()
@@ -132,7 +134,8 @@ class _Selection:
         return sorted((name for name in names if name in self.chosen), key=last.__eq__)
 
     def _stated_experiment(self, name: str) -> Experiment:
-        stated, number = self.stated[name], self.stated[name].get("figure")
+        stated = self.stated[name]
+        number = self.stated[name].get("figure")
         own = self._algorithms(stated["algorithms"])
         columns = [column for column in own if column in self.chosen]
         if stated.get("open"):  # A figure keeps the paper's order, as it has no marks.
@@ -182,7 +185,8 @@ class _Selection:
         rows = [row for row in self.rows if row.problem in own]
         if kind == "other":
             rows = [row for row in self.unstated_rows if row.problem not in own]
-        experiment, tables = Experiment(kind, rows, self.columns), []
+        experiment = Experiment(kind, rows, self.columns)
+        tables = []
         with_front = [r for r in rows if not self.problems[r.problem].has_reference_point(r.M, r.D)]
         for indicator in self.settings["indicators"]:
             table = _table(f"{kind}_{indicator}", indicator, f"on the {kind} problems", experiment)

@@ -76,8 +76,10 @@ class Session:
         """Describe the planned runs, or return "" if no job was planned."""
         if not self._planned:
             return ""
-        needed, study = self._needed(), self.plan.study
-        reused, computed = len(needed & self.plan.reused.runs.keys()), len(self._computed())
+        needed = self._needed()
+        study = self.plan.study
+        reused = len(needed & self.plan.reused.runs.keys())
+        computed = len(self._computed())
         part = "" if len(needed) == study.runs else f", of which the targets need {len(needed):,}"
         text = (
             f"Study '{study.name}': {study.runs:,} runs{part}. {reused:,} are reused from the "

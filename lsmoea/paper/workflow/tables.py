@@ -28,7 +28,8 @@ def read_marks(graph: Graph, job: Job) -> tuple[list[Analysed], str]:
 
 
 def wilcoxon(graph: Graph, job: Job) -> None:
-    table, records = graph.tables[job.name], read_scores(job)
+    table = graph.tables[job.name]
+    records = read_scores(job)
     summaries = analyse(table, records.samples(table.indicator), rank_sum_test(graph.plan))
     Marks(summaries, records.most_evaluations()).write(job.outputs[0])
 

@@ -158,5 +158,6 @@ def write_plot(stem: Path, figure: Figure, data: Data, notice: str) -> None:
 def having(cells: Iterable[Cell], rows: Sequence[Row], looks: Looks) -> tuple[list[Row], Looks]:
     """Return those of the rows and algorithms that occur together in one of the cells."""
     met = {cell for cell in cells if cell.algorithm in looks and cell.row in rows}
-    names, found = {cell.algorithm for cell in met}, {cell.row for cell in met}
+    names = {cell.algorithm for cell in met}
+    found = {cell.row for cell in met}
     return [row for row in rows if row in found], {n: looks[n] for n in looks if n in names}
