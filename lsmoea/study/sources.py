@@ -103,7 +103,7 @@ def unit_hash(path: Path) -> str:
 
 
 def own_code_hash(paths: Iterable[Path]) -> str:
-    """Hash these files of a user's, and the whole package, as they may reach any part of it."""
+    """Hash a user's files and the whole package, as they may reach any part of it."""
     return code_hash(*paths, *package_files(".py", ".gz"))
 
 

@@ -10,7 +10,8 @@ import pytest
 
 from lsmoea.kernels.compiler.stopwatch import timed
 from lsmoea.paper.workflow.plan import Plan
-from lsmoea.study.archive import _provenance
+from lsmoea.study.archive import Archive
+from lsmoea.study.model import Cell
 from lsmoea.study.store import Task
 
 
@@ -48,7 +49,12 @@ def test_compiling_is_not_charged_to_a_run(monkeypatch):
 
 
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
-def test_provenance_is_dirty_for_code_but_not_for_the_archive(tmp_path, monkeypatch):
+def test_provenance_is_dirty_for_code_but_not_for_the_archive(archived, tmp_path, monkeypatch):
+    def recorded_commit():
+        archive = Archive(Path("archive"))
+        archive.add(archived.records.only([(Cell("FDV", "DTLZ2", 2, 500), 1)]))
+        return archive.algorithms["FDV"]["provenance"][0]["commit"]
+
     monkeypatch.chdir(tmp_path)
     Path("archive").mkdir()
     for name in ("archive/runs.csv", "code.py"):
@@ -56,9 +62,9 @@ def test_provenance_is_dirty_for_code_but_not_for_the_archive(tmp_path, monkeypa
     identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for command in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "Start"]):
         subprocess.run(["git", *identity, *command], check=True, capture_output=True)
-    clean = _provenance()["commit"]
+    clean = recorded_commit()
     Path("archive/runs.csv").write_text("more")
     assert len(clean) == 12
-    assert _provenance()["commit"] == clean
+    assert recorded_commit() == clean
     Path("code.py").write_text("more")
-    assert _provenance()["commit"] == f"{clean}-dirty"
+    assert recorded_commit() == f"{clean}-dirty"
