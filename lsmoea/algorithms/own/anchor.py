@@ -1,4 +1,4 @@
-"""An anchor: one solution that Descent improves, by a weighted sum of the objectives."""
+"""An anchor is one solution that is improved by minimising a weighted sum of the objectives."""
 
 from collections.abc import Iterator
 
@@ -18,45 +18,55 @@ Step = Iterator[None]
 
 
 def bounded(F: Floats) -> Floats:
-    """The objectives, such that sums and differences stay finite."""
+    """Clip the objectives, so that their sums and differences stay finite."""
     return np.minimum(np.maximum(F, -_CEILING), _CEILING)
 
 
 class Anchor:
-    """`axes` are the variables that its steps may move. They measure in widths of the box."""
+    """A solution with weights for the objectives, which can evaluate points around itself.
+
+    `x` is its vector and `f` its objectives. `axes` are the indices of the variables that may move.
+    Moves are measured in widths of the box.
+    """
 
     def __init__(self, run: Run, member: Population, axes: Ints, weights: Floats) -> None:
-        self.run, self.weights, self.noisy = run, weights, True
+        self.run = run
+        self.weights = weights
+        self.noisy = True  # `noise` measures only if this is set.
         self.restrict(axes)
         self.move_to(member)
         self.noisy = self.noise() > LEAST_NOISE
 
     def restrict(self, axes: Ints) -> None:
-        self.axes, self.lower, self.upper = axes, self.run.lower[axes], self.run.upper[axes]
+        """Let only these variables move."""
+        self.axes = axes
+        self.lower, self.upper = self.run.lower[axes], self.run.upper[axes]
         self.width = self.upper - self.lower
 
     def seen(self, members: Population) -> Floats:
-        """The objectives by which it judges members."""
+        """Return the objectives by which the anchor compares members. Subclasses may add terms."""
         return bounded(members.F)
 
     def move_to(self, member: Population) -> None:
-        self.member, self.f = member, self.seen(member)[0]
+        self.member = member
+        self.f = self.seen(member)[0]
         row = member.rows[0]
         self._row = self.run.pool.X[row].copy()
         self.x = self._row[: self.run.n_var]
 
     @property
-    def place(self) -> Floats:
-        """Where it is on each of its axes, from 0 to 1."""
+    def unit_x(self) -> Floats:
+        """The variables in `axes`, scaled so that their bounds are 0 and 1."""
         return (self.x[self.axes] - self.lower) / self.width
 
     def excess(self, F: Floats) -> Floats:
-        """By how much each row's weighted sum is above the anchor's."""
+        """Return the weighted sum of each row of `F`, minus that of the anchor."""
         return weighted_rows(bounded(F) - self.f, self.weights)
 
     def probe(self, axes: Ints, values: Floats) -> Floats:
-        """The objectives with one variable changed at a time: axes[i] to values[i]."""
-        run, row = self.run, self._row
+        """Evaluate the objectives with one variable changed at a time: axes[i] to values[i]."""
+        run = self.run
+        row = self._row
         values = np.minimum(np.maximum(values, run.lower[axes]), run.upper[axes])
         probes = run.pool.defer(
             len(axes),
@@ -66,30 +76,34 @@ class Anchor:
         return self.seen(run.evaluate(probes))
 
     def moved(self, moves: Floats) -> Population:
-        """The evaluated vectors at these moves from the anchor, one a row."""
+        """Evaluate the anchor plus each row of `moves`."""
         X = np.repeat(self.x[None], len(moves), axis=0)
         X[:, self.axes] += moves * self.width
         return self.run.evaluate(X)
 
     def gain_over(self, before: "Anchor") -> float:
-        """By the weights of then and of now, whichever says less: sliding along is no gain."""
+        """Return the decrease of the weighted sum since an earlier copy of the anchor.
+
+        The smaller of the decreases under the old and the new weights counts, so that a move along
+        the front is no gain.
+        """
         return max(0.0, min(-before.excess(self.member.F)[0], self.excess(before.member.F)[0]))
 
     def second_differences(self, sizes: Floats) -> Floats:
-        """For each size, the mean excess of a random move of all axes and of its opposite."""
+        """Return half the central second difference along a random direction of each size."""
         moves = sizes[:, None] * (2 * self.run.random.uniform(len(sizes), len(self.axes)) - 1)
         excess = self.excess(self.seen(self.moved(np.concatenate([moves, -moves]))))
         return (excess[: len(sizes)] + excess[len(sizes) :]) / 2
 
     def noise(self) -> float:
-        """How much the weighted sum differs between vectors that are all but the same."""
+        """Estimate the noise of the weighted sum, from vectors that are almost equal."""
         if not self.noisy:
             return 0.0
         differences = abs(np.diff(self.second_differences(np.full(6, 1e-12))))
         return 3 * float(np.median(differences))
 
     def accept_best(self, members: Population) -> bool:
-        """Move to the best of the members, unless that is worse."""
+        """Move to the best member unless that is worse. Return whether it is strictly better."""
         excess = self.excess(self.seen(members))
         best = int(excess.argmin())
         if excess[best] <= 0:
@@ -98,9 +112,10 @@ class Anchor:
 
 
 def central_anchor(run: Run, population: Population) -> Anchor:
-    """The member whose worst rank in any objective is best, with every variable free that can be.
+    """Make an anchor of the member whose worst rank in any objective is best.
 
-    Its weights undo the objectives' spread in the population.
+    Its weights are the reciprocals of the objectives' spread in the population. Every variable
+    whose bounds differ may move.
     """
     F = bounded(population.without_failures().F)
     ranks = np.argsort(np.argsort(population.F, axis=0, kind="stable"), axis=0, kind="stable")
@@ -112,7 +127,7 @@ def central_anchor(run: Run, population: Population) -> Anchor:
 
 
 def weighted_rows(table: Floats, weights: Floats) -> Floats:
-    """table @ weights, without BLAS."""
+    """Return table @ weights without BLAS, whose rounding depends on the CPU."""
     sums = table[:, 0] * weights[0]
     for m in range(1, len(weights)):
         sums += table[:, m] * weights[m]

@@ -1,4 +1,4 @@
-"""A dense front of the solutions found, and the even choice from it that a user gets."""
+"""The archive of non-dominated solutions, and the evenly spread subset that a run returns."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from lsmoea.kernels import dominance, kmeans
 from lsmoea.kernels.arrays import Floats
 
 LEAST_TRADE = 0.002  # A gain smaller than this share of what it costs elsewhere counts for nothing.
-FARTHEST = 10  # In spreading, members beyond this many scales count as being there.
+FARTHEST = 10  # The spreading clips each objective at this many times its `scale`.
 
 
 def _unit_cube(F: Floats) -> Floats:
@@ -19,23 +19,27 @@ def _unit_cube(F: Floats) -> Floats:
 
 
 def capacity_of(size: int, n_obj: int) -> int:
-    """The most members of an archive from which `size` are chosen."""
+    """Return the capacity of an archive from which `size` solutions are chosen."""
     return size * (4 if n_obj == 2 else 8)
 
 
 class ParetoArchive:
-    """`members` are non-dominated, and ordered so that the first few are always well spread.
+    """A bounded archive whose `members` are non-dominated.
 
-    `scale` is how far a typical member is from the best value, `ideal`, of each objective.
+    They are in the order of a farthest-first traversal, so every prefix is well spread. `ideal` is
+    the best value of each objective, and `scale` the members' median distance from it.
     """
 
     def __init__(self, members: Population, size: int) -> None:
-        self.size, self.capacity = size, capacity_of(size, members.F.shape[1])
-        self.members, self.scale = members[:0], np.ones(members.F.shape[1])
-        self._measure(bounded(members.without_failures().F))
+        n_obj = members.F.shape[1]
+        self.size = size
+        self.capacity = capacity_of(size, n_obj)
+        self.members = members[:0]
+        self.scale = np.ones(n_obj)
+        self._update_scale(bounded(members.without_failures().F))
         self.add(members)
 
-    def _measure(self, F: Floats) -> None:
+    def _update_scale(self, F: Floats) -> None:
         if F[:, 0].min() < PENALTY:
             F = F[F[:, 0] < PENALTY]
         ordered = np.sort(F, axis=0)
@@ -52,10 +56,10 @@ class ParetoArchive:
         F = bounded(members.F)
         points = _unit_cube(np.minimum(F, F.min(axis=0) + FARTHEST * self.scale))
         self.members = members[kernels.farthest_first(points, self.capacity, 0.1 / self.capacity)]
-        self._measure(bounded(self.members.F))
+        self._update_scale(bounded(self.members.F))
 
     def advance(self, newcomers: Population) -> float:
-        """By how much the newcomers would push the front on, on average over its members."""
+        """Return the mean margin, at most 1, by which the newcomers dominate the members."""
         margin = kernels.mean_advance(self.scaled(self.members.F), self.scaled(newcomers.F))
         return min(1.0, margin / 2)
 
@@ -63,17 +67,21 @@ class ParetoArchive:
         return self.members[: self.size]
 
     def final_selection(self, anchors: Population) -> Population:
-        """The best in each objective, and members that stand for equal parts of the front."""
+        """Choose the anchors, the best in each objective, and one member of each cluster.
+
+        The clusters are equal parts of the curve for two objectives, and otherwise k-means's.
+        """
         members = anchors + self.members
         kept = dominance.first_front(members.raw_F)
         members, F = members[kept], self.scaled(members.F[kept])
-        wanted = np.flatnonzero(kept < len(anchors))
-        sound = np.union1d(wanted, dominance.first_front(F + LEAST_TRADE * F.sum(axis=1)[:, None]))
-        members = members[sound]
+        kept_anchors = np.flatnonzero(kept < len(anchors))
+        # Alpha-dominance drops the members whose trade-off is extreme.
+        proper = dominance.first_front(F + LEAST_TRADE * F.sum(axis=1)[:, None])
+        members = members[np.union1d(kept_anchors, proper)]
         if len(members) <= self.size:
             return members
         points = _unit_cube(bounded(members.F))
-        ends = np.union1d(points.argmin(axis=0), np.arange(len(wanted)))[: self.size]
+        ends = np.union1d(points.argmin(axis=0), np.arange(len(kept_anchors)))[: self.size]
         centres = _along_curve(points, self.size) if points.shape[1] == 2 else None
         if centres is None:
             centres = points[: self.size].copy()
@@ -87,7 +95,7 @@ class ParetoArchive:
 
 
 def _along_curve(points: Floats, count: int) -> Floats:
-    """Points at equal distances along a front of two objectives, not counting its gaps."""
+    """Choose points at equal arc lengths along a front of two objectives, skipping its gaps."""
     points = points[np.argsort(points[:, 0], kind="stable")]
     gaps = np.sqrt(np.square(np.diff(points, axis=0)).sum(axis=1))
     length = np.append(0, np.minimum(gaps, 4 * np.median(gaps)).cumsum())

@@ -15,19 +15,22 @@ from lsmoea.core.algorithm import Algorithm, Declarations
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 
-# Descent needs this many evaluations a variable, and this many more.
+# Descent needs a budget of AMPLE_SWEEPS * n_var + OVERHEAD.
 AMPLE_SWEEPS, OVERHEAD = 40, 500
-RUGGED = 0.3  # the share of the axes with several local minima from which Descent goes on
+RUGGED = 0.3  # Descent goes on if at least this share of the axes is multimodal.
 CLEAR_TRADE = 0.3  # the share of the objectives' spread that marks a position variable beyond doubt
 
 
 class _Unsuited(Exception):
-    """Its argument holds the best members that Descent has."""
+    """The problem does not suit Descent. The argument is the sample from which SQP starts."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class DescentOrSQP(Switches, Descent):
-    """Descent, bit for bit, if first samples show position variables or local minima; else SQP."""
+    """Runs Descent, bit for bit, if its first samples show position variables or local minima.
+
+    Otherwise SQP takes over, and starts from Descent's initial population.
+    """
 
     def search(self, run: Run) -> Iterator[Population]:
         run.note(method="Descent")
@@ -51,7 +54,7 @@ class DescentOrSQP(Switches, Descent):
         scan = super().first_scan(steps, sample)
         if _has_positions(scan, steps.first.run.n_obj):
             return scan
-        has_jumps = self.detect_counts and _has_count(sample)  # They would pass for local minima.
+        has_jumps = self.detect_counts and _has_count(sample)  # Jumps look like local minima.
         if scan.rugged_share() >= RUGGED and not (steps.first.noisy or has_jumps):
             return scan
         raise _Unsuited(sample)
@@ -65,9 +68,10 @@ def _has_count(sample: Population) -> bool:
 
 
 def _has_positions(scan: CoordinateSearch, n_obj: int) -> bool:
-    """Whether the variables that stand out by trading objectives do choose a place on the front.
+    """Whether the variables along which the objectives conflict most are position variables.
 
-    Steep ordinary variables stand out too, but trade on only a part of their axes.
+    Ordinary variables with large gradients stand out too, but the objectives conflict on only a
+    part of their axes.
     """
     if not (count := len(scan.position_variables())):
         return False
@@ -80,9 +84,9 @@ def _has_positions(scan: CoordinateSearch, n_obj: int) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Auto(DescentOrSQP):
-    """Our best for a user's own problem, chosen without regard to its name.
+    """The recommended optimiser for a problem of your own, chosen without regard to its name.
 
-    Constraints, whole numbers, a Jacobian or a tight budget lead to `SQP`. Otherwise the run begins
+    Constraints, integers, a Jacobian or a tight budget lead to `SQP`. Otherwise the run begins
     as `Descent`, and goes on as SQP unless it finds position variables or many local minima.
     `result.algorithm` is then "Descent-or-SQP", and `result.method` says which. See docs/auto.md.
 

@@ -1,8 +1,10 @@
-"""A search for the lowest basin along one axis, which asks for one sample at a time.
+"""A global line search along one axis, which asks for one sample at a time.
 
-It narrows in on the best sample, by parabolas where they fit. If the samples are not convex, it
-then descends into other basins, and lets a parabola through their floors point to the lowest.
-An axis runs from 0 to 1. Many are searched side by side, each with one row of every table.
+It finds a local minimum by successive parabolic interpolation. If the samples are not convex, it
+restarts in other basins, and fits a parabola through their minima to predict the lowest.
+
+An axis runs from 0 to 1. `T` holds the coordinates of its samples in ascending order, `V` their
+values, and `s` its state. Many axes are searched side by side, each with one row of every table.
 """
 
 import math
@@ -14,8 +16,15 @@ from lsmoea.kernels.compiler.jit import helper, inline, kernel
 from lsmoea.kernels.random import draw
 
 MOST_SAMPLES, MOST_BASINS = 32, 8
-PRECISION = 3e-5  # of a basin's floor, as a share of the axis's depth
-# The columns of an axis's state.
+PRECISION = 3e-5  # the tolerance of a local minimum, as a share of the axis's depth
+# The columns of an axis's state:
+#   BEST_T, BEST_VALUE  the best coordinate so far, and its value
+#   LEVEL               the median value of the first samples, from which the depth is measured
+#   SAMPLES, BASINS     how many samples the local search has, and how many local minima are known
+#   MISSES              how many local searches found no new minimum
+#   STRIDE              the first step of a restart; 0 until the first local search ends
+#   AIMED               whether this restart began at the vertex of the parabola through the minima
+#   ON_PLATEAU          whether the minimum is the centre of a plateau
 BEST_T, BEST_VALUE, LEVEL, SAMPLES, BASINS, MISSES, STRIDE, AIMED, ON_PLATEAU = range(9)
 COLUMNS = 9
 Limits = tuple[float, float]  # the least and the greatest tolerance
@@ -25,11 +34,11 @@ _NARROWEST, _NEAR_BOUND, _BRACKETING_SAMPLES = 1e-9, 0.005, 6
 
 @inline
 def _parabola(T: Floats, V: Floats, a: int, b: int, c: int) -> tuple[float, float, float]:
-    """The vertex, its value, and the coefficient of t²."""
+    """Fit a parabola to three samples. Return its vertex, its value there, and half of f''."""
     slope = (V[b] - V[a]) / (T[b] - T[a])
-    bend = ((V[c] - V[b]) / (T[c] - T[b]) - slope) / (T[c] - T[a])
-    step = -(slope + bend * (T[b] - T[a])) / (2.0 * bend)
-    return T[b] + step, V[b] - bend * step * step, bend
+    curvature = ((V[c] - V[b]) / (T[c] - T[b]) - slope) / (T[c] - T[a])
+    step = -(slope + curvature * (T[b] - T[a])) / (2.0 * curvature)
+    return T[b] + step, V[b] - curvature * step * step, curvature
 
 
 @inline
@@ -47,14 +56,14 @@ def _lowest(V: Floats, n: int) -> int:
 
 
 @inline
-def _tolerance(s: Floats, floor: float, share: float, limits: Limits) -> float:
-    """A share of the axis's depth, within the limits."""
-    return max(limits[0], min(limits[1], share * (s[LEVEL] - min(floor, s[BEST_VALUE]))))
+def _tolerance(s: Floats, minimum: float, share: float, limits: Limits) -> float:
+    """Return a share of the depth from LEVEL down to the best value, within the limits."""
+    return max(limits[0], min(limits[1], share * (s[LEVEL] - min(minimum, s[BEST_VALUE]))))
 
 
 @inline
 def _centre(T: Floats, n: int, first: int, last: int) -> tuple[float, bool]:
-    """For a plateau of samples: the next sample, or its middle once its edges are known."""
+    """Return the next sample of a plateau and False, or its centre and True if that is known."""
     before, after = T[first] - T[max(first - 1, 0)], T[min(last + 1, n - 1)] - T[last]
     if last == first + 1:
         return (T[first] + T[last]) / 2, False
@@ -64,30 +73,34 @@ def _centre(T: Floats, n: int, first: int, last: int) -> tuple[float, bool]:
 
 
 @inline
-def _narrow(T: Floats, V: Floats, n: int, i: int, tolerance: float) -> tuple[float, float]:
-    """Around the inner sample i: the next sample and NaN, or the basin's place and floor."""
+def _refine_bracket(T: Floats, V: Floats, n: int, i: int, tolerance: float) -> tuple[float, float]:
+    """Take a step of parabolic interpolation, with golden section as its safeguard.
+
+    The neighbours of sample i bracket a minimum. Return the next sample and NaN, or on convergence
+    the minimiser and the minimum.
+    """
     left, right = T[i] - T[i - 1], T[i + 1] - T[i]
-    t, floor, bend = _parabola(T, V, i - 1, i, i + 1)
+    t, minimum, curvature = _parabola(T, V, i - 1, i, i + 1)
     span_left = T[i] - T[i - 2] if i >= 2 else np.inf
     span_right = T[i + 2] - T[i] if i + 2 < n else np.inf
     agreed = False
     if n > 3:
         j = i - 1 if span_left < span_right else i + 1
-        other, other_floor, other_bend = _parabola(T, V, j - 1, j, j + 1)
-        if other_bend > 0.0 and T[i - 1] < other < T[i + 1]:
+        other, other_minimum, other_curvature = _parabola(T, V, j - 1, j, j + 1)
+        if other_curvature > 0.0 and T[i - 1] < other < T[i + 1]:
             # Samples far apart may agree by chance, but hardly on the curvature too.
             close = min(V[i - 1], V[i + 1]) - V[i] <= 100.0 * tolerance
-            sure = close or abs(other_bend - bend) < 0.02 * bend
-            settled = sure and V[i] - min(floor, other_floor) <= tolerance
+            sure = close or abs(other_curvature - curvature) < 0.02 * curvature
+            settled = sure and V[i] - min(minimum, other_minimum) <= tolerance
             agreed = abs(other - t) < abs(t - T[i])
             if min(span_left, span_right) < left + right:
-                t, floor = other, other_floor
+                t, minimum = other, other_minimum
             if settled:
-                return t, floor
+                return t, minimum
     if left + right < _NARROWEST or max(V[i - 1], V[i + 1]) - V[i] <= tolerance:
         return T[i], V[i]
     long, short = max(left, right), min(left, right)
-    if not (bend > 0.0 and abs(t - T[i]) > (1e-6 if agreed else 0.02) * long):
+    if not (curvature > 0.0 and abs(t - T[i]) > (1e-6 if agreed else 0.02) * long):
         step = min(0.38 * long, math.sqrt(long * short))
         t = T[i] + step if right > left else T[i] - step
     return t, _GO_ON
@@ -95,7 +108,11 @@ def _narrow(T: Floats, V: Floats, n: int, i: int, tolerance: float) -> tuple[flo
 
 @inline
 def _descend(T: Floats, V: Floats, s: Floats, limits: Limits, state: Bits) -> tuple[float, float]:
-    """The next sample and NaN, or the place and the floor of the basin."""
+    """Return the next sample of the local search and NaN, or its minimiser and minimum.
+
+    In place of the minimiser, _STRAIGHT says that the axis is linear, and _LOST that no minimum was
+    bracketed.
+    """
     n = int(s[SAMPLES])
     i = last = _lowest(V, n)
     while last + 1 < n and V[last + 1] == V[i]:
@@ -114,7 +131,7 @@ def _descend(T: Floats, V: Floats, s: Floats, limits: Limits, state: Bits) -> tu
     if s[STRIDE] > 0.0 and n == 3 and _is_straight(T, V):
         return _STRAIGHT, V[i]
     if 0 < i < n - 1:
-        return _narrow(T, V, n, i, _tolerance(s, V[i], PRECISION, limits))
+        return _refine_bracket(T, V, n, i, _tolerance(s, V[i], PRECISION, limits))
     gap = T[1] - T[0] if i == 0 else T[i - 1] - T[i]
     if 0.0 < T[i] < 1.0:
         if n >= _BRACKETING_SAMPLES:
@@ -134,45 +151,52 @@ def _is_convex(T: Floats, V: Floats, n: int, tolerance: float) -> bool:
 
 @inline
 def _stride(T: Floats, V: Floats, n: int) -> float:
-    """About a sixth of a basin's width: half the way until its parabola is as high as its rim."""
+    """Return the first step of a restart, which is about a sixth of a basin's width.
+
+    That is half the distance at which the basin's parabola is as high as its rim.
+    """
     i = _lowest(V, n)
     if 0 < i < n - 1:
-        bend = _parabola(T, V, i - 1, i, i + 1)[2]
+        curvature = _parabola(T, V, i - 1, i, i + 1)[2]
     else:
         j = 1 if i == 0 else i - 1
-        bend = (V[j] - V[i]) / (T[j] - T[i]) ** 2
-    reach, rim = 1.0, 0.0
+        curvature = (V[j] - V[i]) / (T[j] - T[i]) ** 2
+    reach = 1.0
     for j in range(n):
-        if V[j] - V[i] < 0.3 * bend * (T[j] - T[i]) ** 2:
+        if V[j] - V[i] < 0.3 * curvature * (T[j] - T[i]) ** 2:
             reach = min(reach, abs(T[j] - T[i]))
+    rim = 0.0
     for j in range(n):
         if abs(T[j] - T[i]) <= 2.0 * reach:
             rim = max(rim, V[j] - V[i])
-    stride = 0.5 * math.sqrt(rim / bend)
+    stride = 0.5 * math.sqrt(rim / curvature)
     return min(stride, 0.1) if stride > 1e-4 else 1e-4
 
 
 @inline
-def _clearance(places: Floats, count: int, t: float) -> float:
+def _clearance(T: Floats, count: int, t: float) -> float:
+    """Return the distance from t to the nearest of the first `count` coordinates, at most 1."""
     nearest = 1.0
     for k in range(count):
-        nearest = min(nearest, abs(places[k] - t))
+        nearest = min(nearest, abs(T[k] - t))
     return nearest
 
 
 @inline
-def _next_start(places: Floats, floors: Floats, s: Floats, state: Bits) -> float:
-    """Where to look for another basin; NaN if the lowest is known. Basins are sorted by floor."""
-    count, s[AIMED] = int(s[BASINS]), False
+def _next_start(minimisers: Floats, minima: Floats, s: Floats, state: Bits) -> float:
+    """Return where to restart, or NaN to stop. The basins are sorted by their minima."""
+    count = int(s[BASINS])
+    s[AIMED] = False
     if count == MOST_BASINS or s[MISSES] > count + 1:
         return np.nan
     if count >= 3:
-        t, _, bend = _parabola(places, floors, 1, 0, 2)
-        if bend > 0.0:
-            t, s[AIMED] = min(1.0, max(0.0, t)), True
-            return t if _clearance(places, count, t) > s[STRIDE] else np.nan
+        t, _, curvature = _parabola(minimisers, minima, 1, 0, 2)
+        if curvature > 0.0:
+            t = min(1.0, max(0.0, t))
+            s[AIMED] = True
+            return t if _clearance(minimisers, count, t) > s[STRIDE] else np.nan
     a, b = draw(state), draw(state)
-    return a if _clearance(places, count, a) > _clearance(places, count, b) else b
+    return a if _clearance(minimisers, count, a) > _clearance(minimisers, count, b) else b
 
 
 @inline
@@ -185,22 +209,24 @@ def _insert(keys: Floats, values: Floats, n: int, key: float, value: float) -> N
 
 @helper
 def _propose(samples: Floats, basins: Floats, s: Floats, limits: Limits, state: Bits) -> float:
-    """The axis's next sample, or NaN if it is finished."""
-    T, V, places, floors, n = samples[0], samples[1], basins[0], basins[1], int(s[SAMPLES])
-    t, floor = _descend(T, V, s, limits, state)
-    if floor != floor:
+    """Return the next sample of one axis, or NaN if its search is finished."""
+    T, V = samples[0], samples[1]
+    minimisers, minima = basins[0], basins[1]
+    n = int(s[SAMPLES])
+    t, minimum = _descend(T, V, s, limits, state)
+    if minimum != minimum:  # NaN: the local search goes on.
         return t
-    if t >= 0.0 and floor <= s[BEST_VALUE]:
-        s[BEST_T], s[BEST_VALUE] = t, floor
+    if t >= 0.0 and minimum <= s[BEST_VALUE]:
+        s[BEST_T], s[BEST_VALUE] = t, minimum
     if t == _STRAIGHT or s[ON_PLATEAU]:
         return np.nan
     is_first = s[STRIDE] == 0.0
-    if is_first and _is_convex(T, V, n, _tolerance(s, floor, 1e-3, limits)):
+    if is_first and _is_convex(T, V, n, _tolerance(s, minimum, 1e-3, limits)):
         return np.nan
     if is_first or (s[BASINS] == 0 and s[MISSES] > 0 and 0.01 < t < 0.99):
         s[STRIDE] = _stride(T, V, n)
-    if 0.0 < t < 1.0 and _clearance(places, int(s[BASINS]), t) > 0.5 * s[STRIDE]:
-        _insert(floors, places, int(s[BASINS]), floor, t)
+    if 0.0 < t < 1.0 and _clearance(minimisers, int(s[BASINS]), t) > 0.5 * s[STRIDE]:
+        _insert(minima, minimisers, int(s[BASINS]), minimum, t)
         s[BASINS] += 1
     elif s[AIMED]:
         return np.nan
@@ -209,16 +235,18 @@ def _propose(samples: Floats, basins: Floats, s: Floats, limits: Limits, state: 
     s[SAMPLES] = 0
     for i in range(1, n - 1 if is_first else 0):  # A sample below both neighbours is in a basin.
         if V[i - 1] > V[i] < V[i + 1] and abs(T[i] - t) > 4.0 * s[STRIDE]:
-            T[0], V[0], s[SAMPLES] = T[i], V[i], 1
+            T[0], V[0] = T[i], V[i]
+            s[SAMPLES] = 1
             return _descend(T, V, s, limits, state)[0]
-    return _next_start(places, floors, s, state)
+    return _next_start(minimisers, minima, s, state)
 
 
 @kernel
 def record(samples: Floats, states: Floats, axes: Ints, t: Floats, values: Floats) -> None:
-    """Add a sample to each of these axes. An axis ends if it is given a place twice."""
+    """Add a sample to each of these axes. A repeated coordinate ends the search of its axis."""
     for k in range(len(axes)):
-        T, V, s = samples[axes[k], 0], samples[axes[k], 1], states[axes[k]]
+        T, V = samples[axes[k], 0], samples[axes[k], 1]
+        s = states[axes[k]]
         n = int(s[SAMPLES])
         if _clearance(T, n, t[k]) > 0.0:
             _insert(T, V, n, t[k], values[k])
@@ -233,7 +261,7 @@ def record(samples: Floats, states: Floats, axes: Ints, t: Floats, values: Float
 def propose(
     samples: Floats, basins: Floats, states: Floats, axes: Ints, limits: Limits, state: Bits
 ) -> Floats:
-    """The next sample of each of these axes; NaN for those that are finished."""
+    """Return the next sample of each of these axes, or NaN for those that are finished."""
     t = np.empty(len(axes))
     for k in range(len(axes)):
         j = axes[k]

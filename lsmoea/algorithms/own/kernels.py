@@ -33,9 +33,10 @@ def fill_probes(
 def evaluate_probes(
     base: Floats, axes: Ints, values: Floats, points: Ints, F: Floats, evaluator: Evaluator
 ) -> None:
-    """As `fill_probes` and then evaluating, but each probe writes only its one variable."""
+    """Evaluate the probes of `fill_probes`, writing only the one variable that each changes."""
     address, settings, tables = evaluator
-    X, rows = aligned_empty(_COPIES * len(base)).reshape(_COPIES, len(base)), np.arange(_COPIES)
+    X = aligned_empty(_COPIES * len(base)).reshape(_COPIES, len(base))
+    rows = np.arange(_COPIES)
     for i in range(_COPIES):
         _copy(base, X[i])
     for start in range(0, len(points), _COPIES):
@@ -65,17 +66,18 @@ def fill_mixtures(X: Floats, terms: Ints, shares: Floats, box: Floats, rows: Int
 
 @inline
 def dot(a: Floats, b: Floats) -> float:
-    terms, whole = splat(0.0), len(a) // WIDTH * WIDTH
-    for j in range(0, whole, WIDTH):
+    terms = splat(0.0)
+    tail = len(a) // WIDTH * WIDTH
+    for j in range(0, tail, WIDTH):
         terms = fma(load(a, j), load(b, j), terms)
     result = lanes.total(terms)
-    for j in range(whole, len(a)):
+    for j in range(tail, len(a)):
         result += a[j] * b[j]
     return result
 
 
 @inline
-def _place_of(values: Floats, value: float) -> int:
+def _index_of(values: Floats, value: float) -> int:
     for j in range(0, len(values) - WIDTH, WIDTH):
         hits = lanes.lane_bits(load(values, j) == value)
         if hits:
@@ -84,8 +86,8 @@ def _place_of(values: Floats, value: float) -> int:
 
 
 @inline
-def _draw_nearer(nearest: Floats, columns: Floats, point: Floats, n: int) -> float:
-    """Lower each squared distance to that from the point; return the largest."""
+def _lower_distances(nearest: Floats, columns: Floats, point: Floats, n: int) -> float:
+    """Lower each of `nearest` to the squared distance from `point`, and return the largest."""
     most = splat(0.0)
     for j in range(0, n, WIDTH):
         squares = splat(0.0)
@@ -100,30 +102,38 @@ def _draw_nearer(nearest: Floats, columns: Floats, point: Floats, n: int) -> flo
 
 @kernel
 def farthest_first(points: Floats, count: int, least: float) -> Ints:
-    """Up to `count` points: the best in each coordinate, then always the one farthest from those
-    before it, for as long as that is further than `least`.
+    """Return the indices of up to `count` points, by farthest-first traversal.
+
+    It starts with the lowest point in each coordinate, and ends once no point is farther than
+    `least` from those chosen.
     """
     n, n_obj = points.shape
     columns = transposed(points)
-    nearest, chosen, found = np.zeros(columns.shape[1]), np.empty(count, np.int64), 0
+    chosen = np.empty(count, np.int64)
+    found = 0
+    nearest = np.zeros(columns.shape[1])
     nearest[:n] = np.inf
-    farthest, turn = np.inf, 0
+    farthest = np.inf
+    objective = 0
     while found < count and farthest > least * least:
-        if turn < n_obj:
-            i, turn = int(points[:, turn].argmin()), turn + 1
+        if objective < n_obj:
+            i = int(points[:, objective].argmin())
+            objective += 1
             if nearest[i] == 0.0:
                 continue
         else:
-            i = _place_of(nearest, farthest)
-        chosen[found], found = i, found + 1
-        farthest = _draw_nearer(nearest, columns, points[i], n)
+            i = _index_of(nearest, farthest)
+        chosen[found] = i
+        found += 1
+        farthest = _lower_distances(nearest, columns, points[i], n)
     return chosen[:found]
 
 
 @kernel
 def mean_advance(old: Floats, new: Floats) -> float:
-    """The mean, over the old points, of the margin by which a new one wins in all objectives."""
-    columns, advance = transposed(new), 0.0
+    """Return the mean, over the old points, of the widest margin by which a new one dominates."""
+    advance = 0.0
+    columns = transposed(new)
     stride = columns.shape[1]
     for i in range(len(old)):
         best = splat(0.0)

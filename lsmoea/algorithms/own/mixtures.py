@@ -9,14 +9,14 @@ from lsmoea.kernels.arrays import Floats, Ints
 
 
 def mixtures(run: Run, terms: Ints, shares: Floats) -> Population:
-    """Member i is row terms[i, 0] of the pool, plus shares of the differences of pairs of rows."""
+    """Make one member for each row of `terms`, by the formula of `kernels.fill_mixtures`."""
     members = run.pool.allocate(len(terms))
     kernels.fill_mixtures(run.pool.X, terms, shares, run.box, members.ids)
     return members
 
 
 def differential(run: Run, members: Population, count: int) -> Population:
-    """Members moved by a share of the difference of two others, or towards one other."""
+    """Make members by differential mutation; every second one moves towards another member."""
     terms = members.rows[run.random.integers(len(members), 3 * count).reshape(count, 3)]
     terms[::2, 2] = terms[::2, 0]
     return mixtures(run, terms, np.square(run.random.uniform(count, 1)))

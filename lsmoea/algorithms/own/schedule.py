@@ -1,4 +1,4 @@
-"""Giving the budget to whichever step gains fastest."""
+"""A greedy schedule, which gives the budget to the step that gains most per evaluation."""
 
 import math
 from collections.abc import Callable, Generator
@@ -7,16 +7,16 @@ from typing import Generic, TypeVar
 from lsmoea.core.run import Run
 
 RatedStep = Generator[None, None, float]
-"""A step that returns its rate: the gain of a sweep, that is, of one evaluation a variable."""
+"""A step that returns its rate: its gain per sweep. A sweep is one evaluation a variable."""
 Where = TypeVar("Where")
 Choice = tuple[Callable[[Where], RatedStep], Where]
 
 NOW, NEVER = math.inf, -math.inf
-PATIENCE = 3e-4  # what a choice's rate grows by if it waits for the whole budget
+PATIENCE = 3e-4  # A choice's rate grows by this much if it waits for the whole budget.
 
 
 class Schedule(Generic[Where]):
-    """The rate that is expected of each step at each anchor."""
+    """The expected rate of each choice, which is a step and the solution that it improves."""
 
     def __init__(self, run: Run) -> None:
         self._run = run
@@ -31,9 +31,12 @@ class Schedule(Generic[Where]):
         self.rates[choice] = max(rate, self.rates.get(choice, 0.0))
 
     def best(self) -> Choice[Where]:
-        return max(self.rates, key=lambda o: self.rates[o] - PATIENCE * self._taken_at.get(o, 0.0))
+        """Return the choice with the highest rate, counting a bonus for the time it has waited."""
+        return max(self.rates, key=lambda c: self.rates[c] - PATIENCE * self._taken_at.get(c, 0.0))
 
     def take(self, choice: Choice[Where]) -> Generator[None, None, None]:
+        """Run the step, and expect the rate that it returns of its next turn."""
         step, anchor = choice
         self.rates[choice] = yield from step(anchor)
-        self._taken_at[choice], self.last = self._run.progress, choice
+        self._taken_at[choice] = self._run.progress
+        self.last = choice

@@ -1,7 +1,7 @@
-"""Descent: an optimiser that knows no corner and no centre of the box.
+"""Descent, an optimiser with no bias towards a corner or the centre of the box.
 
 It is not one of the paper's algorithms. It improves a few solutions, the anchors, and fills the
-front from what lies between.
+front by interpolating between them.
 """
 
 from collections.abc import Iterator
@@ -16,7 +16,8 @@ from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 
-FIRST_SCAN, FILLING = 0.65, 0.03  # the largest shares of the budget that these may take
+FIRST_SCAN = 0.65  # the largest share of the budget that the first coordinate search may take
+FILLING = 0.03  # the share that fills the front while the anchors are being improved
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,7 +64,7 @@ class Descent(Algorithm):
         yield front.spread_subset()
         steps = Steps(front, central_anchor(run, population))
 
-        def so_far() -> Population:
+        def current_front() -> Population:
             is_last = run.evaluations >= run.budget
             return front.final_selection(steps.anchors()) if is_last else front.spread_subset()
 
@@ -73,19 +74,21 @@ class Descent(Algorithm):
             if filled < FILLING * run.evaluations:
                 filled += 2 * front.size
                 steps.add(steps.model.fill(front.size) + steps.model.renew(front.spread_subset()))
-            yield so_far()
+            yield current_front()
 
-        # At last renew the whole front from the anchors, and fill its gaps.
+        # Finally renew the whole front from the anchors, and fill its gaps.
         steps.add(steps.model.renew(front.members))
         while True:
-            yield so_far()
+            yield current_front()
             steps.add(steps.model.fill(front.capacity // 2))
 
     def improve(self, steps: Steps, sample: Population) -> Step:
-        first, front = steps.first, steps.front
+        """Improve the anchors until only the budget for the last filling of the front is left."""
+        first = steps.first
+        front = steps.front
         if not len(first.axes):
             return
-        # Where all is infeasible, the objectives tell nothing yet.
+        # If the whole sample is infeasible, first minimise the constraint violation.
         if first.f[0] >= PENALTY:
             yield from CoordinateSearch(first, steps.left // 3).complete()
 

@@ -1,4 +1,4 @@
-"""Steps that follow finite differences: quasi-Newton where it is smooth, momentum elsewhere."""
+"""Steps along finite-difference gradients: L-BFGS for smooth functions, momentum for others."""
 
 import copy
 import math
@@ -29,12 +29,12 @@ def random_signs(anchor: Anchor) -> Floats:
 
 
 def inward(anchor: Anchor, steps: Floats) -> Floats:
-    """The steps, reversed where they would leave the box."""
-    return np.where(abs(anchor.place + steps - 0.5) <= 0.5, steps, -steps)
+    """Return the steps, reversed where they would leave the box."""
+    return np.where(abs(anchor.unit_x + steps - 0.5) <= 0.5, steps, -steps)
 
 
 def jacobian(anchor: Anchor, steps: Floats) -> Floats:
-    """Each objective's slope over one step along each axis; 0 where the probe fails."""
+    """Return the one-sided differences, with a row for each objective; 0 where a probe fails."""
     F = anchor.probe(anchor.axes, anchor.x[anchor.axes] + steps * anchor.width)
     if anchor.f[0] < PENALTY:
         F[F[:, 0] >= PENALTY] = anchor.f
@@ -42,19 +42,26 @@ def jacobian(anchor: Anchor, steps: Floats) -> Floats:
 
 
 class LBFGS:
-    """L-BFGS in the box, scaled by each axis's own curvature. It remembers each objective's
-    gradients apart, so that the weights may change.
+    """L-BFGS with bounds, preconditioned by the diagonal of the Hessian.
+
+    It stores the changes of each objective's gradient apart, so that the weights may change between
+    steps. `steepness` is the median size of the last projected gradient's components, times their
+    number.
     """
 
     def __init__(self, anchor: Anchor) -> None:
         count = len(anchor.axes)
         self._moves = np.empty((PAIRS, count))
         self._changes = np.empty((PAIRS, anchor.run.n_obj, count))
-        self._pairs, self.steepness = 0, 0.0
+        self._pairs = 0
+        self.steepness = 0.0
         self.restart(anchor)
 
     def restart(self, anchor: Anchor, forget: bool = False) -> None:
-        """Measure the curvatures afresh, as the anchor is another or has come far."""
+        """Have the curvatures measured again, for another anchor or one that has moved far.
+
+        With `forget`, the correction pairs are dropped too.
+        """
         self.anchor = anchor
         self._last: tuple[Floats, Floats] | None = None
         self._curvatures: Floats | None = None
@@ -62,32 +69,37 @@ class LBFGS:
         if forget:
             self._pairs = 0
 
-    def _slopes(self) -> Floats:
+    def _jacobian(self) -> Floats:
+        """Return one-sided differences, corrected by the curvatures. Measure those if unknown."""
         anchor = self.anchor
         if self._curvatures is not None:
             steps = inward(anchor, self._difference * random_signs(anchor))
             return jacobian(anchor, steps) - self._curvatures * steps / 2
         size = max(self._difference, 1e-4)
         near = inward(anchor, size * random_signs(anchor))
-        other = np.where(abs(anchor.place - near - 0.5) <= 0.5, -near, 2 * near)
-        slopes = jacobian(anchor, near)
-        self._curvatures = 2 * (jacobian(anchor, other) - slopes) / (other - near)
-        return slopes - self._curvatures * near / 2
+        other = np.where(abs(anchor.unit_x - near - 0.5) <= 0.5, -near, 2 * near)
+        J = jacobian(anchor, near)
+        self._curvatures = 2 * (jacobian(anchor, other) - J) / (other - near)
+        return J - self._curvatures * near / 2
 
     def step(self, target: Floats | None = None) -> float:
-        """One step, and what it gained. With a `target`, seek that gradient instead of zero."""
-        anchor, place, slopes = self.anchor, self.anchor.place, self._slopes()
+        """Take one step, and return its gain. With a `target`, seek that gradient, not zero."""
+        anchor = self.anchor
+        unit_x = anchor.unit_x
+        J = self._jacobian()
         assert self._curvatures is not None
         if self._last is not None:
-            slot, self._pairs = self._pairs % PAIRS, self._pairs + 1
-            self._moves[slot], self._changes[slot] = place - self._last[0], slopes - self._last[1]
-        self._last = place, slopes
-        gradient = weighted_rows(slopes.T, anchor.weights) - (0 if target is None else target)
-        blocked = np.where(gradient > 0, place <= 0, place >= 1)
-        self.steepness = float(np.median(np.where(blocked, 0.0, abs(gradient)))) * len(gradient)
-        bends = abs(weighted_rows(self._curvatures.T, anchor.weights))
-        bends = np.maximum(bends, np.maximum(abs(gradient) / LONGEST_MOVE, 1e-7 * bends.mean()))
-        inverse = np.where(blocked | (bends == 0), 0, 1 / np.maximum(bends, 1e-200))
+            slot = self._pairs % PAIRS
+            self._pairs += 1
+            self._moves[slot], self._changes[slot] = unit_x - self._last[0], J - self._last[1]
+        self._last = unit_x, J
+        gradient = weighted_rows(J.T, anchor.weights) - (0 if target is None else target)
+        at_bound = np.where(gradient > 0, unit_x <= 0, unit_x >= 1)
+        self.steepness = float(np.median(np.where(at_bound, 0.0, abs(gradient)))) * len(gradient)
+        curvature = abs(weighted_rows(self._curvatures.T, anchor.weights))
+        least = np.maximum(abs(gradient) / LONGEST_MOVE, 1e-7 * curvature.mean())
+        curvature = np.maximum(curvature, least)
+        inverse = np.where(at_bound | (curvature == 0), 0, 1 / np.maximum(curvature, 1e-200))
         order = np.arange(max(0, self._pairs - PAIRS), self._pairs) % PAIRS
         direction = kernels.quasi_newton_direction(
             gradient, inverse, self._moves, self._changes, anchor.weights, order
@@ -99,15 +111,20 @@ class LBFGS:
         return gain
 
     def _line_search(self, direction: Floats, target: Floats | None) -> float:
-        anchor, gain, best = self.anchor, 0.0, None
+        """Try a coarse grid of step lengths, then a fine one around the best. Return the gain."""
+        anchor = self.anchor
+        gain = 0.0
+        best = None
         for lengths in (_COARSE_LENGTHS, _FINE_LENGTHS):
             moves = lengths[:, None] * direction
             members = anchor.moved(moves)
             excess = anchor.excess(members.F)
             if target is not None:
-                excess -= (np.clip(moves, -anchor.place, 1 - anchor.place) * target).sum(axis=1)
+                excess -= (np.clip(moves, -anchor.unit_x, 1 - anchor.unit_x) * target).sum(axis=1)
             if -excess[k := int(excess.argmin())] > gain:
-                gain, best, direction = -float(excess[k]), members[k : k + 1], moves[k]
+                gain = -float(excess[k])
+                best = members[k : k + 1]
+                direction = moves[k]
             if best is None:
                 break
         if best is not None:
@@ -116,7 +133,7 @@ class LBFGS:
 
 
 def is_nonsmooth(anchor: Anchor) -> bool:
-    """Whether moves cost in proportion to their length, and not to its square."""
+    """Whether second differences grow linearly with the step, and not quadratically."""
     short, long = anchor.second_differences(np.array([0.01, 0.05]))
     return bool(long < 14 * short)
 
@@ -125,31 +142,37 @@ def _coarse_gradient(anchor: Anchor, size: float) -> Floats:
     if not anchor.noisy:
         steps = inward(anchor, COARSE_DIFFERENCE * size * random_signs(anchor))
         return weighted_rows(jacobian(anchor, steps).T, anchor.weights)
-    # Noise drowns the effect of one variable, but not that of all at once.
-    count, gradient = len(anchor.axes), np.zeros(len(anchor.axes))
+    # Noise hides the effect of one variable, so perturb all of them at once, as SPSA does.
+    count = len(anchor.axes)
+    gradient = np.zeros(count)
     for start in range(0, count // 2 + 1, PAIRS_AT_ONCE):
         pairs = min(PAIRS_AT_ONCE, count // 2 + 1 - start)
         moves = (anchor.run.random.uniform(pairs, count) - 0.5) * NOISY_REACH * math.sqrt(size)
         F = anchor.seen(anchor.moved(np.concatenate([moves, -moves])))
-        rises = weighted_rows(F[:pairs] - F[pairs:], anchor.weights)
-        gradient += (moves * np.where(abs(rises) < PENALTY, rises, 0)[:, None]).sum(axis=0)
+        differences = weighted_rows(F[:pairs] - F[pairs:], anchor.weights)
+        gradient += (moves * np.where(abs(differences) < PENALTY, differences, 0)[:, None]).sum(
+            axis=0
+        )
     return gradient / size
 
 
 def momentum_descent(anchor: Anchor, sweeps: int, first_step: float) -> Step:
-    """Follow coarse slopes with momentum and ever shorter steps, whether or not each one pays.
+    """Run gradient descent with momentum, coarse differences and a decaying step size.
 
-    That crosses the kinks and the small basins that stop a line search.
+    The iterate takes uphill steps too, so it crosses the kinks and the shallow local minima that
+    stop a line search. The anchor keeps the best iterate.
     """
-    walker, size = copy.copy(anchor), first_step
-    velocity, typical = np.zeros(len(anchor.axes)), np.zeros(len(anchor.axes))
+    iterate = copy.copy(anchor)
+    size = first_step
+    velocity = np.zeros(len(anchor.axes))
+    typical = np.zeros(len(anchor.axes))  # the running mean of the gradient's absolute value
     for sweep in range(sweeps):
-        gradient = _coarse_gradient(walker, size)
+        gradient = _coarse_gradient(iterate, size)
         typical += (abs(gradient) - typical) / min(sweep + 1, MEMORY)
         velocity = MOMENTUM * velocity - (1 - MOMENTUM) * gradient / np.maximum(typical, 1e-300)
-        member = walker.moved(size * velocity[None])
+        member = iterate.moved(size * velocity[None])
         if member.F[0, 0] < PENALTY or anchor.f[0] >= PENALTY:
-            walker.move_to(member)
+            iterate.move_to(member)
             anchor.accept_best(member)
         size *= 1 - DECAY / max(sweeps, 8)
         yield

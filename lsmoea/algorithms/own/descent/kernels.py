@@ -11,14 +11,19 @@ from lsmoea.kernels.compiler.jit import kernel
 def quasi_newton_direction(
     gradient: Floats, inverse: Floats, moves: Floats, changes: Floats, weights: Floats, order: Ints
 ) -> Floats:
-    """L-BFGS's two loops, starting from a multiple of the diagonal matrix `inverse`.
+    """Return the direction of L-BFGS, by the two-loop recursion.
 
-    changes[k, m] is what moves[k] did to the gradient of objective m. `order` lists the pairs from
-    the oldest. Those of negative curvature are passed over, and variables with inverse = 0 stay.
+    The initial inverse Hessian is a multiple of the diagonal matrix `inverse`, and variables with
+    inverse = 0 do not move. changes[k, m] is the change in the gradient of objective m over
+    moves[k]. `order` lists these pairs from the oldest. Pairs without positive curvature are
+    skipped.
     """
-    n, count = len(gradient), len(order)
-    q, Y, factors, alphas = gradient.copy(), np.zeros((count, n)), np.zeros(count), np.zeros(count)
-    size = 0.0
+    n = len(gradient)
+    count = len(order)
+    q = gradient.copy()
+    Y = np.zeros((count, n))
+    rhos, alphas = np.zeros(count), np.zeros(count)
+    gamma = 0.0
     for k in range(count - 1, -1, -1):
         s, y = moves[order[k]], Y[k]
         for m in range(len(weights)):
@@ -27,16 +32,17 @@ def quasi_newton_direction(
                 y[j] += weight * change[j] if inverse[j] > 0.0 else 0.0
         curvature = dot(s, y)
         if curvature > 0.0:
-            factors[k] = 1.0 / curvature
+            rhos[k] = 1.0 / curvature
             alphas[k] = alpha = dot(s, q) / curvature
             for j in range(n):
                 q[j] -= alpha * y[j]
-            if size == 0.0:
-                size = curvature / dot(y * inverse, y)
+            if gamma == 0.0:
+                gamma = curvature / dot(y * inverse, y)
     for j in range(n):
-        q[j] *= inverse[j] * (size if size > 0.0 else 1.0)
+        q[j] *= inverse[j] * (gamma if gamma > 0.0 else 1.0)
     for k in range(count):
-        s, step = moves[order[k]], alphas[k] - factors[k] * dot(Y[k], q)
+        s = moves[order[k]]
+        step = alphas[k] - rhos[k] * dot(Y[k], q)
         for j in range(n):
             q[j] += step * s[j]
     for j in range(n):
