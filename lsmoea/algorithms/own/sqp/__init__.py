@@ -108,13 +108,15 @@ class SQP(Switches, Algorithm):
         while not len(space.axes):  # The bounds fix every variable, so there is nothing to improve.
             space.evaluate(run.sample(self.population_size))
 
-        # Measure the noise at the starting point, and set the first targets.
+        # Measure the noise at the starting point, and set the central target.
         start = _starting_point(space, sample, spread)
         solver = LocalSolver(space, Differences(space, start, spread))
         steps = SQPSteps(solver, front, Targets(space, front, start), sample)
         run.note(assumed_noise=solver.differences.is_noisy)
-        enough = 5 * front.archive.size * (run.n_obj - 1) ** 2 // 2
-        steps.reserve = min(int(FINAL_INTERPOLATION_SHARE * run.budget), enough)
+
+        # Reserve evaluations for the end. Then seek feasibility, and head for the front's ends.
+        wanted = 5 * front.archive.size * (run.n_obj - 1) ** 2 // 2
+        steps.reserve = min(int(FINAL_INTERPOLATION_SHARE * run.budget), wanted)
         yield from steps.initialize()
 
         # Take the step that promises most hypervolume per evaluation, for as long as the budget

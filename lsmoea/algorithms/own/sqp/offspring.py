@@ -1,4 +1,4 @@
-"""New vectors from known ones: mixtures of neighbours, and crossover with mutation."""
+"""New vectors from known ones: interpolation between neighbours, and crossover with mutation."""
 
 import numpy as np
 
@@ -14,16 +14,16 @@ from lsmoea.operators.variation import genetic
 MOST_SEARCHED = 200
 
 
-def _stratified(run: Run, odds: Floats, count: int) -> tuple[Ints, Floats]:
-    """Draw indices by stratified sampling, in proportion to the odds.
+def _stratified(run: Run, weights: Floats, count: int) -> tuple[Ints, Floats]:
+    """Draw indices by stratified sampling, in proportion to the weights.
 
     The second result says where each draw fell within its index's interval, from 0 to 1.
     """
-    odds = odds + 1e-30
-    ends = odds.cumsum()
+    weights = weights + 1e-30
+    ends = weights.cumsum()
     draws = (np.arange(count) + run.random.uniform(1, count)[0]) / count * ends[-1]
-    chosen = np.minimum(np.searchsorted(ends, draws), len(odds) - 1)
-    return chosen, np.clip((ends[chosen] - draws) / odds[chosen], 0, 1)
+    chosen = np.minimum(np.searchsorted(ends, draws), len(weights) - 1)
+    return chosen, np.clip((ends[chosen] - draws) / weights[chosen], 0, 1)
 
 
 def gaps_of(run: Run, front: ScaledFront, count: int) -> tuple[Ints, Ints]:
@@ -63,6 +63,6 @@ def among_targets(run: Run, targets: Targets, count: int) -> Population:
 
 
 def children_of(run: Run, parents: Population, count: int) -> Population:
-    """Return `count` children by crossover and mutation, and half as many by differences."""
+    """Return `count` children by genetic operators, and half as many by differential mutation."""
     children = genetic(run, parents[run.random.integers(len(parents), count)])
     return children + differential(run, parents, count // 2)

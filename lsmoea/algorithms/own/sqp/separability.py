@@ -5,7 +5,7 @@ import numpy as np
 from lsmoea.algorithms.own.sqp.space import Point, UnitBox
 from lsmoea.kernels.arrays import Floats
 
-AXES, POSITIONS = 5, 4
+AXES, POSITIONS = 5, 4  # Profiles are taken along so many axes, at so many positions on each.
 # Two normalized profiles within this distance have the same shape.
 SAME_SHAPE = 0.1
 # A normalized profile within this distance of a parabola counts as one.

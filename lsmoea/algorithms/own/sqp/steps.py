@@ -36,7 +36,7 @@ THRESHOLD_DECAY = 0.7  # Each thresholding tries another gap, so one failure say
 STEPS_IN_A_ROW = 4
 LOCAL_SEARCH_STEPS = 12
 GAPS_REFINED = 4
-MOMENTUM_SWEEPS = 32
+MOMENTUM_SWEEPS = 32  # The most iterations of a momentum descent, each with one gradient estimate.
 FIRST_MOMENTUM_STEP = 0.2
 MOMENTUM_STEP = 0.05
 
