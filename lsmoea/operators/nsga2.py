@@ -27,8 +27,7 @@ def replace(run: Run, parents: Ranked, children: Population) -> Ranked:
 
 
 def generation(run: Run, parents: Ranked) -> Ranked:
-    if _is_plain(run, parents):
-        return _survive_plain(parents.members, run.evaluate(_breed_plain(run, parents)))
+    """Breed children from the parents, and keep the best of both."""
     return replace(run, parents, breed(run, parents))
 
 

@@ -286,6 +286,25 @@ def test_nothing_is_executed():
     assert not Path("executed").exists()
 
 
+@pytest.mark.parametrize("dtype", ["f2", "f4", ">f8", "u1", "i8"])
+@pytest.mark.parametrize("transposed", [False, True])
+def test_an_array_keeps_its_exact_values(dtype, transposed):
+    array = (100 * F).astype(dtype)
+    np.save("a.npy", array.T if transposed else array)
+    assert points_in("a.npy", n_obj=2, transposed=transposed) == [array.tolist()]
+
+
+def test_a_cell_at_fault_in_an_array_is_named():
+    array = F.copy()
+    array[2, 1] = np.nan
+    np.save("a.npy", array)
+    with pytest.raises(lsmoea.InputError, match="row 3: 'nan' in column 2 is not a finite"):
+        points_in("a.npy", n_obj=2)
+    np.save("a.npy", array.T)
+    with pytest.raises(lsmoea.InputError, match="column 3: 'nan' in column 2 is not a finite"):
+        points_in("a.npy", n_obj=2, transposed=True)
+
+
 @pytest.mark.parametrize("name", ["a.npy", "a.npz", "b.mat", "a.xlsx"])
 def test_a_truncated_file_is_refused(name):
     WRITERS[name](path := Path(name), [F])

@@ -221,7 +221,7 @@ def test_a_deferred_brood_takes_few_rows(monkeypatch):
 
     stored = rows_opened()
     monkeypatch.setattr(brood, "LARGEST_STORED", brood.LARGEST_STORED // 10)  # as at D = 50,000
-    assert 100 < rows_opened() < 680 < stored
+    assert 100 < rows_opened() < lsmoea.DVS().vectors_held() < stored
 
 
 def test_other_threads_go_on_during_a_kernel():
