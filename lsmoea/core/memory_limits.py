@@ -13,7 +13,7 @@ MEMBERSHIP, CONTROL_GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
 def memory_limits() -> Iterator[tuple[int, str]]:
-    """Each limit in bytes, with the words that introduce it in a message."""
+    """Each limit on memory in bytes, with the words that introduce it in a message."""
     for size in _control_group_limits(MEMBERSHIP, CONTROL_GROUPS):
         yield size, "this container or job (its control group) is limited to"
     if size := _slurm_limit():
@@ -50,7 +50,7 @@ def _control_group_limits(membership: Path, mount: Path) -> list[int]:
 
 
 def _slurm_limit() -> int:
-    """The job's allocation, which a cluster may enforce without control groups; 0 if none."""
+    """The SLURM job's bytes, which a cluster may enforce without control groups; 0 if none."""
 
     def number(name: str) -> int:
         text = os.environ.get(f"SLURM_{name}", "")

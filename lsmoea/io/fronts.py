@@ -55,7 +55,10 @@ class WrongCount(Ambiguous):
 
 
 def shared_doubt(doubts: list[Ambiguous], some_were_read: bool, apart: str) -> InputError:
-    """A flag that settles one table could spoil another, so it is offered only if all need it."""
+    """One error for several doubtful tables.
+
+    A flag that settles one table could spoil another, so it is offered only if all need it.
+    """
     if some_were_read or len({doubt.advice for doubt in doubts}) > 1:
         return Ambiguous(doubts[0].cause, apart)
     return doubts[0]
@@ -160,7 +163,7 @@ def read_fronts(path: Path, options: ReadOptions | None = None) -> Reading:
 
 
 def read_front(path: Path) -> Floats:
-    """One row per point. `read_fronts` also takes several runs, and says what it skipped."""
+    """A file's only front. `read_fronts` takes several runs, and says what it skipped."""
     fronts = read_fronts(Path(path)).fronts
     if len(fronts) > 1:
         raise InputError(f"{path} holds {len(fronts)} runs; lsmoea.io.fronts.read_fronts has each.")

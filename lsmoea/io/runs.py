@@ -43,12 +43,15 @@ _MOST_OBJECTIVES = 3  # in the paper; beyond them an exact HV is slow, and no ta
 
 
 def _spelling(name: str) -> str:
-    """PlatEMO writes LMOEADS for LMOEA-DS. But WOF* and WOF+ are other algorithms than WOF."""
+    """The key by which a name is matched with the built-in ones.
+
+    PlatEMO writes LMOEADS for LMOEA-DS. But WOF* and WOF+ are other algorithms than WOF.
+    """
     return re.sub(r"[\s._\-\u2010-\u2015]", "", name).casefold()
 
 
 def _first_spelling(text: str, seen: dict[str, str]) -> str:
-    """Users' names differ by more than case: mu=1.5 is not mu=15."""
+    """The name as it was first written. Only case is ignored, since mu=1.5 is not mu=15."""
     name = " ".join(unicodedata.normalize("NFC", text).split())
     return seen.setdefault(name.casefold(), name)
 
@@ -90,7 +93,7 @@ class ImportedRuns:
         self._seen: dict[tuple[str, Cell, tuple[str, ...]], tuple[RawTable, Line]] = {}
 
     def algorithm_name(self, text: str) -> str:
-        """Ours for a built-in algorithm, and else the name as it was first written."""
+        """The name of a built-in algorithm, or else the name as it was first written."""
         return self._algorithms.get(_spelling(text)) or _first_spelling(text, self._own_names)
 
     def _cell(
@@ -153,7 +156,7 @@ class ImportedRuns:
         return stated
 
     def _require_no_other_heading(self, table: RawTable, header: Line, name: str) -> None:
-        """A flag would pool the rows of a column that holds this under a heading unknown to us."""
+        """Raise if a column holds `name` under an unknown heading: a flag would pool its rows."""
         sizes = {"m": ["2", "3"], "d": ["500", "1000", "2000"]}
         known = sizes.get(name) or map(plain, ALGORITHMS if name == "algorithm" else PROBLEMS)
         usual = set(known)
@@ -165,7 +168,7 @@ class ImportedRuns:
                 raise table.fault(header, cause)
 
     def _add_run(self, table: RawTable, rest: Iterator[RawTable]) -> None:
-        """A file that is one run. What it has not saved is computed from its last population."""
+        """Add a file that is one run. What it has not saved comes from its last population."""
         whole, metadata = Line(0, []), table.metadata
         stated = self._stated(table, whole, _FLAGS, "the file does not state its")
         self.rows += 1
@@ -284,7 +287,7 @@ class ImportedRuns:
         self.passed_over += [table.source for table, _ in refusals]
 
     def read(self, paths: Iterable[Path]) -> "ImportedRuns":
-        """Files, and all that folders hold. In a folder, a file that has no runs is passed over."""
+        """Read files and whole folders. In a folder, a file without runs is passed over."""
         done = set()
         for given in paths:
             in_folder = given.is_dir()
@@ -332,7 +335,7 @@ class ImportedRuns:
 
 
 def _natural(path: Path) -> list[str]:
-    """Run 2 comes before run 10."""
+    """The key that sorts run 2 before run 10."""
     return [re.sub(r"\d+", lambda digits: digits[0].zfill(12), part) for part in path.parts]
 
 
@@ -351,7 +354,7 @@ def as_one_algorithm(runs: ImportedRuns, name: str) -> RunValues:
 def read_runs(
     paths: Iterable[Path], *, any_study: bool = False, **given: str | int | None
 ) -> ImportedRuns:
-    """Files and folders, which must hold a run. For the keywords, see `ImportedRuns`."""
+    """Read files and folders, which must hold a run. For the keywords, see `ImportedRuns`."""
     stated = {name: str(value) for name, value in given.items() if value}
     runs = ImportedRuns(stated, any_study=any_study).read(paths)
     if runs.values:

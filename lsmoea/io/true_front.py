@@ -22,7 +22,7 @@ NAME_COLUMNS = "Name the true front's objectives with --front-columns."
 
 
 def read_true_front(path: Path, options: ReadOptions, columns: Sequence[str]) -> Reading:
-    """It may hold only the objectives, or be laid out as the scored files are.
+    """Read a true front, which holds only the objectives or is laid out as the scored files are.
 
     Its errors offer no flag of the scored files, since that would change how they are read.
     """
@@ -64,7 +64,7 @@ def require_same_columns(true: RunFront, scored: RunFront) -> None:
 
 
 def true_points(pieces: list[RunFront], scored: RunFront) -> Floats:
-    """In the order of the scored columns. Only the non-dominated points count."""
+    """The true front's non-dominated points, in the order of the scored columns."""
     points = np.vstack([piece.F for piece in pieces])
     ours, theirs = ([plain(name) for name in front.names] for front in (scored, pieces[0]))
     if sorted(ours) == sorted(theirs) and len(set(ours)) == len(ours):

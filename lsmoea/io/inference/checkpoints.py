@@ -17,7 +17,7 @@ _STAMP = re.compile(r'^\W*(?!iter)([a-z_ ]{2,30}?)[\s=:,;"]*(\d{1,15})\W*$', re.
 
 
 def run_ends(counts: Sequence[int]) -> list[int] | None:
-    """The positions at which a run ends, or None if the order of the counts does not tell."""
+    """The indices at which a run ends, or None if the order of the counts does not tell."""
     most, positions = max(counts), list(range(len(counts)))
     least_final = (1 - _OVERSHOOT) * most
     if min(counts) >= least_final:

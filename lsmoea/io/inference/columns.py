@@ -49,7 +49,7 @@ _TAGGED = re.compile(r"(?<![a-z0-9])(?:f|obj|objective)[ _]?(\d{1,3})(?![a-z0-9]
 
 @lru_cache(maxsize=4096)
 def plain(name: str) -> str:
-    """Without case and punctuation, as PlatEMO writes LMOEADS for LMOEA-DS. A plus sign counts."""
+    """A name without case and punctuation, as LMOEADS for LMOEA-DS. A plus sign stays."""
     folded = unicodedata.normalize("NFKC", name).casefold()
     return re.sub(r"[\W_]", "", folded.replace("+", "plus"))
 
@@ -77,7 +77,7 @@ def objective_number(name: str) -> int | None:
 
 
 def _lacks_first_name(table: RawTable, header: Line) -> bool:
-    """R and pandas print no heading over the rows' numbers."""
+    """Whether the header has no name over the rows' numbers, as R and pandas print it."""
     if table.separator == "," or not 2 <= len(header.fields) == table.width - 1:
         return False
     labels = [line.fields[0] for line in table.lines[:1000]]

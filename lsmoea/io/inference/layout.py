@@ -27,7 +27,7 @@ def meant_as_number(text: str) -> bool:
 
 
 def are_column_numbers(texts: Sequence[str]) -> bool:
-    """Whether they count 0, 1, ... or 1, 2, ..., as the header of a nameless data frame does."""
+    """Whether the texts count 0, 1, ... or 1, 2, ..., as a nameless data frame's header does."""
     counts = ([str(first + k) for k in range(len(texts))] for first in (0, 1))
     return len(texts) > 1 and list(texts) in counts
 
@@ -47,14 +47,14 @@ def _is_label(line: Line) -> bool:
 
 
 def _is_numbered_header(line: Line, typical: Line) -> bool:
-    """Such as `,0,1` or `0,1,run`, where a row of data would have something else."""
+    """Whether the line is a header such as `,0,1` or `0,1,run`, unlike a typical row of data."""
     numeric = _numeric(line)
     lacks = _numeric(typical) - numeric or (typical.fields[0] and not line.fields[0])
     return bool(lacks) and are_column_numbers([line.fields[column] for column in sorted(numeric)])
 
 
 def _resembles(line: Line, typical: Line) -> bool:
-    """Whether it is a row of data, if perhaps a faulty one, rather than a title or a header."""
+    """Whether the line is a row of data, perhaps a faulty one, and no title or header."""
     filled, usual = _filled(line), _numeric(typical)
     if len(filled) == 1:
         text = filled[0]

@@ -42,7 +42,7 @@ def nothing_feasible(source: str) -> Ambiguous:
 
 
 def pick(flag: str, tokens: Sequence[str], names: Sequence[str], source: str) -> list[int]:
-    """Positions, from names or from numbers and ranges that count from 1. Names come first."""
+    """Column indices, from names or from numbers and ranges that count from 1. Names go first."""
     by_name = set(map(plain, tokens)) <= set(map(plain, names))
     found: list[int] = []
     for token in tokens:
@@ -130,7 +130,7 @@ class Columns:
         return next(found, self.table.metadata.get(what, ""))
 
     def _starts_with_header(self) -> bool:
-        """A first row of 0, 1 may be a point, or the header that pandas gives to an array."""
+        """Whether a first row such as 0, 1 is the header that pandas gives an array, or a point."""
         table, first = self.table, self.table.lines[0]
         if self.options.header is not None:
             return self.options.header
@@ -149,7 +149,7 @@ class Columns:
         raise Ambiguous(cause, "Say which with --no-header or --header.")
 
     def objectives(self) -> tuple[list[int], bool]:
-        """Their columns, and whether these are a guess that no name and no count supports."""
+        """The objectives' columns, and whether they are a guess, backed by no name or count."""
         if self.options.columns:
             return pick("--columns", self.options.columns, self.names, self.table.source), False
         if named := self._named():

@@ -58,7 +58,7 @@ def values_with_gaps(table: RawTable, column: int, lines: list[Line]) -> list[fl
 
 
 def _holds_values(table: RawTable, column: int) -> bool:
-    """A column of times such as 0:01:02 is ignored, as any other column of text is."""
+    """Whether a column begins with a number or a missing value. A time such as 0:01:02 is text."""
     first = table.lines[0].at(column)
     return is_number(first) or _special_value(first) is not None
 

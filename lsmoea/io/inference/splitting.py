@@ -37,7 +37,7 @@ def restarts(index: Sequence[str]) -> list[int]:
 
 
 def _labels(columns: Columns, column: int) -> list[str]:
-    """A column that names runs, in which 1 and 1.0, or A and a, are the same."""
+    """Each row's label in a column that names runs. 1 and 1.0, or A and a, are the same."""
     spellings: dict[str, str] = {}
     texts = (columns.table.field(line, column) for line in columns.table.lines)
     texts = (re.sub(r"^(\d+)[.,]0*$", r"\1", text) for text in texts)
@@ -188,7 +188,7 @@ class RunSplitter:
         return blocks
 
     def _require_no_hidden_runs(self, groups: Groups) -> None:
-        """A column that is not understood may still part runs, or the generations of one."""
+        """Raise if a column without a known role parts runs, or the generations of one."""
         hidden, signs = [], []
         for column in self._varying("", "index", "generation", "evaluations")[:50]:
             texts = self.table.texts(column)
@@ -214,7 +214,7 @@ class RunSplitter:
         return ",".join([*names, "gaps"] if gaps else names) or "none"
 
     def _ambiguous(self, sign: str, each: str, known: str) -> Ambiguous:
-        """Both flags keep apart the runs that are known already."""
+        """The error that offers two values of --runs-by. Both keep the known runs apart."""
         advice = f"To score each block, give --runs-by {each}"
         if known and not (known == "none" and "earlier checkpoints" in self.table.skipped):
             advice += f"; if the blocks are pieces of one front, give --runs-by {known}"

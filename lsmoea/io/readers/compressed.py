@@ -32,7 +32,7 @@ def inner_suffix(path: Path) -> str:
 
 
 def read_bytes(path: Path, most: int) -> bytes:
-    """No more than `most` bytes are unpacked, however large the content is."""
+    """A file's bytes, of which no more than `most` are unpacked, however large the content is."""
     with path.open("rb") as file:
         start = file.peek(10)
         unpackers = (each for mark, each in _SIGNATURES.items() if re.match(mark, start))

@@ -13,7 +13,7 @@ _ODS_SUSPECT = re.compile(rb""":value-type=["']error["']|:formula=""")
 
 
 class FaultyCell(NamedTuple):
-    """Rows and columns count from 0. An OpenDocument file may repeat a cell over several."""
+    """A faulty cell, with indices from 0. An OpenDocument file may repeat one over a range."""
 
     sheet: str
     rows: range

@@ -52,7 +52,7 @@ def _check_matrix(data: memoryview, order: str) -> None:
 
 
 def _require_intact(path: Path, order: str) -> None:
-    """SciPy crashes on some damaged files, so their checksums or their structure come first."""
+    """Check the file's checksums or its structure, since SciPy crashes on some damaged files."""
     total = 0
     for kind, data in _elements(memoryview(path.read_bytes())[_HEADER:], order):
         if kind != _COMPRESSED:

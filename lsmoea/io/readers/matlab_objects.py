@@ -30,7 +30,10 @@ def _cells(hidden: Any) -> Any:
 
 
 def _property_lists(words: list[int]) -> list[list[int]]:
-    """Each is a count, then a name, a kind and a value for each property, padded to 8 bytes."""
+    """Split the words into one list of properties for each object.
+
+    Each is a count, then a name, a kind and a value for each property, padded to 8 bytes.
+    """
     lists, at = [], 0
     while at < len(words):
         end = at + 1 + 3 * words[at]

@@ -48,7 +48,7 @@ def _solutions(path: Path, last: Any) -> list[dict[str, Any]]:
 
 
 def read(path: Path) -> Iterator[RawTable]:
-    """First the metadata alone, which often suffice, since the last population is slow to read."""
+    """Yield the metadata, which often suffice, and then the last population, which is slow."""
     variables = scipy.io.loadmat(path, variable_names=["result", "metric"])
     metadata = _named_metadata(path) | _saved_metadata(variables)
     yield RawTable(path, [], metadata=metadata)

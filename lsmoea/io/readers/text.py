@@ -83,7 +83,7 @@ def _numbers_found(text: str, separator: str) -> int:
 
 
 def _separator(texts: list[str]) -> str:
-    """The one that parts most numbers from their neighbours."""
+    """The separator that parts most numbers from their neighbours."""
     rows = (text for text in texts if re.search(r"\d", text) and not _COMMENT.match(text))
     counts = [
         {mark: _numbers_found(text, mark) for mark in _SEPARATORS}
@@ -95,7 +95,10 @@ def _separator(texts: list[str]) -> str:
 
 
 def _lines_in_row(texts: list[str], start: int, separator: str) -> int:
-    """More than one if a quoted field holds line breaks. A stray quote swallows no row of data."""
+    """The number of lines in a row: more than one if a quoted field holds line breaks.
+
+    A stray quote swallows no row of data.
+    """
     if texts[start].count('"') % 2:
         opening = _numbers_found(texts[start], separator)
         for count, text in enumerate(texts[start + 1 : start + _LONGEST_FIELD], 2):

@@ -15,7 +15,10 @@ _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>/]*
 
 
 def _require_small(path: Path) -> None:
-    """One stray cell in a far corner would make the parser allocate all that lies before it."""
+    """Refuse a workbook that is too large, before it is parsed.
+
+    One stray cell in a far corner would make the parser allocate all that lies before it.
+    """
     with zipfile.ZipFile(path) as archive:
         limits.require_small_zip(path, archive)
         cells = 0
@@ -46,7 +49,7 @@ def _show(path: Path, fault: FaultyCell, rows: list[list[str]]) -> None:
 
 
 def note_empty_cells(table: RawTable) -> None:
-    """In an .xls file, nothing that we can read tells an error from an empty cell."""
+    """Note the rows with empty cells, which in an .xls file cannot be told from errors."""
     width = max(map(filled_width, [*table.above[-1:], *table.lines]))
     full = {line.number for line in table.lines if all(line.fields[:width])}
     others = {number for numbers in table.skipped.values() for number in numbers}

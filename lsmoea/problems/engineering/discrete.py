@@ -67,9 +67,9 @@ class Sensors(Engineering):
     SIZE, LARGEST_EXACT = 60, 200
 
     def __init__(self, n_obj: int, n_var: int) -> None:
-        *places, costs, worth = draws(4 * n_var, (0, 1), (0, 1), (1, 5), (1, 10))
+        *coordinates, costs, worth = draws(4 * n_var, (0, 1), (0, 1), (1, 5), (1, 10))
         self._costs, self._worth = np.floor(costs[:n_var]), np.floor(worth[n_var:])
-        across, along = (np.square(place[n_var:, None] - place[:n_var]) for place in places)
+        across, along = (np.square(axis[n_var:, None] - axis[:n_var]) for axis in coordinates)
         self._sees = across + along < (0.6 + 0.4 * self._costs) / n_var  # targets by sensors
         super().__init__(n_obj, 0, 1, n_var=n_var, integrality=True)
 

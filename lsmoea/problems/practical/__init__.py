@@ -127,9 +127,10 @@ class Deblurring(Convex):
     def _quadratics(self) -> tuple[Floats, Floats, Floats]:
         one = np.eye(self.side)
         blur = np.sum([w * np.eye(self.side, k=k - BORDER) for k, w in enumerate(BLUR)], axis=0)
-        bend = 2 * one - np.eye(self.side, k=1) - np.eye(self.side, k=-1)
+        laplacian = 2 * one - np.eye(self.side, k=1) - np.eye(self.side, k=-1)
         pull = (blur @ self.photograph @ blur).ravel()
-        return np.kron(blur @ blur, blur @ blur), pull, np.kron(bend, one) + np.kron(one, bend)
+        roughness = np.kron(laplacian, one) + np.kron(one, laplacian)
+        return np.kron(blur @ blur, blur @ blur), pull, roughness
 
 
 class Heating(Convex):
