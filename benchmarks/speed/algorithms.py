@@ -22,6 +22,7 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS
 import numpy as np
 
 import lsmoea
+from lsmoea.core.problem import parts_of
 from lsmoea.kernels.arrays import Floats
 from lsmoea.paper.design.layout import DVS, PAPER_ALGORITHMS, PAPER_CELLS, PAPER_SEEDS, SUITES
 from lsmoea.study.markup import markdown_table
@@ -52,7 +53,7 @@ def time_floor(row: Row) -> float:
     """Evaluating alone, on vectors that are in the cache."""
     problem = lsmoea.get_problem(*row)
     run = lsmoea.Run(problem, 1, SEED)
-    members = run.sample(problem._batch_size)
+    members = run.sample(parts_of(problem).batch_size)
 
     def evaluate() -> None:
         for _ in range(100):

@@ -21,7 +21,7 @@ from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.errors import InputError, whole_number
 from lsmoea.core.options import checked_options, takes_options
 from lsmoea.core.outputs import Outputs, as_table
-from lsmoea.core.problem import Problem
+from lsmoea.core.problem import Problem, parts_of
 from lsmoea.core.source import Stopped
 from lsmoea.evaluation.calls import Caller, Job, Reply
 from lsmoea.kernels.arrays import Floats
@@ -33,7 +33,7 @@ class _Turns(Caller):
     knows_function = False
 
     def __init__(self, problem: Problem, driver: Driver) -> None:
-        super().__init__(problem._functions)
+        super().__init__(parts_of(problem).functions)
         self.asked: Floats | None = None  # None once the search has ended
         self.error: BaseException | None = None
         self.is_waiting = threading.Event()
@@ -151,9 +151,11 @@ class Optimizer:
         )
         problem.name = name or "problem"
         driver = Driver(problem, algorithm, checked_options(options, ask_tell=True))
-        self._outcome, self._turns = driver.outcome, _Turns(problem, driver)
+        self._outcome = driver.outcome
+        self._turns = _Turns(problem, driver)
         self._result: Result | None = None
-        self._was_asked, self._has_ended = False, False
+        self._was_asked = False
+        self._has_ended = False
         self._turns.thread.start()
         self._end = weakref.finalize(self, self._turns.end)
         self._wait()
@@ -205,7 +207,8 @@ class Optimizer:
             If a shape is wrong, or an index is neither in order nor such a numbering. Correct the
             values, and tell them again.
         """
-        count, widths = len(self._pending()), self._widths
+        count = len(self._pending())
+        widths = self._widths
         if not self._was_asked:
             raise InputError("tell needs the values of vectors from ask; call ask first.")
         given = {
@@ -248,7 +251,7 @@ class Optimizer:
         return vectors
 
     def _wait(self) -> Floats | None:
-        """Until it is our turn; returns the vectors that are wanted, if any are."""
+        """Wait for the search, and return the vectors that it asks for, or None if it has ended."""
         while not self._turns.is_waiting.wait(1.0):  # On Windows an endless wait is deaf to Ctrl-C.
             pass
         if self._turns.asked is None and not self._has_ended:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from lsmoea.core.population import Population
-from lsmoea.core.problem import Problem
+from lsmoea.core.problem import Problem, parts_of
 from lsmoea.kernels.arrays import Flags, Floats
 
 
@@ -37,12 +37,12 @@ class Checkpoint:
     @property
     def X(self) -> Floats:
         """A copy of the members' variables."""
-        return self._problem._space.rounded(self._population.X)
+        return parts_of(self._problem).space.rounded(self._population.X)
 
     @property
     def F(self) -> Floats:
         """A copy of the members' objectives, with the function's signs."""
-        return self._problem._functions.minimized(self._population.objectives)
+        return parts_of(self._problem).functions.minimized(self._population.objectives)
 
     @property
     def G(self) -> Floats:

@@ -17,9 +17,10 @@ from lsmoea.core.algorithm import Algorithm, Declarations
 from lsmoea.core.errors import BadJacobian, InputError, require_memory
 from lsmoea.core.options import RunOptions
 from lsmoea.core.population import Population
-from lsmoea.core.problem import Problem
+from lsmoea.core.problem import Problem, parts_of
 from lsmoea.core.run import Run
 from lsmoea.core.source import Stopped
+from lsmoea.core.start_queue import StartQueue
 from lsmoea.core.starts import Starts, starts_of
 from lsmoea.evaluation import identity
 from lsmoea.evaluation.batches import BatchEvaluator
@@ -40,12 +41,14 @@ _FROM_THE_JOURNAL = (
 
 
 class Driver:
-    """Checks its arguments when it is made. `proceed` then fills `outcome`."""
+    """Drives one run. It checks its arguments when it is made; `proceed` then fills `outcome`."""
 
     def __init__(self, problem: Problem, algorithm: str | Algorithm, options: RunOptions) -> None:
         self._deadline = time.perf_counter() + (options.seconds or math.inf)
-        self._problem, self._options = problem, options
-        self._starts, self._asked_for = starts_of(problem, options), _as_algorithm(algorithm)
+        self._problem = problem
+        self._options = options
+        self._starts = starts_of(problem, options)
+        self._asked_for = _as_algorithm(algorithm)
         chosen = choice(self._asked_for, problem, options.evaluations)
         self.outcome = Outcome(problem, chosen, name_of(chosen), options)
         self.outcome.was_chosen = chosen is not self._asked_for
@@ -54,9 +57,12 @@ class Driver:
         require_memory(f"{self.outcome.name} with {problem.n_var:,} variables", size)
         self._generations = itertools.count()
 
-    def proceed(self, caller: Caller, show: Callable[[int], None] | None = None) -> None:
+    def proceed(self, caller: Caller, on_progress: Callable[[int], None] | None = None) -> None:
         """Run until something stops it, and release the caller and the journal."""
-        problem, options, outcome, journal = self._problem, self._options, self.outcome, None
+        problem = self._problem
+        options = self._options
+        outcome = self.outcome
+        journal = None
         with ExitStack() as held:
             held.callback(caller.close)
             if options.journal is not None:
@@ -68,15 +74,22 @@ class Driver:
             check = self._claim(journal, caller) if journal else self._check_starts(caller)
             starts = self._usable_starts(check)
             source = BatchEvaluator(
-                problem, options, caller, journal, self._deadline, show, check.calls
+                problem, options, caller, journal, self._deadline, on_progress, check.calls
             )
             source.remember(starts)
             outcome.scheduler = source.scheduler
+            outcome.x0 = x0 = StartQueue(starts) if starts else None
             if self._sizes.is_watched:
-                source.watch = outcome.best.add
+                source.on_evaluated = outcome.best.add
             try:
-                budget, seed, strict = options.evaluations, options.seed, options.strict_budget
-                outcome.run = run = Run(problem, budget, seed, strict, x0=starts, source=source)
+                outcome.run = run = Run(
+                    problem,
+                    options.evaluations,
+                    options.seed,
+                    options.strict_budget,
+                    x0=x0,
+                    source=source,
+                )
                 run.pool.reserve(self._rows)
                 outcome.last, outcome.stopped_by = self._follow(run, source)
             except Stopped as stop:
@@ -107,7 +120,8 @@ class Driver:
 
         A resumed run keeps the recorded check of x0, since its vectors follow from that.
         """
-        chooser, outcome = type(self._asked_for).__name__, self.outcome
+        chooser = type(self._asked_for).__name__
+        outcome = self.outcome
         if outcome.was_chosen and journal.header.get("asked_for") == chooser:
             # A later release might choose otherwise, so the recorded choice stands.
             size = outcome.algorithm.population_size
@@ -133,15 +147,20 @@ class Driver:
     def _follow(self, run: Run, source: BatchEvaluator) -> tuple[Population, str]:
         """Take the algorithm's populations; return the last, and the reason to stop."""
         algorithm = self.outcome.algorithm
-        method, idle, used = f"{type(algorithm).__name__}.search", 0, -1
+        method = f"{type(algorithm).__name__}.search"
         if not isinstance(search := algorithm.search(run), Iterator):
             raise InputError(f"{method} must yield its populations, not return them.")
-        callback, budget, population = self._options.callback, run.budget, None
+        callback = self._options.callback
+        budget = run.budget
+        population = None
+        used = -1  # the evaluations at the last checkpoint
+        idle = 0  # the checkpoints since the last evaluation
         for yielded in search:
             population = checked_population(method, "yield", yielded, run).copy()
-            if used < 0:
-                run._close_starts(method, population)
-            idle, used = (idle + 1, used) if (now := run.evaluations) == used else (0, now)
+            if used < 0 and self.outcome.x0:
+                self.outcome.x0.close(method, population)
+            previous, used = used, run.evaluations
+            idle = idle + 1 if used == previous else 0
             if idle > IDLE_CHECKPOINTS:
                 raise InputError(f"{method} keeps yielding without evaluating anything.")
             self.outcome.note(used, population)
@@ -157,20 +176,28 @@ class Driver:
         return population, "budget"
 
     def _checkpoint(self, run: Run, population: Population) -> Checkpoint:
-        generation, members = next(self._generations), population.without_failures()
+        generation = next(self._generations)
+        members = population.without_failures()
         return Checkpoint(generation, run.evaluations, run.budget, members, self._problem)
 
 
 def choice(algorithm: Algorithm, problem: Problem, budget: int) -> Algorithm:
     """The algorithm that runs when this one is asked for."""
     integers = 0 if problem.integrality is None else int(problem.integrality.sum())
-    functions, has_jacobian = problem._functions, problem.jacobian is not None
-    sizes = problem.n_var, functions.declared_n_obj, integers
-    return algorithm.choose(Declarations(*sizes, functions.is_constrained, has_jacobian, budget))
+    functions = parts_of(problem).functions
+    declarations = Declarations(
+        n_var=problem.n_var,
+        n_obj=functions.declared_n_obj,
+        n_integers=integers,
+        is_constrained=functions.is_constrained,
+        has_jacobian=problem.jacobian is not None,
+        budget=budget,
+    )
+    return algorithm.choose(declarations)
 
 
 def name_of(algorithm: Algorithm) -> str:
-    """Its name if it is built in, and otherwise its class and parameters."""
+    """Return a built-in algorithm's name, or another's class and parameters."""
     return next((name for name, known in ALGORITHMS.items() if known == algorithm), repr(algorithm))
 
 

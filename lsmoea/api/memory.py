@@ -29,7 +29,7 @@ from lsmoea.algorithms.wof import WOF
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.lattice import das_dennis
 from lsmoea.core.options import RunOptions
-from lsmoea.core.problem import Problem
+from lsmoea.core.problem import Problem, evaluator_of, parts_of
 from lsmoea.evaluation.best import MOST_STORED
 
 PROCESS_BYTES = 190_000_000  # Python, NumPy, Numba and kernels that are compiled already
@@ -57,17 +57,18 @@ class Sizes(NamedTuple):
     @classmethod
     def of(cls, problem: Problem, options: RunOptions) -> Self:
         """The sizes of a run. Objectives that are not declared count as three."""
-        is_compiled = bool(problem._evaluator)
-        counts = list(problem._functions.counts.values())
+        is_compiled = evaluator_of(problem) is not None
+        parts = parts_of(problem)
+        counts = list(parts.functions.counts.values())
         return cls(
             n_var=problem.n_var,
-            n_obj=problem._functions.declared_n_obj or 3,
+            n_obj=parts.functions.declared_n_obj or 3,
             budget=options.evaluations,
             n_fixed=int((problem.lower == problem.upper).sum()),
             n_constraints=None if None in counts else sum(count or 0 for count in counts),
             has_integers=problem.integrality is not None,
             has_jacobian=problem.jacobian is not None,
-            batch=0 if is_compiled else problem._batch_size,
+            batch=0 if is_compiled else parts.batch_size,
             # A compiled problem's generation is over in a moment, so a Ctrl-C loses nothing.
             is_watched=not is_compiled or options.strict_budget or options.seconds is not None,
         )

@@ -8,6 +8,7 @@ from lsmoea.api.driver import Driver
 from lsmoea.api.result import Result
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.options import checked_options, takes_options
+from lsmoea.core.problem import parts_of
 from lsmoea.evaluation.workers import caller_for
 from lsmoea.problems.foreign import as_problem
 
@@ -53,11 +54,13 @@ def minimize(problem: Any, algorithm: str | Algorithm = "LSMOEA-DVS", **options:
     >>> bool(-0.01 < X.min() and X.max() < 1.01)
     True
     """
-    problem, checked = as_problem(problem), checked_options(options)
+    problem = as_problem(problem)
+    checked = checked_options(options)
     driver = Driver(problem, algorithm, checked)
     try:
         with _progress_bar(driver.outcome.name, checked.evaluations, checked.progress) as show:
-            driver.proceed(caller_for(problem._functions, checked.workers, checked.timeout), show)
+            caller = caller_for(parts_of(problem).functions, checked.workers, checked.timeout)
+            driver.proceed(caller, show)
         result = driver.outcome.result()
     except BaseException as error:
         if (original := driver.outcome.explain(error)) is error:

@@ -12,8 +12,9 @@ from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.errors import InputError, shown
 from lsmoea.core.options import RunOptions
 from lsmoea.core.population import Population, evaluated_F
-from lsmoea.core.problem import Problem
+from lsmoea.core.problem import Problem, parts_of
 from lsmoea.core.run import Run, nothing_finite
+from lsmoea.core.start_queue import StartQueue
 from lsmoea.evaluation.best import BestSoFar
 from lsmoea.evaluation.failures import summary
 from lsmoea.evaluation.scheduler import Scheduler
@@ -22,7 +23,10 @@ SNAPSHOTS = 100
 
 
 class Outcome:
+    """The state of a run, which `Driver` fills in as the run goes."""
+
     run: Run | None = None
+    x0: StartQueue | None = None
     last: Population | None = None  # set if the run ends at a checkpoint
     stopped_by: str | None = None
     scheduler: Scheduler | None = None
@@ -31,21 +35,27 @@ class Outcome:
     def __init__(
         self, problem: Problem, algorithm: Algorithm, name: str, options: RunOptions
     ) -> None:
-        self._problem, self.algorithm, self.name = problem, algorithm, name
+        self.algorithm = algorithm
+        self.name = name
+        self._problem_name = problem.name
+        self._options = options
+        parts = parts_of(problem)
+        self._space = parts.space
+        self._functions = parts.functions
         self.best = BestSoFar(algorithm.population_size, exact=options.strict_budget)
         self._history: list[Snapshot] = []
-        self._gap, self._next_snapshot = -(-options.evaluations // SNAPSHOTS), 0
+        self._snapshot_gap = -(-options.evaluations // SNAPSHOTS)  # in evaluations, rounded up
 
     def note(self, used: int, population: Population) -> None:
         """Take the population of a checkpoint, which must not change afterwards."""
         self.best.restart(population)
-        if used >= self._next_snapshot:
-            self._next_snapshot = used + self._gap
+        if not self._history or used >= self._history[-1].evaluations + self._snapshot_gap:
             self._history.append(self._snapshot(used, population))
 
     def result(self) -> Result:
-        """Of a run that has ended without an exception."""
-        run, name = self.run, type(self.algorithm).__name__
+        """Return the result of a run that has ended without an exception."""
+        run = self.run
+        name = type(self.algorithm).__name__
         last = self.best.members() if self.last is None else self.last
         if run and last is not None and not len(last) and run.failures < run.evaluations:
             raise InputError(f"{name}.search ended on a population with no members.")
@@ -58,7 +68,7 @@ class Outcome:
         return self._result_of(run, final, self.stopped_by)
 
     def best_so_far(self, stopped_by: str | None) -> Result | None:
-        """None if no vector has been evaluated with success."""
+        """Return the best solutions so far, or None if no evaluation has succeeded."""
         if self.run is None or (best := self.best.members()) is None:
             return None
         return self._result_of(self.run, best, stopped_by)
@@ -122,12 +132,13 @@ class Outcome:
         return is_watched and not np.ptp(result.non_dominated()[1], axis=0).any()
 
     def _result_of(self, run: Run, population: Population, stopped_by: str | None) -> Result:
-        problem, used = self._problem, run.evaluations
+        used = run.evaluations
         if self.scheduler:
             used += min(self.scheduler.charged_checks, max(0, run.budget - used))
-        space, functions = problem._space, problem._functions
-        if run._warm_start is not None:
-            population = no_worse_than(run._warm_start, population, self.algorithm.population_size)
+        space, functions = self._space, self._functions
+        if self.x0 and self.x0.evaluated is not None:
+            size = self.algorithm.population_size
+            population = no_worse_than(self.x0.evaluated, population, size)
         history = [snapshot for snapshot in self._history if snapshot.evaluations < used]
         return Result(
             space.rounded(population.X),
@@ -135,10 +146,10 @@ class Outcome:
             used,
             [*history, self._snapshot(used, population)],
             self.name,
-            problem.name,
-            run._seed,
+            self._problem_name,
+            self._options.seed,
             population.G,
-            np.broadcast_to(problem.maximize, run.n_obj),
+            np.broadcast_to(functions.maximize, run.n_obj),
             stopped_by,
             run.failures,
             population.H,
@@ -153,7 +164,7 @@ class Outcome:
             F = population.without_failures().raw_F
         else:
             F = population.objectives.compress(population.feasible, axis=0)
-        return Snapshot(used, self._problem._functions.minimized(F))
+        return Snapshot(used, self._functions.minimized(F))
 
 
 def checked_population(method: str, verb: str, population: Population, run: Run) -> Population:

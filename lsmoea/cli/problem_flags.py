@@ -9,7 +9,7 @@ import numpy as np
 from lsmoea.api.result import Result
 from lsmoea.core.errors import InputError
 from lsmoea.core.names import Names
-from lsmoea.core.problem import Problem
+from lsmoea.core.problem import Problem, parts_of
 from lsmoea.io.table import is_number, listed
 from lsmoea.kernels.arrays import Flags, Floats
 from lsmoea.study.loading import load
@@ -40,8 +40,9 @@ def changed(
 ) -> Problem:
     """The problem with these flags applied. Its true front, if it had one, no longer holds."""
     options: dict[str, Any] = {}
-    functions = problem._functions
-    variables, objectives = problem._space.names, functions.names
+    parts = parts_of(problem)
+    functions = parts.functions
+    variables, objectives = parts.space.names, functions.names
     if constraints is not None:
         if problem.constraints:
             raise InputError(f"{problem.name} has constraints already; leave out --constraints.")

@@ -1,4 +1,4 @@
-"""A problem's functions: calling them, and checking what they return."""
+"""A problem's functions: what the user declared of them, and checking what they return."""
 
 import inspect
 from collections.abc import Callable
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lsmoea.core.calling import Calls, Task, call_functions
 from lsmoea.core.errors import InputError, whole_number
 from lsmoea.core.names import Names
 from lsmoea.core.outputs import Outputs, as_flags, as_output, stacked
@@ -18,10 +19,11 @@ CONSTRAINTS = ("constraints", "equalities")
 
 
 class Functions:
-    """Each is known by its role, which is the name of its argument of `Problem`.
+    """A problem's functions. The *role* of each is the name of its argument of `Problem`.
 
-    `roles` are those that one evaluation calls. `counts` has the number of constraints and of
-    equalities that the function returns after its objectives, or None for a function of their own.
+    `roles` names the functions that one evaluation calls. For "constraints" and "equalities",
+    `counts` has the number of such values that `function` returns after its objectives, or None if
+    they have a function of their own.
     """
 
     def __init__(
@@ -44,8 +46,10 @@ class Functions:
             for role in CONSTRAINTS
         }
         self.is_constrained = any(count != 0 for count in self.counts.values())
-        self._appended = [count or 0 for count in self.counts.values()]
-        self.n_var, self.vectorized, self.seeded = n_var, vectorized, bool(seeded)
+        self._extra_columns = [count or 0 for count in self.counts.values()]
+        self.n_var = n_var
+        self.vectorized = vectorized
+        self.seeded = bool(seeded)
         self.takes_seeds = {
             role: self.seeded and _takes_seeds(role, function)
             for role, function in self.by_role.items()
@@ -66,33 +70,40 @@ class Functions:
     def callables(self) -> tuple[Function, ...]:
         return tuple(self.by_role[role] for role in self.roles)
 
+    @property
+    def task(self) -> Task:
+        """The functions in the form that `call_functions` takes, and that workers are sent."""
+        return self.by_role, self.takes_seeds, self.vectorized
+
     def minimized(self, F: Floats) -> Floats:
-        """A copy of rows of objectives with the maximised ones negated; twice gives them back."""
+        """Return a copy of F with the maximised objectives negated. This is its own inverse."""
         return np.array(F) if self._signs is None else F * self._signs
 
     def outputs(self, roles: tuple[str, ...], vectors: Floats, seeds: Ints | None) -> Outputs:
-        """Call these functions in this thread."""
-        returned = []
-        for role in roles:
-            function = self.by_role[role]
-            more = [np.asarray(seeds)] if self.takes_seeds[role] else []
-            if self.vectorized:
-                returned.append(function(vectors.copy(), *more))
-            else:
-                calls = zip(vectors.copy(), *(each.tolist() for each in more), strict=True)
-                returned.append([as_output(role, function(*arguments)) for arguments in calls])
-        return self.read(roles, returned, len(vectors))
+        """Call the functions with these roles in this thread. They may overwrite `vectors`."""
+        calls, error = call_functions(self.task, roles, vectors, seeds, as_output)
+        if error is not None:
+            raise error
+        return self.read(roles, calls, len(vectors))
 
-    def read(self, roles: tuple[str, ...], returned: list[Any], count: int) -> Outputs:
-        """Check what they returned for `count` vectors; lists of arrays if one by one."""
-        read = as_output if self.vectorized else stacked
-        tables = {role: read(role, each) for role, each in zip(roles, returned, strict=True)}
+    def read(self, roles: tuple[str, ...], calls: Calls, count: int) -> Outputs:
+        """Check what the functions returned for `count` vectors, and arrange it as F, G and H.
+
+        The outputs of functions of one vector must have passed through `as_output` already.
+        """
+        if self.vectorized:
+            tables = {role: as_output(role, calls[0][i]) for i, role in enumerate(roles)}
+        else:
+            tables = {
+                role: stacked(role, [call[i] for call in calls]) for i, role in enumerate(roles)
+            }
         F = G = H = np.empty((count, 0))
         if "jacobian" in tables:
             return Outputs(self._flat_jacobians(tables["jacobian"], count), G, H)
         if "function" in tables and (self.vectorized or tables["function"].shape != F.shape):
             F, G, H = self._split(tables["function"], count)
-        elif "function" in tables and any(self._appended):  # Lone NaNs hide those constraints.
+        elif "function" in tables and any(self._extra_columns):
+            # Each call returned a single NaN, so the constraints are unknown too.
             return Outputs.of_failures(count)
         if not self.is_constrained:
             return Outputs(F, G, H)
@@ -102,11 +113,12 @@ class Functions:
         return self.joined(F, own.get("constraints", G), own.get("equalities", H))
 
     def joined(self, F: Floats, G: Floats, H: Floats) -> Outputs:
-        """Each equality h = 0 is also the inequality |h| - tolerance <= 0."""
+        """Return outputs in which each equality h also stands in G, as |h| - tolerance."""
         return Outputs(F, np.hstack((G, abs(H) - self.tolerance)) if H.size else G, H)
 
     def _split(self, table: Floats, count: int) -> tuple[Floats, Floats, Floats]:
-        extra = sum(self._appended)
+        """Split the output of `function` into objectives, constraints and equalities."""
+        extra = sum(self._extra_columns)
         if table.shape in ((count,), (count, 1)) and self.n_obj is None:
             _checked_n_obj(1)
         width = self.n_obj and self.n_obj + extra
@@ -119,7 +131,7 @@ class Functions:
                 "function of one vector."
             )
         self.n_obj = n_obj = self.n_obj or _checked_n_obj(table.shape[1] - extra)
-        end = n_obj + self._appended[0]
+        end = n_obj + self._extra_columns[0]
         return table[:, :n_obj], table[:, n_obj:end], table[:, end:]
 
     def _flat_jacobians(self, table: Floats, count: int) -> Floats:
@@ -137,12 +149,12 @@ class Functions:
         return table.reshape(count, -1)
 
     def widened(self, outputs: Outputs) -> Outputs:
-        """With rows of NaN in place of lone ones."""
+        """Return the outputs with full rows of NaN, if every call returned a single NaN."""
         if outputs.F.size:
             return outputs
         if self.n_obj is None:
             raise InputError("The function gave a lone NaN, which hides n_obj; give it to Problem.")
-        widths = self.n_obj, sum(self._appended), self._appended[1]
+        widths = self.n_obj, sum(self._extra_columns), self._extra_columns[1]
         return Outputs(*(np.full((len(outputs.F), width), np.nan) for width in widths))
 
 
@@ -157,10 +169,10 @@ def _check_role(role: str, value: Any) -> None:
 
 
 def _takes_seeds(role: str, function: Function) -> bool:
-    """The function of a seeded problem must; the others get them if they ask."""
+    """Whether to pass seeds: always to `function`, and to others that have a parameter for them."""
     try:
         signature = inspect.signature(function)
-    except (TypeError, ValueError):  # compiled
+    except (TypeError, ValueError):  # A compiled function may have no signature.
         return role == "function"
     try:
         second = list(signature.bind(0, 0).arguments)[-1]

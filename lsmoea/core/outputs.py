@@ -16,7 +16,7 @@ class Outputs(NamedTuple):
     """The values of some vectors, with the user's signs.
 
     G has the inequalities, and then |h| - tolerance for each equality h in H. A table has no
-    columns if a lone NaN is all that is known of every vector. Jacobians travel as rows of F.
+    columns if every call returned a single NaN. A Jacobian is flattened into a row of F.
     """
 
     F: Floats
@@ -29,7 +29,7 @@ class Outputs(NamedTuple):
 
     @property
     def failed(self) -> Flags:
-        """An infeasible vector needs no objectives, as its violation alone ranks it."""
+        """Which vectors failed. An infeasible one needs no objectives: its violation ranks it."""
         finite = np.isfinite(self.F)
         if self.G.size:
             has_objectives = finite.all(axis=1) if finite.size else False
@@ -64,7 +64,7 @@ def as_numbers(what: str, values: Any) -> Floats:
 
 
 def as_flags(what: str, values: Any, each: str, count: int | None) -> Flags:
-    """One bool for all, or one for each; 0 and 1 count as bools."""
+    """Read one bool for all variables or objectives, or one for each. 0 and 1 count as bools."""
     numbers = as_numbers(what, values)
     fits = numbers.ndim == 0 or numbers.shape == (count or numbers.size,)
     if not fits or not ((numbers == 0) | (numbers == 1)).all():

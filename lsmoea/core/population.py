@@ -38,7 +38,7 @@ def aligned_rows(count: int, n_var: int, zeroed: bool = True) -> Floats:
 
 
 class Recipe(NamedTuple):
-    """Members with ids first..first+size-1, all negative."""
+    """How to build the deferred members with the negative ids `first` to first + size - 1."""
 
     first: int
     size: int
@@ -63,7 +63,7 @@ class Pool:
         self._lowest_id = 0
 
     def set_widths(self, n_obj: int, n_constraints: int, n_equalities: int) -> None:
-        """The equalities count among the constraints."""
+        """Set the numbers of a member's values. The equalities count among the constraints."""
         self.n_obj, self.n_constraints, self.n_equalities = n_obj, n_constraints, n_equalities
         self.width = 2 * n_obj + n_constraints + n_equalities if n_constraints else n_obj
 
@@ -99,7 +99,7 @@ class Pool:
         return self.unevaluated(ids, (recipe,))
 
     def require_own(self, what: str, population: object) -> None:
-        """Ids mean nothing in another pool."""
+        """Refuse anything but a population of this pool, since ids mean nothing in another."""
         if not isinstance(population, Population):
             raise not_a_population(what, population)
         if population.pool is not self:
@@ -108,8 +108,9 @@ class Pool:
             )
 
     def unevaluated(self, ids: Ints, recipes: tuple[Recipe, ...] = ()) -> "Population":
-        F, details = np.empty((len(ids), self.n_obj)), None
+        F = np.empty((len(ids), self.n_obj))
         F.fill(np.nan)
+        details = None
         if self.n_constraints:
             details = np.full((len(ids), self.width - self.n_obj), np.nan)
         return Population(self, ids, F, recipes, details)
@@ -182,7 +183,10 @@ class Population:
         recipes: tuple[Recipe, ...] = (),
         details: Floats | None = None,
     ) -> None:
-        self.pool, self.ids, self.raw_F, self.recipes = pool, ids, F, recipes
+        self.pool = pool
+        self.ids = ids
+        self.raw_F = F
+        self.recipes = recipes
         self.details = details
         pool.populations.append(weakref.ref(self))
 
@@ -191,7 +195,8 @@ class Population:
 
     def __getitem__(self, which: Any) -> "Population":
         if type(which) is np.ndarray and which.ndim == 1 and which.dtype.kind == "i":
-            ids, F = self.ids[which], self.raw_F.take(which, 0)
+            ids = self.ids[which]
+            F = self.raw_F.take(which, 0)
             details = None if self.details is None else self.details.take(which, 0)
             return Population(self.pool, ids, F, self.recipes, details)
         return self[np.arange(len(self))[which].reshape(-1)]
@@ -199,7 +204,8 @@ class Population:
     def __add__(self, other: "Population") -> "Population":
         if type(other) is not Population or other.pool is not self.pool:
             self.pool.require_own("a + b", other)
-        ids, F = np.concatenate((self.ids, other.ids)), np.concatenate((self.raw_F, other.raw_F))
+        ids = np.concatenate((self.ids, other.ids))
+        F = np.concatenate((self.raw_F, other.raw_F))
         recipes = self.recipes
         if other.recipes:
             recipes = tuple(dict.fromkeys(recipes + other.recipes)) if recipes else other.recipes
@@ -273,11 +279,13 @@ class Population:
 
     @values.setter
     def values(self, table: Floats) -> None:
-        shape, n_obj = (len(self.ids), self.pool.width), self.pool.n_obj
+        shape = (len(self.ids), self.pool.width)
+        n_obj = self.pool.n_obj
         if table.shape != shape:
             raise InputError(f"population.values must have the shape {shape}, not {table.shape}.")
         if self.details is not None:
-            table, self.details = table[:, :n_obj], table[:, n_obj:].copy()
+            self.details = table[:, n_obj:].copy()
+            table = table[:, :n_obj]
         self.raw_F = np.ascontiguousarray(table, dtype=np.float64)
 
     def stored(self) -> "Population":
@@ -296,7 +304,8 @@ class Population:
                 if len(rows) and (count := len(points := give_rows(ids, first, size, rows))):
                     build(points, self.pool.X, rows[:count])
                     rows = rows[count:]
-            self.ids, self.recipes = ids, ()
+            self.ids = ids
+            self.recipes = ()
         return self
 
     def write(self, member: int, out: Floats, row: int) -> None:
@@ -305,11 +314,11 @@ class Population:
         Parameters
         ----------
         member : int
-            Its place in this population.
+            The member's index in this population.
         out : ndarray
             Rows that are padded as the pool's are.
         row : int
-            The one to write.
+            The row of `out` to write.
         """
         if (own := self.ids[member]) >= 0:
             out[row] = self.pool.X[own]

@@ -4,7 +4,7 @@ from __future__ import annotations  # so that `help` shows ArrayLike by its name
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -122,17 +122,26 @@ class Problem:
         variables, objectives = checked_names(variables, objectives)
         self._space = Space(lower, upper, n_var, integrality, variables)
         others = {"constraints": constraints, "equalities": equalities, "jacobian": jacobian}
-        form = self._space.n_var, vectorized, seeded, n_obj, maximize, equality_tolerance
-        self._functions = Functions({"function": function, **others}, *form, objectives)
-        self._given_name, self.deterministic = name, deterministic
+        self._functions = Functions(
+            {"function": function, **others},
+            self._space.n_var,
+            vectorized,
+            seeded,
+            n_obj,
+            maximize,
+            equality_tolerance,
+            objectives,
+        )
+        self._given_name = name
+        self.deterministic = deterministic
         self.name = name or str(getattr(function, "__name__", "problem"))
         self._front = None if pareto_front is None else as_numbers("pareto_front", pareto_front)
-        shown = {
+        settings = {
             "vectorized": vectorized,
             "seeded": seeded,
             "equality_tolerance": equality_tolerance,
         }
-        self.__setstate__(others | shown)
+        self.__setstate__(others | settings)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """The bounds must be the space's own arrays, in a copy too."""
@@ -228,7 +237,8 @@ class Problem:
         InputError
             If `X` or a function's output has the wrong shape.
         """
-        vectors, functions = self._space.as_vectors(X), self._functions
+        vectors = self._space.as_vectors(X)
+        functions = self._functions
         counts = functions.counts.values()
         G = np.empty((len(vectors), sum(count or 0 for count in counts)))
         if functions.is_constrained and len(vectors):
@@ -256,3 +266,25 @@ class Problem:
         return np.ascontiguousarray(
             self._functions.widened(self._outputs(("function",), X, rows)).F
         )
+
+
+class Parts(NamedTuple):
+    """What the package needs of a problem in order to run it.
+
+    These are no public attributes of `Problem`, so that a user's subclass may have its own `space`,
+    `functions` or `batch_size`.
+    """
+
+    space: Space
+    functions: Functions
+    batch_size: int  # the most vectors that are evaluated at once
+    given_name: str | None  # None if the problem is named after its function
+
+
+def parts_of(problem: Problem) -> Parts:
+    return Parts(problem._space, problem._functions, problem._batch_size, problem._given_name)
+
+
+def evaluator_of(problem: Problem) -> Evaluator | None:
+    """Return a built-in problem's kernel, which is compiled if need be, or None for any other."""
+    return problem._evaluator

@@ -9,16 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmoea.core.errors import InputError, ReadOnly, set_once, whole_number
-from lsmoea.core.filling import Filler
+from lsmoea.core.filling import FILLERS
 from lsmoea.core.outputs import Outputs
 from lsmoea.core.population import Pool, Population
-from lsmoea.core.problem import Problem
+from lsmoea.core.problem import Problem, parts_of
 from lsmoea.core.random import Random
-from lsmoea.core.source import Stopped, ValueSource
+from lsmoea.core.source import Stopped, ValueSource, choose_route
+from lsmoea.core.start_queue import StartQueue
 from lsmoea.core.starts import Starts
 from lsmoea.kernels import dominance, variation
 from lsmoea.kernels.arrays import Flags, Floats
-from lsmoea.kernels.compiler.evaluator import evaluate_rows
 
 Fact = str | bool | int | float | None
 MOST_PROBES = 1000
@@ -32,7 +32,7 @@ def nothing_finite(evaluations: int) -> InputError:
 class Run:
     """One run of an algorithm. It shows the problem's box, but not its name or its optimum.
 
-    To an algorithm every problem is real, unconstrained and minimised: the run rounds whole-number
+    To an algorithm every problem is real, unconstrained and minimised: the run rounds integer
     variables, negates maximised objectives, and folds constraints into the objectives.
     `minimize` makes a run, and supplies the arguments after `seed`.
 
@@ -71,7 +71,7 @@ class Run:
     Raises
     ------
     InputError
-        If the budget or the seed is not a whole number, or `x0` lies outside the box.
+        If the budget or the seed is not an integer, or `x0` lies outside the box.
 
     Examples
     --------
@@ -98,46 +98,58 @@ class Run:
         seed: int,
         strict: bool = False,
         *,
-        x0: ArrayLike | Starts | None = None,
+        x0: ArrayLike | StartQueue | None = None,
         source: ValueSource | None = None,
     ) -> None:
-        self._problem, self._seed, self._strict = problem, whole_number("seed", seed, 0), strict
-        self._space, functions = (space := problem._space), problem._functions
-        self.n_var, self.integrality, self.box = space.n_var, space.integrality, space.search_box
-        bounds = self.box[:, : self.n_var]
-        bounds.flags.writeable = False
-        self.lower, self.upper = bounds
+        self._seed = whole_number("seed", seed, 0)
+        self._strict = strict
         self.budget = whole_number("budget", budget, 1)
         self._evaluations = 0
         self.failures = 0
         self.failed_jacobians = 0  # They count among the failures.
         self.facts: dict[str, Fact] = {}
         self.random = Random(seed)
+
+        parts = parts_of(problem)
+        self._space = space = parts.space
+        self.n_var = space.n_var
+        self.integrality = space.integrality
+        self.box = space.search_box
+        bounds = self.box[:, : self.n_var]
+        bounds.flags.writeable = False
+        self.lower, self.upper = bounds
+        self.deterministic = problem.deterministic
+        self.equality_tolerance = parts.functions.tolerance
+        self.has_jacobian = problem.jacobian is not None
+
         self.pool = Pool(self.n_var)
-        self._source = source or ValueSource(problem._functions, self._seed)
-        self._evaluator = problem._evaluator if self._source.is_plain else None
-        self._filler = Filler(problem, self.pool, self._source)
-        self._has_x0 = x0 is not None
-        if not isinstance(x0, Starts):
-            x0 = Starts(np.empty((0, self.n_var)) if x0 is None else space.as_starts(x0))
-        self._x0, self._x0_given = x0.X, 0
-        self._known = None if x0.values is None else x0
-        self._warm_start: Population | None = None  # x0, once it is evaluated
+        self._source = source or ValueSource(problem, self._seed, choose_route(problem))
+        self._filler = FILLERS[self._source.route](problem, self.pool, self._source)
+
+        if not isinstance(x0, StartQueue):
+            vectors = np.empty((0, self.n_var)) if x0 is None else space.as_starts(x0)
+            x0 = StartQueue(Starts(vectors))
+        self._x0 = x0
+        self._known_values = x0.given.values  # None once all of x0 has been given its values
         self._probes: Population | None = None
-        n_obj, (n_inequalities, n_equalities) = functions.declared_n_obj, functions.counts.values()
-        if x0.values is not None:
-            self.pool.set_widths(*(table.shape[1] for table in x0.values))
+        self._find_widths()
+        self.n_obj = self.pool.n_obj
+        self.n_equalities = self.pool.n_equalities
+
+    def _find_widths(self) -> None:
+        """Tell the pool the numbers of objectives, constraints and equalities."""
+        n_obj = self._source.functions.declared_n_obj
+        n_inequalities, n_equalities = self._source.functions.counts.values()
+        if self._known_values is not None:
+            self.pool.set_widths(*(table.shape[1] for table in self._known_values))
         elif n_obj is None or n_inequalities is None or n_equalities is None:
             self._probe()
         else:
             self.pool.set_widths(n_obj, n_inequalities + n_equalities, n_equalities)
-        self.n_obj, self.n_equalities = self.pool.n_obj, self.pool.n_equalities
-        self.deterministic, self.equality_tolerance = problem.deterministic, functions.tolerance
-        self.has_jacobian = problem.jacobian is not None
 
     @property
     def evaluations(self) -> int:
-        """The number charged so far."""
+        """The number of evaluations that were charged so far."""
         return self._evaluations
 
     @evaluations.setter
@@ -156,7 +168,7 @@ class Run:
 
     @cached_property
     def diagonal(self) -> float:
-        """||U - L||."""
+        """The length of the box's diagonal, ||U - L||."""
         return math.sqrt(math.fsum(np.square(self.upper - self.lower).tolist()))
 
     @property
@@ -167,21 +179,6 @@ class Run:
     @cached_property
     def _landmarks(self) -> Population:
         return self.adopt([self.lower, self.upper, self.lower + (self.upper - self.lower) / 2])
-
-    @property
-    def _x0_left(self) -> int:
-        """How many of the user's starting vectors the algorithm has not been given."""
-        return len(self._x0) - self._x0_given
-
-    def _close_starts(self, method: str, population: Population) -> None:
-        """By its first checkpoint, an algorithm must have taken all of x0."""
-        if self._x0_left:
-            raise InputError(
-                f"{method} left {self._x0_left} vector(s) of x0 unused. They come in through "
-                "run.initial_population or run.sample, before the first yield."
-            )
-        if self._has_x0 and self._warm_start is None:
-            self._warm_start = population
 
     def note(self, **facts: Fact) -> None:
         """Report facts about the search, which the result then holds, saves and prints.
@@ -215,14 +212,15 @@ class Run:
         Population
             Unevaluated members.
         """
-        members = self._draw(count, self._x0_given)
-        self._x0_given = min(len(self._x0), self._x0_given + len(members))
+        members = self._draw(count, self._x0.n_sampled)
+        self._x0.note_sample(len(members))
         return members
 
     def _draw(self, count: int, first_of_x0: int) -> Population:
+        """Draw uniform vectors, and put x0[first_of_x0:] in place of the leading ones."""
         members = self.pool.allocate(count)
         variation.fill_uniform(self.pool.X, members.ids, self.box, self.n_var, self.random.state)
-        starts = self._x0[first_of_x0 : first_of_x0 + len(members)]
+        starts = self._x0.X[first_of_x0 : first_of_x0 + len(members)]
         self.pool.X[members.ids[: len(starts)], : self.n_var] = starts
         return members
 
@@ -244,16 +242,18 @@ class Run:
         Raises
         ------
         InputError
-            If `size` is not a whole number above 0.
+            If `size` is not an integer above 0.
         """
         size = whole_number("The size of the initial population", size, 1)
-        probes, self._probes = self._probes, None
-        taken = len(probes) if probes else 0
-        members = self._draw(max(size, len(self._x0), taken) - taken, taken)
-        starts, self._x0, self._x0_given = len(self._x0), self._x0[:0], 0
+        probes = self._probes
+        self._probes = None
+        n_probes = len(probes) if probes else 0
+        n_starts = len(self._x0.X)
+        members = self._draw(max(size, n_starts, n_probes) - n_probes, n_probes)
+        self._x0.clear()
         population = probes + self.evaluate(members) if probes else self.evaluate(members)
-        if starts:
-            self._warm_start = population[:starts]
+        if n_starts:
+            self._x0.evaluated = population[:n_starts]
         if len(population) > size:
             population = population[dominance.survivors(population.raw_F, size)[0]]
         while not len(population.without_failures()):
@@ -263,17 +263,17 @@ class Run:
         return population
 
     def _probe(self) -> None:
-        """The first member of the initial population tells how many values the functions give."""
+        """Evaluate the initial population's first member, to learn how many values there are."""
         drawn: list[Population] = []
         found: list[Outputs] = []
         n_obj = self._source.functions.declared_n_obj
-        # A lone NaN tells nothing, unless only the number of constraints is wanted.
+        # A single NaN tells nothing, unless only the number of constraints is wanted.
         while not found or not (found[-1].F.size or (n_obj and not found[-1].failed[0])):
             if len(drawn) == min(self.budget, MOST_PROBES):
                 hint = "" if n_obj else " If a lone NaN marks a failure, give Problem its n_obj."
                 raise InputError(f"{nothing_finite(len(drawn))}{hint}")
             drawn.append(self._draw(1, len(drawn)))
-            self._filler.ask(self.pool.X, drawn[-1].ids, lambda _, outputs: found.append(outputs))
+            self._filler.request(self.pool.X, drawn[-1].ids, lambda _, new: found.append(new))
         F, G, H = found[-1]
         equalities = self._source.functions.counts["equalities"] or H.shape[1]
         self.pool.set_widths(n_obj or F.shape[1], G.shape[1], equalities)
@@ -331,30 +331,19 @@ class Run:
             members = self.adopt(members)
         elif members.pool is not self.pool:
             self.pool.require_own("run.evaluate", members)
-        if self._known:
-            return self._evaluate_unless_known(members, self._known)
-        if self._strict and len(members) > self.budget - self._evaluations:
-            self.evaluate(members[: self.budget - self._evaluations])
-            raise Stopped("budget")
-        if not self._problem.deterministic:
+        if self._known_values is not None:
+            return self._evaluate_unless_known(members, self._known_values)
+        if self._strict:
+            self._stop_if_over_budget(members)
+        if not self.deterministic:
             members.raw_F.fill(np.nan)
-        ids = members.ids  # `argmax` takes a quarter of the time of `max`.
-        recipes = members.recipes
-        if recipes and not (len(recipes) == 1 and len(ids) and ids.item(ids.argmax()) < 0):
+        if members.recipes and not _share_one_recipe(members):
             members.stored()
-        if self._evaluator:
-            if self._source.has_deadline:
-                self._source.check_clock()
-            if members.recipes:
-                self._filler.evaluate_deferred(members, self._evaluator)
-            else:
-                evaluate_rows(self.pool.X, members.ids, members.raw_F, *self._evaluator)
-        else:
-            try:
-                self._filler.call_functions(members)
-            except BaseException:
-                self._charge(members[~np.isnan(members.raw_F[:, 0])])
-                raise
+        try:
+            self._filler.fill(members)
+        except BaseException:
+            self._charge(members[~np.isnan(members.raw_F[:, 0])])
+            raise
         self._charge(members)
         return members
 
@@ -380,37 +369,55 @@ class Run:
         self.pool.require_own("run.jacobian", members)
         if not self.has_jacobian:
             raise InputError("The problem has no jacobian; see run.has_jacobian.")
-        if self._strict and len(members) > self.budget - self._evaluations:
-            self.evaluate(members[: self.budget - self._evaluations])
-            raise Stopped("budget")
+        if self._strict:
+            self._stop_if_over_budget(members)
 
         def charge(outputs: Outputs) -> None:
             self._evaluations += len(outputs.F)
-            self.failures += (failed := int(outputs.failed.sum()))
+            failed = int(outputs.failed.sum())
+            self.failures += failed
             self.failed_jacobians += failed
 
         return self._filler.jacobians(members, charge)
 
-    def _evaluate_unless_known(self, members: Population, known: Starts) -> Population:
+    def _stop_if_over_budget(self, members: Population) -> None:
+        """If the budget cannot pay for all members, evaluate the leading ones and end the run."""
+        left = self.budget - self._evaluations
+        if len(members) > left:
+            self.evaluate(members[:left])
+            raise Stopped("budget")
+
+    def _evaluate_unless_known(self, members: Population, known: Outputs) -> Population:
         """Members that came in x0 with their values are neither evaluated nor charged."""
-        assert known.values is not None
-        rows = {x.tobytes(): row for row, x in enumerate(known.X + 0.0)}
+        # Adding 0 turns -0 into 0, so that equal vectors have equal bytes.
+        row_in_x0 = {x.tobytes(): row for row, x in enumerate(self._x0.given.X + 0.0)}
         vectors = self._space.rounded(members.X) + 0.0
-        found = np.array([rows.get(x.tobytes(), -1) for x in vectors], dtype=np.int64)
-        self._filler.store(members, (found >= 0).nonzero()[0], known.values.rows(found[found >= 0]))
-        if self._source.watch:
-            self._source.watch(members[found >= 0])
-        self._known, values = None, members.values.copy()
-        values[found < 0] = self.evaluate(members[found < 0]).values
-        self._known, members.values = known if self._x0_left else None, values
+        rows = np.array([row_in_x0.get(x.tobytes(), -1) for x in vectors], dtype=np.int64)
+        is_known = rows >= 0
+        self._filler.store(members, is_known.nonzero()[0], known.rows(rows[is_known]))
+        if self._source.on_evaluated:
+            self._source.on_evaluated(members[is_known])
+        self._known_values = None  # so that `evaluate` treats the others as usual
+        values = members.values.copy()
+        values[~is_known] = self.evaluate(members[~is_known]).values
+        members.values = values
+        if self._x0.n_left:
+            self._known_values = known
         return members
 
     def _charge(self, members: Population) -> None:
+        """Count the members' evaluations and failures, and report them to the source."""
         self._evaluations += len(members.ids)
-        if self._filler.has_failed:
+        if self._filler.has_failures:
             self.failures += len(members) - len(members.without_failures())
-        if self._source.watch:
-            self._source.watch(members)
-        if self._source.show:
-            self._filler.shown = self._evaluations
-            self._source.show(self._evaluations)
+        if self._source.on_evaluated:
+            self._source.on_evaluated(members)
+        if self._source.on_progress:
+            self._filler.progress = self._evaluations
+            self._source.on_progress(self._evaluations)
+
+
+def _share_one_recipe(members: Population) -> bool:
+    """Whether all members are deferred, with one recipe. They need not be stored in that case."""
+    ids = members.ids  # `argmax` takes a quarter of the time of `max`.
+    return len(members.recipes) == 1 and len(ids) > 0 and ids.item(ids.argmax()) < 0

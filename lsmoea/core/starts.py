@@ -7,7 +7,7 @@ import numpy as np
 from lsmoea.core.errors import InputError
 from lsmoea.core.options import RunOptions
 from lsmoea.core.outputs import Outputs, as_table, labels_of
-from lsmoea.core.problem import Problem
+from lsmoea.core.problem import Problem, parts_of
 from lsmoea.kernels.arrays import Floats
 
 
@@ -19,6 +19,7 @@ class Starts(NamedTuple):
 
 def starts_of(problem: Problem, options: RunOptions) -> Starts | None:
     """Check x0, f0, g0 and h0 against the problem."""
+    parts = parts_of(problem)
     x0: Any = options.x0
     given = {name: getattr(options, name) for name in ("f0", "g0", "h0")}
     has_values = any(values is not None for values in given.values())
@@ -30,11 +31,11 @@ def starts_of(problem: Problem, options: RunOptions) -> Starts | None:
     elif has_values and (x0 is None or given["f0"] is None):
         raise InputError("f0, g0 and h0 are the values of the vectors in x0; give x0 and f0 too.")
     elif not has_values:
-        return None if x0 is None else Starts(problem._space.as_starts(x0))
-    X = problem._space.as_starts(x0.X if is_result else x0)
-    if (problem._space.rounded(X.copy()) != X).any():
+        return None if x0 is None else Starts(parts.space.as_starts(x0))
+    X = parts.space.as_starts(x0.X if is_result else x0)
+    if (parts.space.rounded(X.copy()) != X).any():
         raise InputError("x0 comes with values, so its integer variables must be whole numbers.")
-    functions = problem._functions
+    functions = parts.functions
     counts = functions.counts
     widths = {"f0": functions.n_obj, "g0": counts["constraints"], "h0": counts["equalities"]}
     F, G, H = (_table(name, given[name], x0, len(X), widths[name]) for name in given)

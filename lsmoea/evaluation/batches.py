@@ -9,7 +9,7 @@ import numpy as np
 from lsmoea.core.options import RunOptions
 from lsmoea.core.outputs import Outputs
 from lsmoea.core.problem import Problem
-from lsmoea.core.source import Batch, Deliver, Stopped, ValueSource
+from lsmoea.core.source import Batch, Deliver, Stopped, ValueSource, choose_route
 from lsmoea.core.starts import Starts
 from lsmoea.evaluation.calls import Caller
 from lsmoea.evaluation.failures import OutageError
@@ -23,6 +23,8 @@ ROUNDS_A_BATCH = 4  # Workers idle at the end of each batch, so it should hold s
 
 
 class BatchEvaluator(ValueSource):
+    """The source of a run that `minimize` or `Optimizer` makes."""
+
     last_jacobian = 0  # the number of the first vector in the latest batch of Jacobians
 
     def __init__(
@@ -32,32 +34,35 @@ class BatchEvaluator(ValueSource):
         caller: Caller,
         journal: Journal | None,
         deadline: float,
-        show: Callable[[int], None] | None,
+        on_progress: Callable[[int], None] | None,
         checks: int = 0,
     ) -> None:
         """`checks` is the number of evaluations that were made before the run, to check x0."""
-        super().__init__(problem._functions, options.seed or 0)
-        self.scheduler, self._journal = Scheduler(caller, options, deadline), journal
-        self.scheduler.charge_checks(checks)
-        is_short = self.scheduler.charged_checks > 0  # Only the scheduler knows what is left.
-        self.is_plain = type(caller) is Caller and journal is None and not is_short
+        self._journal = journal
+        self.scheduler = scheduler = Scheduler(caller, options, deadline)
+        scheduler.charge_checks(checks)
         self.has_deadline = deadline < math.inf
-        self.least_batch = 1 if caller.size == 1 else ROUNDS_A_BATCH * caller.size
+        self.on_progress = on_progress
+        self.min_batch_size = 1 if caller.size == 1 else ROUNDS_A_BATCH * caller.size
         # Real variables seldom repeat, so there it would not pay to look.
         repeats = problem.deterministic and problem.integrality is not None
-        self._memory, self._sample = Memory() if repeats else None, None
-        needs_scheduler = self.has_deadline or self.scheduler.skips or repeats or show
-        self.is_direct, self.show = self.is_plain and not needs_scheduler, show
+        self._memory = Memory() if repeats else None
+        self._sample: SampleCheck | None = None
         if journal:
-            self.scheduler.on_health, self.scheduler.names_culprit = (
-                journal.keep,
-                journal.is_resumed,
-            )
+            scheduler.on_health = journal.keep
+            scheduler.names_culprit = journal.is_resumed
             if journal.is_resumed and caller.knows_function and not options.trust_journal:
-                self._sample = SampleCheck(journal, problem, self.scheduler)
+                self._sample = SampleCheck(journal, problem, scheduler)
+        route = choose_route(
+            problem,
+            # Once checks have used part of a strict budget, only the scheduler knows what is left.
+            is_local=type(caller) is Caller and journal is None and not scheduler.charged_checks,
+            is_monitored=bool(self.has_deadline or scheduler.skips or repeats or on_progress),
+        )
+        super().__init__(problem, options.seed or 0, route)
 
     def remember(self, starts: Starts | None) -> None:
-        """Values that came with x0 spare later calls too."""
+        """Put the values that came with x0 into the memory, so that they spare later calls."""
         if self._memory and starts and starts.values and len(starts.X):
             self._memory.remember(keys_of(starts.X + 0.0), np.arange(len(starts.X)), starts.values)
 
@@ -66,64 +71,71 @@ class BatchEvaluator(ValueSource):
             raise Stopped("time")
         self.scheduler.has_advanced = True
 
-    def _supply(self, batch: Batch, deliver: Deliver) -> None:
-        places, journal = np.arange(batch.size), self._journal
+    def _evaluate_batch(self, batch: Batch, deliver: Deliver) -> None:
+        indices = np.arange(batch.size)
+        journal = self._journal
         memory = self._memory
         if "jacobian" in batch.roles:
             memory = None
             self.last_jacobian = batch.first
         if not (journal or memory):
-            self.scheduler.run(batch, places, deliver)
+            self.scheduler.run(batch, indices, deliver)
             return
-        vectors = batch.vectors(places)
+        vectors = batch.vectors(indices)
+        batch = batch._replace(vectors=vectors.__getitem__)  # Jobs copy their rows from these.
         if memory:
-            deliver = partial(_remembering, memory, keys := keys_of(vectors), deliver)
+            keys = keys_of(vectors)
+            deliver = partial(_remembering, memory, keys, deliver)
         if journal:
-            marks = checksums(vectors)
-            places = self._replay(journal, batch, marks, deliver)
-            deliver = partial(_recording, journal, batch.first, marks, deliver)
+            sums = checksums(vectors)
+            indices = self._replay(journal, batch, sums, deliver)
+            deliver = partial(_recording, journal, batch.first, sums, deliver)
         if memory:
-            twins = memory.recall(keys, places, deliver)
-            places, deliver = np.array(list(twins), dtype=int), partial(_sharing, twins, deliver)
-        del vectors
+            duplicates = memory.recall(keys, indices, deliver)
+            indices = np.array(list(duplicates), dtype=int)
+            deliver = partial(_sharing, duplicates, deliver)
         try:
-            if len(places):
-                self.scheduler.run(batch, places, deliver)
+            if len(indices):
+                self.scheduler.run(batch, indices, deliver)
         except OutageError:
             if journal:
                 journal.retract()
             raise
 
-    def _replay(self, journal: Journal, batch: Batch, marks: Ints, deliver: Deliver) -> Ints:
-        """Return the places that the journal has no values for."""
+    def _replay(self, journal: Journal, batch: Batch, sums: Ints, deliver: Deliver) -> Ints:
+        """Deliver the journal's values, and return the indices for which it has none."""
         is_new = np.ones(batch.size, dtype=bool)
-        for places, outputs in journal.replay(batch.first, marks):
+        for indices, outputs in journal.replay(batch.first, sums):
             if self._sample:
-                self._sample.check(batch, places, outputs)
-            self.scheduler.note_replayed(batch, places, outputs)
-            deliver(places, journal.as_it_was_read(outputs))
-            is_new[places] = False
+                self._sample.check(batch, indices, outputs)
+            self.scheduler.note_replayed(batch, indices, outputs)
+            deliver(indices, journal.as_it_was_read(outputs))
+            is_new[indices] = False
         return is_new.nonzero()[0]
 
 
 def _remembering(
-    memory: Memory, keys: list[bytes], deliver: Deliver, places: Ints, outputs: Outputs
+    memory: Memory, keys: list[bytes], deliver: Deliver, indices: Ints, outputs: Outputs
 ) -> None:
-    memory.remember(keys, places, outputs)
-    deliver(places, outputs)
+    memory.remember(keys, indices, outputs)
+    deliver(indices, outputs)
 
 
 def _recording(
-    journal: Journal, first: int, marks: Ints, deliver: Deliver, places: Ints, outputs: Outputs
+    journal: Journal, first: int, sums: Ints, deliver: Deliver, indices: Ints, outputs: Outputs
 ) -> None:
     try:
-        journal.append(first + places, marks[places], outputs)
+        journal.append(first + indices, sums[indices], outputs)
     finally:
-        deliver(places, journal.as_it_was_read(outputs))
+        deliver(indices, journal.as_it_was_read(outputs))
 
 
-def _sharing(twins: dict[int, list[int]], deliver: Deliver, places: Ints, outputs: Outputs) -> None:
-    groups = [twins[place] for place in places.tolist()]
+def _sharing(
+    duplicates: dict[int, list[int]], deliver: Deliver, indices: Ints, outputs: Outputs
+) -> None:
+    """Deliver the outputs of each vector to all of its duplicates in the batch."""
+    groups = [duplicates[index] for index in indices.tolist()]
     rows = np.repeat(np.arange(len(groups)), list(map(len, groups)))
-    order = (everywhere := np.concatenate(groups)).argsort()
-    deliver(everywhere[order], outputs.rows(rows[order]))
+    all_indices = np.concatenate(groups)
+    order = all_indices.argsort()
+    deliver(all_indices[order], outputs.rows(rows[order]))

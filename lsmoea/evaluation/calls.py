@@ -1,7 +1,7 @@
 """A caller takes jobs, and gives their replies. The simplest calls the functions in this thread."""
 
 import pickle
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from lsmoea.core.functions import Functions
 from lsmoea.core.outputs import Outputs, as_output
@@ -10,11 +10,13 @@ from lsmoea.kernels.arrays import Floats, Ints
 
 
 class Job(NamedTuple):
-    places: Ints  # in the batch
+    """A part of a batch, for one worker."""
+
+    indices: Ints  # of the vectors in their batch
     roles: tuple[str, ...]
     vectors: Floats  # which the functions may overwrite
     seeds: Ints | None
-    expires: float
+    expires: float  # the time of day after which the job is not begun
 
     @property
     def order(self) -> in_worker.Order:
@@ -43,8 +45,8 @@ def unpacked(error: tuple[bytes, str]) -> BaseException:
 
 
 def lost(job: Job, error: BaseException, is_fatal: bool = False) -> Reply:
-    """For a job whose worker gave no answer."""
-    return Reply(job, error=error, suspects=len(job.places), is_fatal=is_fatal)
+    """Return the reply for a job whose worker gave no answer."""
+    return Reply(job, error=error, suspects=len(job.indices), is_fatal=is_fatal)
 
 
 def death() -> ChildProcessError:
@@ -55,6 +57,8 @@ def death() -> ChildProcessError:
 
 
 class Caller:
+    """Does each job in this thread. Subclasses hand the jobs to workers, or to `tell`."""
+
     knows_function = True  # False if the values come from outside
     payload = b""  # the pickled functions, if workers get copies of them
     size = 1  # the number of workers
@@ -62,17 +66,17 @@ class Caller:
 
     def __init__(self, functions: Functions) -> None:
         self.functions = functions
-        self._task = functions.by_role, functions.takes_seeds, functions.vectorized
+        self._task = functions.task
         self._queued: list[Job] = []
 
     def submit(self, job: Job) -> None:
         self._queued.append(job)
 
     def collect(self) -> list[Reply]:
-        """Those that are ready. If other processes work on the jobs, it waits only briefly."""
-        job, functions = self._queued.pop(), self.functions
-        if functions.vectorized and len(job.roles) == 1:  # `read` copies it soon enough.
-            return [self._reply(job, in_worker.evaluate(self._task, job.order, _as_it_is))]
+        """Return the replies that are ready. A caller with workers waits only briefly for one."""
+        job = self._queued.pop()
+        if self.functions.vectorized and len(job.roles) == 1:  # `read` copies the one output.
+            return [self._reply(job, in_worker.evaluate(self._task, job.order, copier=None))]
         return [self._reply(job, in_worker.evaluate(self._task, job.order))]
 
     def cancel(self) -> list[Job]:
@@ -83,17 +87,13 @@ class Caller:
         pass
 
     def _reply(self, job: Job, answer: in_worker.Answer) -> Reply:
-        (returned, done, seconds, error), functions = answer, self.functions
+        calls, done, seconds, error = answer
+        functions = self.functions
         if not functions.vectorized:
-            pairs = zip(job.roles, returned, strict=True)
-            returned = [[as_output(role, output) for output in rows] for role, rows in pairs]
-        outputs = functions.read(job.roles, returned, done) if done else None
+            calls = [list(map(as_output, job.roles, call)) for call in calls]
+        outputs = functions.read(job.roles, calls, done) if done else None
         if error is None:
             return Reply(job, outputs, seconds)
         error = unpacked(error) if isinstance(error, tuple) else error
-        left = len(job.places) - done
+        left = len(job.indices) - done
         return Reply(job, outputs, seconds, error, left if functions.vectorized else min(left, 1))
-
-
-def _as_it_is(_: str, output: Any) -> Any:
-    return output

@@ -20,6 +20,7 @@ from typing import Any
 import cloudpickle
 import psutil
 
+from lsmoea.core.calling import Task
 from lsmoea.core.errors import InputError
 from lsmoea.core.functions import Functions
 from lsmoea.evaluation import in_worker, payload
@@ -32,7 +33,7 @@ POLL_SECONDS = 0.1
 
 
 class _ByValue:
-    """Any pickler sends `evaluate_sent` in its place, as code."""
+    """Stands for `evaluate_sent`, and makes any pickler send that function's code."""
 
     @staticmethod
     @cache
@@ -43,8 +44,10 @@ class _ByValue:
 class _Call:
     """Evaluates a job: with the function itself in this process, and with a copy in any other."""
 
-    def __init__(self, task: in_worker.Task, job: Job, sent: Callable[[], tuple[Any, ...]]) -> None:
-        self._task, self._order, self._sent = task, job.order, sent
+    def __init__(self, task: Task, job: Job, sent: Callable[[], tuple[Any, ...]]) -> None:
+        self._task = task
+        self._order = job.order
+        self._sent = sent  # returns the arguments of `evaluate_sent`
 
     def __call__(self) -> in_worker.Answer:
         return in_worker.evaluate(self._task, self._order)
@@ -61,11 +64,15 @@ def _size_of(engine: Any) -> int | None:
 
 
 class _Engine(Caller, ABC):
-    """A large function goes with one job for each worker, and again if a worker lacks it."""
+    """A caller that uses the user's workers. Each job that it sends has a number, its ticket.
+
+    A large function goes with one job for each worker, and again if a worker lacks it.
+    """
 
     def __init__(self, functions: Functions, engine: Any) -> None:
         super().__init__(functions)
-        self._engine, self._key = engine, uuid.uuid4().hex
+        self._engine = engine
+        self._key = uuid.uuid4().hex  # by which a worker knows whether it has these functions
         local = ThreadPoolExecutor | multiprocessing.pool.ThreadPool
         if not isinstance(engine, local) and engine is not map:
             with suppress(InputError):  # It may be an engine that pickles nothing.
@@ -77,10 +84,11 @@ class _Engine(Caller, ABC):
         is_fixed = hasattr(engine, "_max_workers") or hasattr(engine, "_processes")
         self.capacity = self.size if is_fixed or not self._is_small else math.inf
         self._tickets = itertools.count()
-        self._out: dict[int, Job] = {}
+        self._pending: dict[int, Job] = {}
 
     def submit(self, job: Job, with_payload: bool = False) -> None:
-        self._out[ticket := next(self._tickets)] = job
+        ticket = next(self._tickets)
+        self._pending[ticket] = job
         carries = with_payload or self._is_small or ticket < self.size
 
         def sent() -> tuple[Any, ...]:
@@ -96,9 +104,9 @@ class _Engine(Caller, ABC):
         return ""
 
     def _received(self, ticket: int, answer: Any) -> list[Reply]:
-        if (job := self._out.pop(ticket, None)) is None:
+        if (job := self._pending.pop(ticket, None)) is None:
             return []
-        if isinstance(answer, BaseException):  # of the engine; the function's are part of an answer
+        if isinstance(answer, BaseException):  # The engine failed, not the function.
             has_died = isinstance(answer, BrokenExecutor) or "KilledWorker" in repr(answer)
             error = death() if has_died else answer
             error.__cause__ = answer if has_died else answer.__cause__
@@ -128,7 +136,8 @@ class Mapping(_Engine):
 
     def collect(self) -> list[Reply]:
         if not self._sent:
-            calls, self._unsent = self._unsent, {}
+            calls = self._unsent
+            self._unsent = {}
             mapping = getattr(self._engine, "map", self._engine)
             self._answers = iter(mapping(operator.call, list(calls.values())) or ())
             self._sent = list(reversed(calls))
@@ -137,12 +146,13 @@ class Mapping(_Engine):
         return self._received(self._sent.pop(), answer)
 
     def cancel(self) -> list[Job]:
-        unsent, self._unsent = self._unsent, {}
-        return [self._out.pop(ticket) for ticket in unsent]
+        jobs = [self._pending.pop(ticket) for ticket in self._unsent]
+        self._unsent = {}
+        return jobs
 
 
 class Executor(_Engine):
-    """One in the manner of `concurrent.futures`. Its replies are taken as they come."""
+    """An engine in the manner of `concurrent.futures`. Its replies are taken as they come."""
 
     def __init__(self, functions: Functions, engine: Any) -> None:
         super().__init__(functions, engine)
@@ -153,7 +163,8 @@ class Executor(_Engine):
         try:
             future = self._future_of(ticket, call)
         except BrokenExecutor as error:
-            (future := Future()).set_exception(error)
+            future = Future()
+            future.set_exception(error)
         self._futures[ticket] = future
         future.add_done_callback(lambda _: self._finished.put(ticket))
 
@@ -177,7 +188,7 @@ class Executor(_Engine):
         tickets = [ticket for ticket in queued if self._futures[ticket].cancel()]
         for ticket in tickets:
             del self._futures[ticket]
-        return [self._out.pop(ticket) for ticket in tickets]
+        return [self._pending.pop(ticket) for ticket in tickets]
 
     def close(self) -> None:
         for future in self._futures.values():
@@ -212,28 +223,29 @@ class WatchedPool(Executor):
 
     def collect(self) -> list[Reply]:
         replies = super().collect()
-        for ticket in self._results.keys() - self._out.keys():
+        for ticket in self._results.keys() - self._pending.keys():
             del self._results[ticket]
             Path(self._pid_file(ticket)).unlink(missing_ok=True)
         if replies or not self._finished.empty():
             return replies
         # A worker may also retire after its job, so its reply gets one more turn to arrive.
-        pids = {ticket: self._pid_of(ticket) for ticket in self._out}
+        pids = {ticket: self._pid_of(ticket) for ticket in self._pending}
         gone = {ticket for ticket, pid in pids.items() if pid and _has_ended(pid)}
         crashed = {process.pid for process in self._processes if process.exitcode}
         self._processes = {process for process in self._processes if process.exitcode is None}
         # One that died outside a job may have taken a job, or the queue's lock, with it.
         is_broken = bool(crashed - {*pids.values(), *self._seen_dead})
-        dead, self._gone = set(pids) if is_broken else gone & self._gone, gone
+        dead = set(pids) if is_broken else gone & self._gone
+        self._gone = gone
         self._seen_dead |= {pids[ticket] for ticket in gone}
         for ticket in dead:
-            replies.append(lost(self._out.pop(ticket), death(), is_fatal=is_broken))
+            replies.append(lost(self._pending.pop(ticket), death(), is_fatal=is_broken))
             with suppress(AttributeError, KeyError):  # Or `pool.join` would wait for it too.
                 self._results[ticket]._set(0, (False, death()))
         return replies
 
     def _pid_of(self, ticket: int) -> int:
-        """0 if no worker has begun the job."""
+        """Return the pid of the worker that has begun the job, or 0 if none has."""
         with suppress(FileNotFoundError):
             if (text := Path(self._pid_file(ticket)).read_text()).endswith("\n"):
                 return int(text)

@@ -15,7 +15,7 @@ import numpy as np
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.options import RunOptions
 from lsmoea.core.outputs import Outputs
-from lsmoea.core.problem import Problem
+from lsmoea.core.problem import Problem, parts_of
 from lsmoea.core.source import Batch
 from lsmoea.core.starts import Starts
 from lsmoea.evaluation.fingerprints import code_of, digest_of
@@ -33,9 +33,10 @@ def description(
     problem: Problem, algorithm: Algorithm, options: RunOptions, starts: Starts | None
 ) -> dict[str, Any]:
     """All that a resumed run must share with the first. A key that ends in # holds a digest."""
-    functions = problem._functions
+    parts = parts_of(problem)
+    functions = parts.functions
     return {
-        "problem's name": problem._given_name,
+        "problem's name": parts.given_name,
         "number of variables": problem.n_var,
         "bounds#": digest_of(problem.lower, problem.upper),
         "integrality#": digest_of(problem.integrality),
@@ -103,7 +104,7 @@ class SampleCheck:
     def __init__(self, journal: Journal, problem: Problem, scheduler: Scheduler) -> None:
         self._journal = journal
         self._scheduler = scheduler
-        functions = problem._functions
+        functions = parts_of(problem).functions
         self._is_edited = code_of(functions.callables) not in (journal.header["function"] or ())
         self._may_be_noisy = not (problem.deterministic or functions.seeded)
         good = [each.first + (~each.outputs.failed).nonzero()[0] for each in journal.records]

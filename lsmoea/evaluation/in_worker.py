@@ -8,54 +8,38 @@ import signal
 import threading
 import time
 import traceback
-from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-REPORT_SECONDS = 0.05  # A function of one vector is heard from about this often.
+from lsmoea.core.calling import Calls, Copier, Task, call_functions
 
-Task = tuple[dict[str, Callable[..., Any]], dict[str, bool], bool]
-"""The functions by role, whether each takes seeds, and whether they are vectorized."""
+REPORT_SECONDS = 0.05  # A function of one vector reports its outputs about this often.
+
 Order = tuple[tuple[str, ...], Any, Any, float]
 """The roles to call, the vectors, their seeds, and the time of day after which not to begin."""
-Answer = tuple[list[Any], int, float, Any]
-"""What each function returned, for how many vectors, the seconds taken, and any exception."""
+Answer = tuple[Calls, int, float, Any]
+"""What the functions returned, for how many vectors, the seconds taken, and any exception."""
 
 
 def _deep_copy(_: str, output: Any) -> Any:
     return copy.deepcopy(output)
 
 
-def evaluate(task: Task, order: Order, keep: Callable[[str, Any], Any] = _deep_copy) -> Answer:
-    """Functions of one vector may get through only the leading ones.
-
-    `keep` copies an output at once, as a function may reuse its array.
-    """
-    (functions, takes_seeds, vectorized), (roles, vectors, seeds, expires) = task, order
-    started, done, error = time.perf_counter(), 0, None
-    found: list[list[Any]] = [[] for _ in roles]
+def evaluate(task: Task, order: Order, copier: Copier | None = _deep_copy) -> Answer:
+    """Do and time one job. Functions of one vector may get through only its leading vectors."""
+    roles, vectors, seeds, expires = order
     if time.time() > expires:
-        return found, 0, 0.0, None
-    try:
-        for given in [vectors] if vectorized else vectors:
-            for role, outputs in zip(roles, found, strict=True):
-                arguments = [given if role == roles[-1] else given.copy()]
-                if takes_seeds[role]:
-                    arguments.append(seeds.copy() if vectorized else int(seeds[done]))
-                outputs.append(keep(role, functions[role](*arguments)))
-            done += 1
-            if time.perf_counter() - started > 2 * REPORT_SECONDS:
-                break
-    except BaseException as raised:
-        error = raised
-    seconds = time.perf_counter() - started
-    if vectorized and done:
-        return [outputs[0] for outputs in found], len(vectors), seconds, error
-    return [outputs[:done] for outputs in found], done, seconds, error
+        return [], 0, 0.0, None
+    started = time.perf_counter()
+    stop_at = started + 2 * REPORT_SECONDS
+    calls, error = call_functions(task, roles, vectors, seeds, copier, stop_at)
+    _, _, vectorized = task
+    done = len(vectors) if vectorized and calls else len(calls)
+    return calls, done, time.perf_counter() - started, error
 
 
 def _packed(error: BaseException) -> tuple[bytes, str]:
-    """An exception that cannot be unpickled would break a pool, or make it hang."""
+    """Pickle an exception, with its traceback. One that cannot be unpickled would break a pool."""
     import cloudpickle
 
     text = "".join(traceback.format_exception(error))
@@ -69,12 +53,15 @@ def _packed(error: BaseException) -> tuple[bytes, str]:
 
 
 def _answer(task: Task, order: Order) -> Answer:
-    returned, done, seconds, error = evaluate(task, order)
-    return returned, done, seconds, None if error is None else _packed(error)
+    calls, done, seconds, error = evaluate(task, order)
+    return calls, done, seconds, None if error is None else _packed(error)
 
 
 def evaluate_sent(key: str, payload: bytes | None, order: Order, pid_file: str) -> Answer | str:
-    """In a user's pool. Each thread keeps the last task; one that lacks it returns the key."""
+    """Do one job in a worker of a user's pool.
+
+    Each thread keeps the last task that it was sent. A thread that lacks this one returns its key.
+    """
     if pid_file:
         with open(pid_file, "w") as file:
             file.write(f"{os.getpid()}\n")
@@ -82,14 +69,15 @@ def evaluate_sent(key: str, payload: bytes | None, order: Order, pid_file: str) 
     if getattr(kept, "key", None) != key:
         if payload is None:
             return key
-        kept.task, kept.key = pickle.loads(payload), key
+        kept.task = pickle.loads(payload)
+        kept.key = key
     return _answer(kept.task, order)
 
 
-def serve(connection: Any, home: int) -> None:
-    """In a process of our own: take the task, then answer orders. Ctrl-C is left to the run."""
+def serve(connection: Any, run_pid: int) -> None:
+    """Be one of our own workers: load the task, then answer orders. Ctrl-C is left to the run."""
     signal.signal(signal.SIGINT, lambda *_: None)
-    threading.Thread(target=_end_with, args=[home], daemon=True).start()
+    threading.Thread(target=_end_with, args=[run_pid], daemon=True).start()
     with suppress(EOFError, ConnectionError):
         payload = connection.recv_bytes()
         try:
@@ -104,7 +92,7 @@ def serve(connection: Any, home: int) -> None:
 
 
 def kill_with_children(pid: int) -> None:
-    """A simulator that the function has started must not outlive it."""
+    """Kill a worker, with any simulator that the function has started in it."""
     import psutil
 
     with suppress(psutil.Error):
@@ -115,12 +103,12 @@ def kill_with_children(pid: int) -> None:
                 each.kill()
 
 
-def _end_with(home: int) -> None:
-    """A run that is killed cannot end its workers."""
+def _end_with(run_pid: int) -> None:
+    """End this worker once the run's process is gone, since a killed run cannot end it."""
     import psutil
 
     with suppress(psutil.NoSuchProcess):
-        run = psutil.Process(home)
+        run = psutil.Process(run_pid)
         while run.is_running() and run.status() != psutil.STATUS_ZOMBIE:
             time.sleep(0.5)
     kill_with_children(os.getpid())

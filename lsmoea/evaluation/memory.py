@@ -20,36 +20,37 @@ def keys_of(vectors: Floats) -> list[bytes]:
 
 
 class Memory:
-    """When it is full, the vector that was wanted longest ago is forgotten."""
+    """A cache of values by vector. When it is full, the least recently used are dropped."""
 
     def __init__(self) -> None:
         self._values: OrderedDict[bytes, bytes] = OrderedDict()  # a row of F, G and H
         self._widths: dict[int, Widths] = {}  # by the length of such a row
         self._bytes = 0
 
-    def remember(self, keys: list[bytes], places: Ints, outputs: Outputs) -> None:
-        table, widths = np.hstack(outputs), tuple(part.shape[1] for part in outputs)
+    def remember(self, keys: list[bytes], indices: Ints, outputs: Outputs) -> None:
+        table = np.hstack(outputs)
+        widths = tuple(part.shape[1] for part in outputs)
         if self._widths.setdefault(table[0].nbytes, widths) != widths:
             return
-        for place, row in zip(places.tolist(), table, strict=True):
-            if keys[place] not in self._values:
-                self._values[keys[place]] = row.tobytes()
+        for index, row in zip(indices.tolist(), table, strict=True):
+            if keys[index] not in self._values:
+                self._values[keys[index]] = row.tobytes()
                 self._bytes += _BYTES_AN_ENTRY + row.nbytes
         while self._bytes > MOST_BYTES:
             self._bytes -= _BYTES_AN_ENTRY + len(self._values.popitem(last=False)[1])
 
-    def recall(self, keys: list[bytes], places: Ints, deliver: Deliver) -> dict[int, list[int]]:
-        """Deliver what is known. For each new vector's first place, return all its places."""
+    def recall(self, keys: list[bytes], indices: Ints, deliver: Deliver) -> dict[int, list[int]]:
+        """Deliver the known values. Map each new vector's first index to all of its indices."""
         known: dict[int, dict[int, bytes]] = {}
         new: dict[bytes, list[int]] = {}
-        for place in places.tolist():
-            if (row := self._values.get(key := keys[place])) is None:
-                new.setdefault(key, []).append(place)
+        for index in indices.tolist():
+            if (row := self._values.get(key := keys[index])) is None:
+                new.setdefault(key, []).append(index)
             else:
                 self._values.move_to_end(key)
-                known.setdefault(len(row), {})[place] = row
+                known.setdefault(len(row), {})[index] = row
         for length, rows in known.items():
             table = np.frombuffer(b"".join(rows.values())).reshape(len(rows), length // 8)
             parts = np.split(table, np.cumsum(self._widths[length])[:-1], axis=1)
             deliver(np.array(list(rows)), Outputs(*parts))
-        return {twins[0]: twins for twins in new.values()}
+        return {duplicates[0]: duplicates for duplicates in new.values()}

@@ -7,10 +7,12 @@ from types import ModuleType
 
 import cloudpickle
 
+from lsmoea.core import calling
 from lsmoea.core.errors import InputError
 from lsmoea.core.functions import Functions
 from lsmoea.evaluation import fingerprints, in_worker
 
+cloudpickle.register_pickle_by_value(calling)
 cloudpickle.register_pickle_by_value(in_worker)
 
 
@@ -29,8 +31,8 @@ def _loaded_from_a_path() -> list[ModuleType]:
     ]
 
 
-def pickled(task: in_worker.Task) -> bytes:
-    """By value where need be, so that a lambda or a notebook's function can travel."""
+def pickled(task: calling.Task) -> bytes:
+    """Pickle the functions, by value where need be, so that a lambda too reaches the workers."""
     already = cloudpickle.list_registry_pickle_by_value()
     modules = [module for module in _loaded_from_a_path() if module.__name__ not in already]
     for module in modules:

@@ -126,7 +126,7 @@ class Scheduler:
 
     def _receive(self, work: "_Work", reply: Reply) -> None:
         work.pending -= 1
-        indices = reply.job.places
+        indices = reply.job.indices
         done = 0
         if reply.outputs is not None:
             done = len(reply.outputs.F)
@@ -267,5 +267,5 @@ class _Work:
     def take_back(self, jobs: list[Job]) -> int:
         """Queue these jobs again, and return the number of their vectors."""
         self.pending -= len(jobs)
-        self.chunks.extend(job.places for job in jobs)
-        return sum(len(job.places) for job in jobs)
+        self.chunks.extend(job.indices for job in jobs)
+        return sum(len(job.indices) for job in jobs)

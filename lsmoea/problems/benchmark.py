@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,7 +28,8 @@ class Benchmark(Problem, ABC):
         tables: list[Any],
     ) -> None:
         super().__init__(self.evaluate, 0.0, upper, n_obj=n_obj, deterministic=True, name=name)
-        self._kernel, self._settings = kernel, np.array(settings, dtype=np.int64)
+        self._kernel = kernel
+        self._settings = np.array(settings, dtype=np.int64)
         self._tables = aligned_rows(len(tables), max(self.n_var, *map(len, tables)))
         for row, table in zip(self._tables, tables, strict=True):
             row[: len(table)] = table
@@ -49,3 +50,15 @@ class Benchmark(Problem, ABC):
         F = np.full((len(rows), self.n_obj), np.nan)
         evaluate_rows(X, rows, F, *self._evaluator)
         return F
+
+
+class Formula(NamedTuple):
+    """A benchmark's kernel and its arguments, from which a variant of the benchmark is built."""
+
+    kernel: Callable[..., None]
+    settings: Ints
+    tables: Floats
+
+
+def formula_of(benchmark: Benchmark) -> Formula:
+    return Formula(benchmark._kernel, benchmark._settings, benchmark._tables)

@@ -8,7 +8,7 @@ import moocore
 import numpy as np
 
 from lsmoea.api.indicators import MOST_HV_OBJECTIVES, hv, igd, igd_plus
-from lsmoea.core.problem import Problem
+from lsmoea.core.problem import Problem, parts_of
 from lsmoea.kernels.arrays import Floats
 
 
@@ -22,7 +22,7 @@ def reference_set(problem: Problem) -> Floats:
     """Return what runs are scored against: the true front, or else the reference point."""
     point = getattr(problem, "reference_point", None)
     points = problem.pareto_front() if point is None else np.array(point, dtype=float)
-    return problem._functions.minimized(points)
+    return parts_of(problem).functions.minimized(points)
 
 
 def pooled_front(fronts: Sequence[Floats]) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from lsmoea.core.random import Random
 from lsmoea.kernels.arrays import Flags, Floats
 from lsmoea.kernels.compiler.evaluator import Evaluator, compiled, evaluator
-from lsmoea.problems.benchmark import Benchmark
+from lsmoea.problems.benchmark import Benchmark, formula_of
 from lsmoea.problems.dtlz import DTLZ
 from lsmoea.problems.lsmop import LSMOP
 from lsmoea.problems.moved import kernels
@@ -29,12 +29,14 @@ class _Moved(Benchmark):
         self, name: str, original: Benchmark, kernel: Callable[..., None], move: list[Floats]
     ) -> None:
         self._original = original
-        settings, tables = [*original._settings, original.n_var], [*original._tables, *move]
+        formula = formula_of(original)
+        settings = [*formula.settings, original.n_var]
+        tables = [*formula.tables, *move]
         super().__init__(name, original.n_obj, original.upper, kernel, settings, tables)
 
     @property
     def _evaluator(self) -> Evaluator:
-        address = compiled(self._original._kernel).address  # valid in this process only
+        address = compiled(formula_of(self._original).kernel).address  # valid in this process only
         return evaluator(self._kernel, np.append(self._settings, address), self._tables)
 
     def _reference_set(self) -> Floats:
@@ -59,7 +61,7 @@ class Rotated(_Moved):
 
     def __init__(self, number: int, n_obj: int, n_var: int) -> None:
         original, count = DTLZ(number, n_obj, n_var, shifted=True), n_var - n_obj + 1
-        move = [np.where(_random_half(count), -1.0, 1.0), original._tables[0, :count]]
+        move = [np.where(_random_half(count), -1.0, 1.0), formula_of(original).tables[0, :count]]
         super().__init__(f"DTLZ{number}-rotated", original, kernels.rotated, move)
 
 
