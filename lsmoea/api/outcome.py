@@ -132,6 +132,7 @@ class Outcome:
         return is_watched and not np.ptp(result.non_dominated()[1], axis=0).any()
 
     def _result_of(self, run: Run, population: Population, stopped_by: str | None) -> Result:
+        assert self._options.seed is not None  # The driver draws one before it makes the run.
         used = run.evaluations
         if self.scheduler:
             used += min(self.scheduler.charged_checks, max(0, run.budget - used))
