@@ -11,9 +11,9 @@ from lsmoea.cli.reading import FORMS, echo_table, run_sources
 from lsmoea.core.errors import InputError, match_name
 from lsmoea.io.cells import Cell
 from lsmoea.io.inference.run_table import PAPER_INDICATORS
-from lsmoea.io.readers import collector_paused
 from lsmoea.io.runs import ImportedRuns, RunValues, read_runs
 from lsmoea.io.table import counted, listed
+from lsmoea.kernels.garbage import collector_paused
 from lsmoea.paper.design.layout import DVS, PAPER_ALGORITHMS
 from lsmoea.study.archive import Archive
 

@@ -12,9 +12,10 @@ from lsmoea.core.errors import InputError, match_name
 from lsmoea.io.inference.columns import part_role, plain
 from lsmoea.io.inference.objectives import CHOOSE, Columns, ReadOptions, pick
 from lsmoea.io.inference.splitting import RunSplitter
-from lsmoea.io.readers import collector_paused, read_tables
+from lsmoea.io.readers import read_tables
 from lsmoea.io.table import Ambiguous, RawTable, Unsuitable, counted, is_number, listed
 from lsmoea.kernels.arrays import Floats
+from lsmoea.kernels.garbage import collector_paused
 
 MOST_OBJECTIVES = 30  # more columns than these are surely not all objectives
 

@@ -30,9 +30,10 @@ from lsmoea.io.inference.run_table import (
     values_with_gaps,
     without_checkpoints,
 )
-from lsmoea.io.readers import SUFFIXES, collector_paused, read_tables
+from lsmoea.io.readers import SUFFIXES, read_tables
 from lsmoea.io.table import Line, RawTable, Unsuitable, counted, listed
 from lsmoea.kernels.arrays import Floats
+from lsmoea.kernels.garbage import collector_paused
 from lsmoea.problems import PROBLEMS, engineering, get_problem
 
 RunValues = dict[str, dict[Cell, list[float]]]

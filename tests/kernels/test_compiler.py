@@ -1,4 +1,4 @@
-"""The kernel cache is never stale and never ends a run, with or without the private shortcuts."""
+"""The kernel cache is never stale and never ends a run."""
 
 import os
 import shutil
@@ -6,12 +6,9 @@ import subprocess
 import sys
 
 import pytest
-import short_runs
 
 from lsmoea.kernels.compiler.imports import PACKAGE, ROOT_MODULE, imported_files
-from lsmoea.kernels.compiler.jit import HAS_SHORTCUTS
 
-UNTESTED = "import numba; numba.__version__ = '0.0.0'\n"
 # One kernel and one C function, each quick to compile.
 SMALL = """
 import numpy as np
@@ -25,7 +22,6 @@ import resource, signal
 signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
 resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))
 """
-either_way = pytest.mark.parametrize("start", ["", UNTESTED], ids=["installed", "untested"])
 
 
 @pytest.fixture
@@ -84,55 +80,29 @@ def zero_machine_code(content):
     return content[:300] + bytes(600) + content[900:]
 
 
-@either_way
-def test_a_damaged_file_costs_one_compile(python, tmp_path, start):
-    assert python(start + SMALL) == ("[0 2] True", True)
+def test_a_damaged_file_costs_one_compile(python, tmp_path):
+    assert python(SMALL) == ("[0 2] True", True)
     for suffix, damage in [("nbi", truncate), ("nbc", zero_machine_code)]:
         files = list(tmp_path.rglob(f"*.{suffix}"))
         assert len(files) == 2
         for file in files:
             file.write_bytes(damage(file.read_bytes()))
-        assert python(start + SMALL) == ("[0 2] True", True)
-    assert python(start + SMALL) == ("[0 2] True", False)
+        assert python(SMALL) == ("[0 2] True", True)
+    assert python(SMALL) == ("[0 2] True", False)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no limit on the size of files.")
-@either_way
-def test_a_full_disk_costs_a_compile(python, tmp_path, start):
-    assert python(NO_ROOM + start + SMALL) == ("[0 2] True", True)
+def test_a_full_disk_costs_a_compile(python, tmp_path):
+    assert python(NO_ROOM + SMALL) == ("[0 2] True", True)
     assert not list(tmp_path.rglob("*.nbc"))
 
 
-@either_way
-def test_folders_that_cannot_be_written_cost_a_compile(python, tmp_path, start):
+def test_folders_that_cannot_be_written_cost_a_compile(python, tmp_path):
     """Files stand in for them, as root may write to any folder."""
     shutil.copytree(PACKAGE, tmp_path / "lsmoea")
-    python(start + SMALL)
+    python(SMALL)
     for folder in list(tmp_path.glob("cache/*/*/*")):
         shutil.rmtree(folder)
         folder.touch()
-    assert python(start + SMALL) == ("[0 2] True", True)
+    assert python(SMALL) == ("[0 2] True", True)
     assert not list(tmp_path.rglob("*.nbi"))  # Beside the source, it could go stale.
-
-
-@pytest.mark.slow
-def test_an_untested_numba_gives_the_same_bits_without_the_shortcuts(python):
-    script = """
-import sys, lsmoea
-result = lsmoea.minimize(lsmoea.get_problem("DTLZ2", 3, 70), "NSGA-II", evaluations=1000, seed=1)
-assert "lsmoea.kernels.compiler.pipeline" not in sys.modules
-print("NSGA-II,DTLZ2,3,1000", result.digest, sep=",")
-"""
-    assert python(UNTESTED + script)[0] in short_runs.pinned()
-
-
-@pytest.mark.skipif(not HAS_SHORTCUTS, reason="This version of Numba goes without the shortcuts.")
-def test_cached_kernels_run_without_numbas_compiler():
-    script = (
-        "import sys, lsmoea;"
-        "lsmoea.minimize(lsmoea.get_problem('WFG9', 2, 30), evaluations=2000, seed=1);"
-        "print('numba.np.arraymath' in sys.modules)"
-    )
-    subprocess.run([sys.executable, "-c", script], check=True)
-    again = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert (again.stdout, again.stderr) == ("False\n", "")

@@ -1,8 +1,6 @@
 """Which reader takes which file. A new format is one module, and one entry in a table below."""
 
-import gc
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 from lsmoea.core.errors import InputError
@@ -20,18 +18,6 @@ READERS: dict[str, Callable[[Path], Iterator[RawTable]]] = {
 SUFFIXES = {*READERS, ".csv", ".tsv", ".txt"}  # of the files that are read in a folder
 # Text formats that are known by their comments. Each returns no table for a file of another kind.
 TEXT_FORMATS = [coco.read, moea_framework.read, nsga2_c.read]
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Rows form no cycles, and searching them for some took a third of a long file's time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def read_tables(path: Path) -> Iterator[RawTable]:

@@ -1,1 +1,1 @@
-"""All that touches Numba's internals: how kernels are compiled and cached, and their SIMD type."""
+"""All that deals with Numba itself: how kernels are compiled and cached, and their SIMD type."""

@@ -19,22 +19,22 @@ from numba import types
 from lsmoea.kernels.compiler.cache import ForgivingCache, cache_folder
 
 PATIENCE_SECONDS = 20.0  # The holder of a lock may be suspended.
-_REAL, _WHOLE = types.float64, types.int64
+_REAL, _INTEGER = types.float64, types.int64
 _TABLE, _REALS = types.Array(_REAL, 2, "C"), types.Array(_REAL, 1, "C")
-_LIST, _STREAM = types.Array(_WHOLE, 1, "C"), types.Array(types.uint64, 2, "C")
-_LINES = types.Tuple((_TABLE, _LIST, _LIST, _TABLE, _WHOLE))
+_LIST, _STREAM = types.Array(_INTEGER, 1, "C"), types.Array(types.uint64, 2, "C")
+_LINES = types.Tuple((_TABLE, _LIST, _LIST, _TABLE, _INTEGER))
 _POINTS = (_LINES, _LIST, _REALS, _LIST, _TABLE)
 # What the default algorithm calls last, with the slowest first. The rest go backwards through a
 # run, so that the two processes meet wherever their speeds take them.
 LATE_KERNELS: dict[str, tuple[Any, ...]] = {
     "dominance.first_front": (_TABLE,),
-    "variation.mutate_rows": (_TABLE, _LIST, _TABLE, _WHOLE, _REAL, _STREAM),
-    "variation.crossover": (_TABLE, _LIST, _LIST, _LIST, _LIST, _TABLE, _WHOLE, _REAL, _STREAM),
+    "variation.mutate_rows": (_TABLE, _LIST, _TABLE, _INTEGER, _REAL, _STREAM),
+    "variation.crossover": (_TABLE, _LIST, _LIST, _LIST, _LIST, _TABLE, _INTEGER, _REAL, _STREAM),
     "angles.cosines": (_TABLE, _TABLE),
-    "random.integers": (_STREAM, _WHOLE, _WHOLE),
+    "random.integers": (_STREAM, _INTEGER, _INTEGER),
     "lines.fill_points": (*_POINTS, _LIST),
-    "rows.give_rows": (_LIST, _WHOLE, _WHOLE, _LIST),
-    "lines.evaluate_points": (*_POINTS, types.Tuple((_WHOLE, _LIST, _TABLE))),
+    "rows.give_rows": (_LIST, _INTEGER, _INTEGER, _LIST),
+    "lines.evaluate_points": (*_POINTS, types.Tuple((_INTEGER, _LIST, _TABLE))),
 }
 _PROGRAM = """
 import gc, os, sys, threading
@@ -117,8 +117,8 @@ def _end(process: subprocess.Popen[bytes]) -> None:
 class SharedCache(ForgivingCache):
     """The cache of one of our kernels. It is locked from a miss until the kernel is stored."""
 
-    def __init__(self, inner: Any, load: Callable[..., Any], function: Callable[..., Any]) -> None:
-        super().__init__(inner, load, function)
+    def __init__(self, inner: Any, function: Callable[..., Any]) -> None:
+        super().__init__(inner, function)
         name = f"{function.__module__}.{function.__name__}"
         self._lock_file = _lock_files[name] = Path(inner.cache_path, f"{name}.lock")
         self._descriptor: int | None = None

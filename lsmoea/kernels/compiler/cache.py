@@ -137,8 +137,9 @@ def checksummed(folder: str, function: Callable[..., Any]) -> Iterator[None]:
 class ForgivingCache:
     """Numba's cache of one function, except that a damaged file or a full disk costs a compile."""
 
-    def __init__(self, inner: Any, load: Callable[..., Any], function: Callable[..., Any]) -> None:
-        self._inner, self._load, self._function = inner, load, function
+    def __init__(self, inner: Any, function: Callable[..., Any]) -> None:
+        self._inner = inner
+        self._function = function
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._inner, name)
@@ -146,7 +147,7 @@ class ForgivingCache:
     def load_overload(self, *arguments: Any) -> Any:
         with suppress(Exception):
             if not any(_unverified_files(self._inner.cache_path, self._function)):
-                return self._load(self._inner, *arguments)
+                return self._inner.load_overload(*arguments)
         return None
 
     def save_overload(self, *arguments: Any) -> None:

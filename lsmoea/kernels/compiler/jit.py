@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import Any, NoReturn, TypeVar, cast
 
 import numba
@@ -12,16 +12,11 @@ from numba.core import event
 
 from lsmoea.kernels.compiler.ahead import SharedCache
 from lsmoea.kernels.compiler.cache import ForgivingCache, cache_folder, caching, checksummed
+from lsmoea.kernels.garbage import collector_paused
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _numba: Any = numba
 OPTIONS: dict[str, Any] = {"error_model": "numpy"}
-# The shortcuts in `pipeline` only save time in compiling and loading. Other versions go without.
-HAS_SHORTCUTS = numba.__version__.startswith("0.68.")
-if HAS_SHORTCUTS:
-    from lsmoea.kernels.compiler import pipeline
-
-    OPTIONS["pipeline_class"] = pipeline.Pipeline
 
 # Numba compiles a function once more for each literal that it is called with; these hide one.
 any_int: Any = np.int64
@@ -33,11 +28,8 @@ def refuse_without_compiler(*_: object) -> NoReturn:
     raise OSError("lsmoea runs only when compiled, but NUMBA_DISABLE_JIT is set. Unset it.")
 
 
-def _wrapped(cache: Any, function: Callable[..., Any]) -> ForgivingCache:
-    load = type(cache).load_overload
-    if not function.__module__.startswith("lsmoea."):
-        return ForgivingCache(cache, load, function)
-    return SharedCache(cache, pipeline.load_quickly if HAS_SHORTCUTS else load, function)
+def _is_ours(function: Callable[..., Any]) -> bool:
+    return str(function.__module__).startswith("lsmoea.")
 
 
 def kernel(function: Function) -> Function:
@@ -50,7 +42,8 @@ def kernel(function: Function) -> Function:
         # If ours is read-only, Numba picks a folder in which an edit would go unnoticed.
         if dispatcher.stats.cache_path.startswith(folder):
             if inner := getattr(dispatcher, "_cache", None):
-                dispatcher._cache = _wrapped(inner, function)
+                wrapper = SharedCache if _is_ours(function) else ForgivingCache
+                dispatcher._cache = wrapper(inner, function)  # Numba has no public hook for this.
             return cast(Function, dispatcher)
     return cast(Function, _numba.njit(**options)(function))
 
@@ -59,9 +52,7 @@ def c_function(function: Callable[..., None], signature: Any) -> Any:
     """Compile now, as a kernel that has an `address`."""
     if _numba.config.DISABLE_JIT:
         refuse_without_compiler()
-    twin: Any = kernel(function)  # It is never compiled, but shares the cache.
-    if HAS_SHORTCUTS:
-        return pipeline.c_function(function, signature, twin._cache)
+    twin: Any = kernel(function)  # It is never compiled, but knows the cache's folder.
     if folder := twin.stats.cache_path:
         with suppress(Exception), caching(function), checksummed(folder, function):
             return _numba.cfunc(signature, **OPTIONS, cache=True)(function)
@@ -88,20 +79,25 @@ def inline(function: Function) -> Function:
     return _compile_for_kernels(function, forceinline=True, _nrt=False)
 
 
-class _CompileNotice(event.Listener):
-    """Says once a process why it is slow."""
+class _WhileCompiling(event.Listener):
+    """Pauses the garbage collector, and tells the user, once, why the process is slow."""
 
-    said = False
+    def __init__(self) -> None:
+        self._has_told = False
+        self._pauses: list[ExitStack] = []  # A kernel compiles its helpers, so the events nest.
 
     def on_start(self, started: Any) -> None:
-        module = started.data["dispatcher"].py_func.__module__
-        if not self.said and str(module).startswith("lsmoea."):
-            self.said = True
-            notice = "lsmoea: compiling kernels that no earlier run needed. They are kept in"
-            print(notice, cache_folder(), file=sys.stderr, flush=True)
+        self._pauses.append(ExitStack())
+        if _is_ours(started.data["dispatcher"].py_func):
+            self._pauses[-1].enter_context(collector_paused())
+            if not self._has_told:
+                self._has_told = True
+                notice = "lsmoea: compiling kernels that no earlier run needed. They are kept in"
+                print(notice, cache_folder(), file=sys.stderr, flush=True)
 
     def on_end(self, ended: Any) -> None:
-        pass
+        if self._pauses:  # There is none if this module was imported during a compile.
+            self._pauses.pop().close()
 
 
-event.register("numba:compile", _CompileNotice())
+event.register("numba:compile", _WhileCompiling())
