@@ -2,7 +2,9 @@
 
 import math
 import sys
+from contextlib import suppress
 from dataclasses import replace
+from importlib import import_module
 
 from lsmoea.core.errors import InputError
 from lsmoea.paper.workflow.graph import Graph
@@ -17,6 +19,7 @@ from lsmoea.study.sources import package_hash
 from lsmoea.study.store import Task, read_fronts, write_fronts
 
 _RUN_COLUMNS = ["evaluations", "igd", "hv", "igd_plus", "cpu_seconds"]
+_BLAS = "scipy.linalg.cython_blas"
 
 
 def _require_planned_code(task: Task, planned_package: str) -> None:
@@ -27,11 +30,25 @@ def _require_planned_code(task: Task, planned_package: str) -> None:
             raise InputError("The code was edited while the workflow ran. Start it again.")
 
 
+def _import_numba_without_blas() -> None:
+    """Numba imports SciPy's BLAS to see if it is there, which takes a fifth of a job's start.
+
+    Our kernels call no BLAS, so it is hidden from that one check.
+    """
+    if _BLAS not in sys.modules:
+        sys.modules[_BLAS] = None  # type: ignore[assignment]
+        with suppress(ImportError):
+            import_module("numba.np.arraymath")
+        del sys.modules[_BLAS]
+
+
 def runs(graph: Graph, job: Job) -> None:
     """Compute the seeds that are not stored, and put all of them into the cell's file."""
     task = graph.plan.tasks[graph.cells[job.name]]
     call = Call.read(job.folder)
     _require_planned_code(task, graph.plan.package)
+    if not task.has_own_code:
+        _import_numba_without_blas()
     found = {}
     footprint = Footprint()
     for seed in task.seeds:
