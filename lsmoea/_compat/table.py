@@ -76,7 +76,14 @@ NAMES = {  # module: {old name: "new name", or "new module:new name"}
     "_compat": {"MOVED": "_compat.table:MODULES"},
     "algorithms.own.archive": {"Front": "ParetoArchive"},
     "algorithms.own.basins": {"DIPS": "BASINS", "MOST_DIPS": "MOST_BASINS"},
-    "algorithms.own.coordinate_search": {"Scan": "CoordinateSearch"},
+    "algorithms.own.coordinate_search": {
+        "Scan": "CoordinateSearch",
+        "scan_vectors": "api.memory:_scan_vectors",
+    },
+    "algorithms.own.descent": {
+        "BREEDING_SWEEPS": "api.memory:_BREEDING_SWEEPS",
+        "STEP_VECTORS": "api.memory:_DESCENT_STEP_VECTORS",
+    },
     "algorithms.own.descent.gradients": {
         "Newton": "LBFGS",
         "glide": "momentum_descent",
@@ -139,6 +146,7 @@ _SAME_NAME = {  # (module, new module): the names that moved unchanged
     ),
     ("api.optimize", "api.checkpoint"): "Checkpoint",
     ("cli.results", "cli.scoring"): "score",
+    ("core.algorithm", "api.memory"): "MemoryNeed PROCESS_BYTES Sizes",
     ("core.algorithm", "core.errors"): "UnknownParameter",
     ("io.fronts", "io.runs"): "read_run_values",
     ("kernels.angles", "algorithms.lmocso.kernels"): "angles",

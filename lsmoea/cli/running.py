@@ -59,22 +59,22 @@ def _naming_user_faults(*sources: str) -> Iterator[None]:
         yield
     except Exception as error:
         frames = [f for f in traceback.extract_tb(error.__traceback__) if Path(f.filename) in files]
-        places = [f"{Path(frame.filename).name}, line {frame.lineno}" for frame in frames]
+        locations = [f"{Path(frame.filename).name}, line {frame.lineno}" for frame in frames]
         # A worker's traceback arrives as text, in which code sent by value has no file's name.
         remote = re.findall(r'File "(.+)", line (\d+), in (.+)', str(error.__cause__))
-        places += [
+        locations += [
             f"{function}, line {line}, in a worker"
             for file, line, function in remote
             if file.startswith("<dynamic") or Path(file) in files
         ]
         notes = " ".join(getattr(error, "__notes__", []))
         notes = notes.replace('on_error="skip"', "--on-error skip")
-        if isinstance(error, OutageError) or (not places and hasattr(error, "vectors")):
+        if isinstance(error, OutageError) or (not locations and hasattr(error, "vectors")):
             raise InputError(f"{error}\n{notes}".strip()) from None
-        if not places:
+        if not locations:
             raise
         raise InputError(
-            f"{places[-1]}: {type(error).__name__}: {error}\n{notes}".strip()
+            f"{locations[-1]}: {type(error).__name__}: {error}\n{notes}".strip()
         ) from None
 
 
@@ -158,7 +158,7 @@ def _with_run_options(command: Any) -> Any:
     help="A function whose values must all be at most 0.",
 )
 @click.option(
-    "--integrality", metavar="LIST", help="The whole-number variables, such as 1-10,15, or `all`."
+    "--integrality", metavar="LIST", help="The integer variables, such as 1-10,15, or `all`."
 )
 @click.option(
     "--maximize", metavar="LIST", help="The objectives to maximise, such as 2 or a name, or `all`."

@@ -48,7 +48,7 @@ class Problem:
         A function like `function` that gives k values for each vector, which is feasible if all
         are at most 0. Or the number k, if `function` gives those values after the objectives.
     integrality : bool or (n_var,) array_like of bool, optional
-        The variables in which the functions see only whole numbers.
+        The variables in which the functions see only integers.
     maximize : bool or (n_obj,) array_like of bool, default False
         The objectives to maximise. Results keep the function's signs.
     equalities : callable or int, optional

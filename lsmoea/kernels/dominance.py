@@ -162,17 +162,17 @@ def _add_crowding(F: Floats, m: int, order: Indices, start: int, stop: int, sums
 def _crowding(F: Floats, orders: Indices, ranks: Indices, ends: Indices) -> Floats:
     """Distances within the first fronts. ends[r] is the number of points of rank r or less."""
     n, fronts = len(F), len(ends) - 1
-    crowding, by_rank, places = np.empty(n), np.empty(n, np.uint32), np.empty(n + 1, np.uint32)
+    crowding, by_rank, next_slot = np.empty(n), np.empty(n, np.uint32), np.empty(n + 1, np.uint32)
     for i in range(n):
         crowding[i] = 0.0
     for m in range(len(orders)):
         for front in range(fronts + 1):
-            places[front] = ends[front]
+            next_slot[front] = ends[front]
         for k in range(n):
             i = orders[m, k]
             front = unsigned(min(ranks[i] - 1, fronts))
-            by_rank[places[front]] = i
-            places[front] += 1
+            by_rank[next_slot[front]] = i
+            next_slot[front] += 1
         for front in range(fronts):
             _add_crowding(F, m, by_rank, ends[front], ends[front + 1], crowding)
     return crowding

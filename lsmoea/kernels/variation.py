@@ -39,14 +39,14 @@ def _fill_sites(sites: Bits, rate: float, words: Bits, state: Bits) -> None:
 
     Each binary digit of the rate, from the last, joins a random word by "or" (1) or "and" (0).
     """
-    digits, places = int(rate * 2**53), 53
-    places -= lanes.lowest_bit(digits)
-    digits >>= 53 - places
-    fill_words(state, words, WIDTH * places)
+    digits, n_digits = int(rate * 2**53), 53
+    n_digits -= lanes.lowest_bit(digits)
+    digits >>= 53 - n_digits
+    fill_words(state, words, WIDTH * n_digits)
     bits = to_bits(splat(0.0))
-    for place in range(places):
-        word = load(words, WIDTH * place)
-        bits = bits | word if digits >> place & 1 else bits & word
+    for position in range(n_digits):
+        word = load(words, WIDTH * position)
+        bits = bits | word if digits >> position & 1 else bits & word
     store(sites, 0, bits)
 
 

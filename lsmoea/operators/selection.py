@@ -86,7 +86,7 @@ def survive(population: Population, count: int) -> Ranked:
     Raises
     ------
     InputError
-        If a member was never evaluated, or if `count` is not a whole number from 0 up.
+        If a member was never evaluated, or if `count` is not an integer from 0 up.
 
     Examples
     --------

@@ -27,7 +27,7 @@ def get_problem(name: str, n_obj: int = 2, n_var: int | None = None) -> Problem:
     The benchmarks are DTLZ1-7, LSMOP1-9 and WFG1-9. Their twins with a moved optimum are named like
     DTLZ1-shifted, LSMOP1-mirrored and WFG1-mirrored, and there is DTLZ1-rotated. The practical
     problems have two objectives: Deblurring, Heating, Heating-noisy, Classifier and Network.
-    So have the engineering problems, with constraints or whole numbers: Portfolio, Dispatch,
+    So have the engineering problems, with constraints or integer variables: Portfolio, Dispatch,
     Cantilever, Knapsack, Staffing, Sensors and Commitment.
 
     Parameters

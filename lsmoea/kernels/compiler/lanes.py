@@ -174,7 +174,7 @@ def store(builder: Any, row: Any, start: Any, value: Any) -> None:
 
 @_primitive(lambda table, index: LANES)
 def gather(builder: Any, table: Any, index: Any) -> Any:
-    """table[index], for lanes that hold whole numbers."""
+    """table[index], for lanes that hold integers."""
     whole = builder.fptosi(index, ir.VectorType(_INDEX, WIDTH))
     for lane in map(_INDEX, range(WIDTH)):
         entry = builder.load(builder.gep(table, [builder.extract_element(whole, lane)]))

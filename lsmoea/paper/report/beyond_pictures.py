@@ -31,9 +31,9 @@ _PANELS = {
 def _draw_ranks(axes: Any, groups: dict[str, Any], key: str, labels: dict[str, str]) -> None:
     ranks = [groups[group][key] for group in labels]
     for name in ranks[-1]:
-        places = [place for place, found in enumerate(ranks) if name in found]
+        positions = [index for index, found in enumerate(ranks) if name in found]
         look = {**_LOOKS[name]._asdict(), "ms": 5, "lw": 1.2}
-        axes.plot(places, [ranks[place][name] for place in places], label=name, **look)
+        axes.plot(positions, [ranks[index][name] for index in positions], label=name, **look)
     ticks = [
         f"{label}\n{groups[group]['rows']} rows, {len(found)} ranked"
         for (group, label), found in zip(labels.items(), ranks, strict=True)

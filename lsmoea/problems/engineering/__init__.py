@@ -1,4 +1,4 @@
-"""Textbook problems with constraints and whole numbers, whose fronts exact methods give."""
+"""Textbook problems with constraints and integer variables, whose fronts exact methods give."""
 
 from functools import partial
 from typing import Any

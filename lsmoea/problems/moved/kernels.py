@@ -22,14 +22,14 @@ def mirrored(X: Floats, rows: Ints, F: Floats, settings: Ints, tables: Floats) -
     """The tables are a sign and an offset. The last setting but one is the number of variables."""
     n_var, signs, offsets = settings[-2], tables[-2], tables[-1]
     moved = aligned_empty(_BATCH * X.shape[1]).reshape(_BATCH, X.shape[1])
-    places = np.arange(_BATCH)
+    batch_rows = np.arange(_BATCH)
     for start in range(0, len(rows), _BATCH):
         count = min(_BATCH, len(rows) - start)
         for i in range(count):
             x, y = X[rows[start + i]], moved[i]
             for j in range(0, n_var, WIDTH):
                 store(y, j, fma(load(signs, j), load(x, j), load(offsets, j)))
-        call_evaluator(settings[-1], moved, places[:count], F[start:], settings, tables)
+        call_evaluator(settings[-1], moved, batch_rows[:count], F[start:], settings, tables)
 
 
 @inline
