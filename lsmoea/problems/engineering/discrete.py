@@ -1,4 +1,4 @@
-"""Problems with integer variables. Dynamic programming or SciPy's `milp` gives their exact fronts."""
+"""Integer problems. Dynamic programming or SciPy's `milp` gives their exact fronts."""
 
 import numpy as np
 
