@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from lsmoea.api.result import digest
-from lsmoea.core.files import write_text
+from lsmoea.core.files import visible, write_text
 from lsmoea.kernels.arrays import Floats
 from lsmoea.study.model import Cell
 from lsmoea.study.scoring import progress, scores
@@ -150,8 +150,9 @@ class Records:
             self.histories.setdefault(key, []).append((int(used), float(igd)))
 
     @classmethod
-    def read(cls, folder: Path) -> "Records":
+    def read(cls, folder: Path, run_files: str = "runs.csv") -> "Records":
         records = cls()
-        records.read_runs(folder / "runs.csv")
+        for path in visible(folder, run_files):
+            records.read_runs(path)
         records.read_details(folder)
         return records
