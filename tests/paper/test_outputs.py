@@ -32,8 +32,9 @@ def quick(tmp_path_factory):
     """The quick preset's outputs, made from the archive."""
     folder = tmp_path_factory.mktemp("quick")
     with contextlib.chdir(folder):
-        write_outputs(plan := Plan.from_config({"preset": "quick", "reuse": "archive"}, ROOT))
-    assert not plan.tasks
+        plan = Plan.from_config({"preset": "quick", "reuse": "archive"}, ROOT)
+        assert not plan.tasks, "The archive is stale, and computing its runs would take minutes."
+        write_outputs(plan)
     return folder / "results" / "quick"
 
 
