@@ -60,6 +60,10 @@ class Filler:
         """Evaluate members[indices], whose vectors are X[rows]."""
         self.request(X, rows, partial(self._receive, members, indices))
 
+    def finished(self, members: Population) -> Population:
+        """Return the members to charge for, after an exception has interrupted `fill`."""
+        return members[~np.isnan(members.raw_F[:, 0])]
+
     def request(self, X: Floats, rows: Ints, deliver: Deliver, jacobian: bool = False) -> None:
         """Ask the source for the outputs of the vectors X[rows]."""
         self._source.evaluate(
@@ -187,6 +191,10 @@ class CompiledFiller(Filler):
         F = members.raw_F.take(indices, 0)
         evaluate_rows(X, rows, F, *self._evaluator)
         members.raw_F[indices] = F
+
+    def finished(self, members: Population) -> Population:
+        """No member is charged for, since the time limit stops `fill` before it begins."""
+        return members[:0]
 
 
 FILLERS = {Route.GENERAL: Filler, Route.DIRECT: DirectFiller, Route.COMPILED: CompiledFiller}

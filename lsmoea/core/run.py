@@ -342,7 +342,7 @@ class Run:
         try:
             self._filler.fill(members)
         except BaseException:
-            self._charge(members[~np.isnan(members.raw_F[:, 0])])
+            self._charge(self._filler.finished(members))
             raise
         self._charge(members)
         return members
