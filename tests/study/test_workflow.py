@@ -5,12 +5,15 @@ import json
 import os
 import re
 import shutil
+import subprocess
+import sys
 import time
 
 import pytest
 from workflows import kill, snakemake, start
 
 import lsmoea
+from lsmoea.paper.workflow.plan import Plan
 from lsmoea.study.records import Records
 
 pytestmark = pytest.mark.slow
@@ -222,3 +225,20 @@ def test_recomputed_fronts_are_compared_with_the_archive(project):
     assert "The runs in results/runs/ are kept" in go("--delete-all-output", seeds=2)
     assert len(run_files(project)) == 4
     assert not (project / TABLE).exists()
+
+
+def test_a_job_of_built_in_runs_neither_loads_nor_breaks_scipys_linear_algebra(
+    project, monkeypatch
+):
+    monkeypatch.chdir(project)
+    config = {"tables": 5, "problems": "DTLZ2", "seeds": 1, "evaluations": 300, "report": False}
+    plan = Plan.from_config(config, project)
+    plan.save()
+    script = f"""
+import sys
+from lsmoea.paper.workflow.steps import main
+main({plan.path.as_posix()!r}, "runs", "FDV/DTLZ2_M2_D500")
+print("scipy.linalg" in sys.modules)
+import scipy.linalg.cython_blas
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
