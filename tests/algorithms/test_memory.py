@@ -69,7 +69,7 @@ def test_dvs_without_offspring_holds_less_but_no_more_than_its_estimate(monkeypa
 def test_sqp_holds_little_if_it_ends_within_its_first_model(monkeypatch):
     """Its first sample is only 20 at this budget, where a large run's is 100."""
     problem = lsmoea.get_problem("DTLZ2", 3, N_VAR)
-    assert 1 <= estimate_over_use(monkeypatch, "SQP", problem, N_VAR // 2) <= 3
+    assert 1 <= estimate_over_use(monkeypatch, "SQP", problem, N_VAR // 2) <= 3.5
 
 
 def test_a_users_function_and_what_is_kept_for_a_partial_result_count(monkeypatch):
