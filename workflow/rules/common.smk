@@ -43,6 +43,7 @@ except (InputError, OSError) as error:
 RESULTS = plan.folder.as_posix()
 OUTPUT = "" if plan.is_campaign else f"{RESULTS}/"
 CELL = "{algorithm}/{problem}_M{M}_D{D}"
+DEFAULT_RATE_LIMIT = (100, 1)  # Snakemake's own, as jobs and seconds
 
 
 def one_of(names):
@@ -122,6 +123,17 @@ def refuse_target(wildcards):
     )
 
 
+def drop_idle_rate_limit():
+    """Under a limit on jobs per second, each finished job leaves a timer that wakes Snakemake's
+    scheduler every second from then on. That would take an eighth of the paper's CPU time.
+
+    Snakemake has no flag to lift its default limit, which matters only for submitting to a cluster.
+    """
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if workflow.local_exec and limit and (limit.max_jobs, limit.timespan) == DEFAULT_RATE_LIMIT:
+        workflow.scheduler.job_rate_limiter = None
+
+
 @atexit.register
 def after_planning_alone():
     """A dry run calls no `onstart`."""
@@ -136,6 +148,7 @@ def after_planning_alone():
 
 onstart:
     atexit.unregister(after_planning_alone)
+    drop_idle_rate_limit()
     try:
         session.start()
     except (InputError, OSError) as error:
