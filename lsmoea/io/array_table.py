@@ -53,6 +53,11 @@ class ArrayTable(RawTable):
         else:
             super().__post_init__()
 
+    def whole_number(self, line: Line, column: int, *, grouped: bool = True) -> int:
+        """In an array of numbers, 1.125 is a fraction and never a thousand and more."""
+        is_numeric = column < len(self.columns) and _is_numeric(self.columns[column])
+        return super().whole_number(line, column, grouped=grouped and not is_numeric)
+
     def numbers(self, columns: Iterable[int], lines: Sequence[Line] | None = None) -> Floats:
         columns = list(columns)
         if all(k < len(self.columns) and _is_numeric(self.columns[k]) for k in columns):

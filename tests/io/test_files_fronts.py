@@ -20,6 +20,7 @@ from user_files import CASES, F, cli, lines, rows_of, scratch, sphere, write  # 
 import lsmoea
 from lsmoea.api.indicators import igd_plus
 from lsmoea.io import limits
+from lsmoea.io.array_table import ArrayTable
 from lsmoea.io.fronts import read_front, read_fronts
 from lsmoea.io.inference.objectives import ReadOptions
 
@@ -284,6 +285,14 @@ def test_nothing_is_executed():
     for name in ("a.npy", "a.npz", "a.pkl"):
         assert "can run code" in cli("score", name, "-p", "DTLZ2", status=1)
     assert not Path("executed").exists()
+
+
+def test_a_fraction_in_an_array_is_never_read_as_thousands():
+    table = ArrayTable(Path("a.npy"), [np.array([1.125, 1125]), np.array(["1.125", "2"])])
+    fraction, integer = table.lines
+    assert (table.whole_number(integer, 0), table.whole_number(fraction, 1)) == (1125, 1125)
+    with pytest.raises(lsmoea.InputError, match="not a whole number"):
+        table.whole_number(fraction, 0)
 
 
 @pytest.mark.parametrize("dtype", ["f2", "f4", ">f8", "u1", "i8"])
