@@ -227,9 +227,7 @@ def test_recomputed_fronts_are_compared_with_the_archive(project):
     assert not (project / TABLE).exists()
 
 
-def test_a_job_of_built_in_runs_neither_loads_nor_breaks_scipys_linear_algebra(
-    project, monkeypatch
-):
+def test_a_job_of_built_in_runs_neither_loads_nor_breaks_blas_and_cffi(project, monkeypatch):
     monkeypatch.chdir(project)
     config = {"tables": 5, "problems": "DTLZ2", "seeds": 1, "evaluations": 300, "report": False}
     plan = Plan.from_config(config, project)
@@ -238,7 +236,25 @@ def test_a_job_of_built_in_runs_neither_loads_nor_breaks_scipys_linear_algebra(
 import sys
 from lsmoea.paper.workflow.steps import main
 main({plan.path.as_posix()!r}, "runs", "FDV/DTLZ2_M2_D500")
-print("scipy.linalg" in sys.modules)
-import scipy.linalg.cython_blas
+print("scipy.linalg" in sys.modules, "cffi" in sys.modules)
+import cffi, scipy.linalg.cython_blas
 """
-    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False False\n"
+
+
+@pytest.mark.parametrize("limit", [[], ["--max-jobs-per-timespan", "5/1s"]])
+def test_timers_wake_the_scheduler_only_under_a_users_own_rate_limit(project, limit):
+    """Each timer starts the next, so they pile up over a long study."""
+    script = """
+import threading
+from snakemake.cli import main
+start = threading.Timer.start
+threading.Timer.start = lambda timer: (print("A timer starts."), start(timer))
+main()
+"""
+    target = "results/paper/fronts/FDV/DTLZ2_M2_D500.npz"
+    arguments = [target, "--cores", "1", *limit, "--config", *TINY, "seeds=1", "evaluations=300"]
+    command = [sys.executable, "-c", script, *arguments]
+    output = subprocess.check_output(command, cwd=project, text=True)
+    assert (project / target).exists()
+    assert ("A timer starts." in output) == bool(limit)

@@ -19,7 +19,10 @@ from lsmoea.study.sources import package_hash
 from lsmoea.study.store import Task, read_fronts, write_fronts
 
 _RUN_COLUMNS = ["evaluations", "igd", "hv", "igd_plus", "cpu_seconds"]
-_BLAS = "scipy.linalg.cython_blas"
+_NUMBA_EXTRAS = {  # each with the module that looks for it
+    "cffi": "numba.core.typing.cffi_utils",
+    "scipy.linalg.cython_blas": "numba.np.arraymath",
+}
 
 
 def _require_planned_code(task: Task, planned_package: str) -> None:
@@ -30,16 +33,17 @@ def _require_planned_code(task: Task, planned_package: str) -> None:
             raise InputError("The code was edited while the workflow ran. Start it again.")
 
 
-def _import_numba_without_blas() -> None:
-    """Numba imports SciPy's BLAS to see if it is there, which takes a fifth of a job's start.
+def _import_numba_without_extras() -> None:
+    """Numba imports SciPy's BLAS and cffi to see if they are there: a quarter of a job's start.
 
-    Our kernels call no BLAS, so it is hidden from that one check.
+    Our kernels call neither, so each is hidden from that one check.
     """
-    if _BLAS not in sys.modules:
-        sys.modules[_BLAS] = None  # type: ignore[assignment]
-        with suppress(ImportError):
-            import_module("numba.np.arraymath")
-        del sys.modules[_BLAS]
+    for extra, checker in _NUMBA_EXTRAS.items():
+        if extra not in sys.modules:
+            sys.modules[extra] = None  # type: ignore[assignment]
+            with suppress(ImportError):
+                import_module(checker)
+            del sys.modules[extra]
 
 
 def runs(graph: Graph, job: Job) -> None:
@@ -48,7 +52,7 @@ def runs(graph: Graph, job: Job) -> None:
     call = Call.read(job.folder)
     _require_planned_code(task, graph.plan.package)
     if not task.has_own_code:
-        _import_numba_without_blas()
+        _import_numba_without_extras()
     found = {}
     footprint = Footprint()
     for seed in task.seeds:
