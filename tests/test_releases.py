@@ -24,7 +24,8 @@ from lsmoea.paper.workflow.plan import Plan
 from lsmoea.study.archive import Archive
 
 RELEASES = {
-    name: ROOT / "tests" / "data" / f"release-{name}" for name in ("1.2.0", "1.1.0", "1.0.0")
+    name: ROOT / "tests" / "data" / f"release-{name}"
+    for name in ("1.3.0", "1.2.0", "1.1.0", "1.0.0")
 }
 # Released defaults that are None today, as they depend on the other arguments. Each has a test.
 NONE_STANDS_FOR = {("get_problem", "n_var"): 500}
@@ -173,6 +174,19 @@ def ledge():
     )
 
 
+def fleet():
+    return lsmoea.Problem(
+        lambda X: np.c_[X[:, 0] + X[:, 1], 9 - X[:, 0] + X[:, 2]],
+        0,
+        9,
+        n_var=3,
+        integrality=[True, False, False],
+        variables=["lorries", "fuel", "rest"],
+        objectives=["cost", "delay"],
+        name="fleet",
+    )
+
+
 @pytest.mark.filterwarnings("ignore:.*treated as worst")
 @pytest.mark.parametrize(
     ("release", "problem", "digest", "stopped_by", "failures"),
@@ -180,27 +194,28 @@ def ledge():
         ("1.0.0", lambda: lsmoea.get_problem("DTLZ2", 2, 12), "f74e69896e75ca66", None, None),
         ("1.1.0", ramp, "8cdd1899e42ca58c", "budget", None),
         ("1.2.0", ledge, "392f4998987f45fe", "budget", 1),
+        ("1.3.0", fleet, "83c5751ae593832d", "budget", 0),
     ],
-    ids=["format 1", "format 2", "format 3"],
+    ids=["format 1", "format 2", "format 3", "format 4"],
 )
 def test_its_result_opens_whole(old, problem, digest, stopped_by, failures):
     saved = lsmoea.Result.load(old / "result.npz")
     again = lsmoea.minimize(problem(), lsmoea.NSGA2(population_size=10), evaluations=100, seed=7)
     assert saved.digest == again.digest == digest
     assert (saved.stopped_by, saved.failures) == (stopped_by, failures)
-    arrays = ["X", "F", "G", "H", "feasible", "maximize", "history"]
-    for name in [*arrays, "evaluations", "algorithm", "problem", "seed"]:
+    arrays = ["X", "F", "G", "H", "feasible", "maximize", "integrality", "history"]
+    for name in [*arrays, "evaluations", "algorithm", "problem", "seed", "variables", "objectives"]:
         np.testing.assert_equal(getattr(saved, name), getattr(again, name), name)
 
 
 def test_its_archive_opens_whole(old, release, archived):
     saved = Archive.read(old / "archive").records
-    assert len(saved.runs) == {"1.0.0": 56, "1.1.0": 58, "1.2.0": 58}[release]
+    assert len(saved.runs) == (56 if release == "1.0.0" else 58)
     assert (len(saved.fronts), len(saved.histories)) == (12, 12)
     assert saved == archived.records.only(saved.runs)
 
 
-@pytest.mark.parametrize("release", ["1.2.0"])
+@pytest.mark.parametrize("release", ["1.2.0", "1.3.0"])
 def test_its_timings_open_whole(old):
     rows = list(csv.DictReader((old / "archive" / "timings.csv").read_text().splitlines()))
     saved = timings.read(old / "archive")

@@ -1,4 +1,4 @@
-"""The runs whose journals releases 1.1.0 and 1.2.0 wrote into data/release-*/journals.zip.
+"""The runs whose journals the releases from 1.1.0 on wrote into data/release-*/journals.zip.
 
 With such a release installed, `PYTHONPATH=.. python released_runs.py journals.zip` writes its own
 again. Each is broken off. digests.json holds what that release gave for the unbroken runs.
@@ -47,6 +47,11 @@ class OnAPlane(pymoo.core.problem.Problem):
 
     def _evaluate(self, X, out):
         out["F"], out["G"], out["H"] = bowls(X), limit(X), (X[:, 1] - X[:, 2]) / 1000
+
+
+class Picky(lsmoea.DVS):
+    def select(self, candidates, vectors):
+        return lsmoea.operators.survive(candidates, 40).members
 
 
 def problem(function=bowls, **options):
@@ -100,6 +105,14 @@ def runs(release):
             200,
         ),
     }
+    if release == "1.3.0":  # LSMOEA-DVS with the defaults that later releases have changed
+        task = lsmoea.get_problem("DTLZ7", 2, 12)
+        others |= {
+            "default": (task, "LSMOEA-DVS", 3000),
+            "an ablation": (task, "LSMOEA-DVS-c", 3000),
+            "a mixed reading": (task, "LSMOEA-DVS-without-1", 3000),
+            "a subclass": (task, Picky(mu=2, samples=5), 1000),
+        }
     return {name: found[name] for name in NAMES} | {
         name: {"problem": task, "algorithm": algorithm, "evaluations": budget, "seed": 1}
         for name, (task, algorithm, budget) in others.items()

@@ -10,7 +10,7 @@ from released_runs import CHANGED_BY, runs
 from lsmoea import InputError, get_algorithm, minimize
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
-RUNS = {release: runs(release) for release in ("1.1.0", "1.2.0")}
+RUNS = {release: runs(release) for release in ("1.1.0", "1.2.0", "1.3.0")}
 
 
 def unpack(release, name, folder):
