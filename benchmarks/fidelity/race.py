@@ -9,6 +9,7 @@ import json
 import math
 import random
 import sys
+import time
 from concurrent.futures import Executor, ProcessPoolExecutor
 from functools import cache
 from pathlib import Path
@@ -29,6 +30,7 @@ from lsmoea.study.statistics import summarise
 
 Switches = tuple[tuple[str, Any], ...]  # those that are not at their default, sorted
 DEFAULT: Switches = ()
+LEAST_GAIN = 4  # of the 135 cells, in the final
 LOG, STANDINGS = Path("results/readings.jsonl"), Path(__file__).with_name("standings.csv")
 ENTRIES = [
     entry
@@ -40,10 +42,10 @@ ALL_CELLS = sorted({entry.cell for entry in ENTRIES})
 SCREEN = [
     Cell(DVS + variant, problem, n_obj, 500)
     for variant, n_obj, problems in [
-        ("", 2, "DTLZ7 LSMOP2 LSMOP9 WFG1 WFG2 WFG3"),
-        ("", 3, "DTLZ2 DTLZ5 LSMOP1 LSMOP5 LSMOP9 WFG3 WFG4"),
-        ("-two", 2, "DTLZ5 LSMOP2 WFG3"),
-        ("-r", 3, "DTLZ5 WFG3"),
+        ("", 2, "DTLZ2 DTLZ7 LSMOP2 LSMOP9 WFG2"),
+        ("", 3, "DTLZ1 DTLZ5 DTLZ7 LSMOP1 LSMOP5 LSMOP9 WFG3 WFG4 WFG8 WFG9"),
+        ("-two", 2, "DTLZ5 LSMOP2"),
+        ("-r", 3, "DTLZ5"),
         ("-i", 3, "DTLZ5 WFG3"),
     ]
     for problem in problems.split()
@@ -68,8 +70,10 @@ def score_run(job: tuple[Switches, Cell, int]) -> dict[str, float]:
     switches, cell, seed = job
     problem, front = problem_and_front(cell.problem, cell.M)
     algorithm, budget = build(cell.algorithm, dict(switches)), standard_budget(cell.M)
+    start = time.process_time()
     F = lsmoea.minimize(problem, algorithm, evaluations=budget, seed=seed).F
-    return {"IGD": lsmoea.igd(F, front), "HV": lsmoea.hv(F, front)}
+    scores = {"IGD": lsmoea.igd(F, front), "HV": lsmoea.hv(F, front)}
+    return scores | {"seconds": time.process_time() - start}
 
 
 def chance(entry: published.Published, values: list[float]) -> float:
@@ -127,9 +131,9 @@ def supported(points: dict[Switches, float]) -> dict[Switches, float]:
     return {switches: value for switches, value in points.items() if not UNSUPPORTED & {*switches}}
 
 
-def qualifiers(points: dict[Switches, float], count: int, others: int) -> list[Switches]:
-    """The default, the best readings that could be adopted, and the best of all."""
-    return [DEFAULT, *leaders(supported(points), count), *leaders(points, others)]
+def qualifiers(points: dict[Switches, float], count: int) -> list[Switches]:
+    """The default, and the best readings that could be adopted."""
+    return [DEFAULT, *leaders(supported(points), count)]
 
 
 def joined(parts: list[tuple[str, Any]]) -> Switches:
@@ -140,24 +144,20 @@ def main(workers: Executor) -> None:
     race, dice = Race(workers), random.Random(0)
     singles = [((key, value),) for key, values in SWITCHES.items() for value in values[1:]]
     points = race.round("single switches", [DEFAULT, *singles], SCREEN, seeds(2))
-    # A switch that harms alone may help in company, so only the worst third is left out.
-    useful = [switch for (switch,) in leaders(points, 2 * len(singles) // 3)]
-    field = [joined(dice.sample(useful, dice.randint(2, 5))) for _ in range(50)]
+    # A switch that harms alone may help in company, so the better half of them are combined.
+    useful = [switch for (switch,) in leaders(supported(points), len(singles) // 2)]
+    field = [joined(dice.sample(useful, dice.randint(2, 3))) for _ in range(25)]
     points |= race.round("combinations", field, SCREEN, seeds(2))
-    for number in (1, 2, 3):
-        parents, field = leaders(supported(points) if number == 3 else points, 12), []
-        while len(field) < 35:
-            mother, father = dice.sample(parents, 2)
-            parts = [part for part in mother + father if dice.random() < 0.6]
-            child = joined(parts + [dice.choice(singles)[0]] * (dice.random() < 0.5))
-            field += [child] * (child not in points and child not in field)
-        points |= race.round(f"crosses {number}", field, SCREEN, seeds(2))
     # New seeds, because the leaders were picked for their luck on the first two as well.
-    points = race.round("heat", qualifiers(points, 9, 3), ALL_CELLS, seeds(2, 1003))
-    points = race.round("semi-final", qualifiers(points, 3, 1), ALL_CELLS, seeds(6))
-    points = race.round("final", qualifiers(points, 1, 1), ALL_CELLS, seeds(20))
-    if points[winner := leaders(supported(points), 1)[0]] > points[DEFAULT]:
-        race.round("fresh seeds", [DEFAULT, winner], ALL_CELLS, seeds(20, 1021))
+    points = race.round("heat", qualifiers(points, 7), ALL_CELLS, seeds(2, 1003))
+    points = race.round("semi-final", qualifiers(points, 3), ALL_CELLS, seeds(5, 1003))
+    points = race.round("final", qualifiers(points, 1), ALL_CELLS, seeds(20, 1021))
+    winner = leaders(points, 1)[0]
+    gain = points[winner] - points[DEFAULT]
+    print(f"{dict(winner)} gains {gain:+.0f} cells, where {LEAST_GAIN} are needed to adopt it.")
+    print(
+        f"The runs took {sum(run['seconds'] for run in race.runs.values()) / 60:.0f} CPU minutes."
+    )
 
 
 if __name__ == "__main__":

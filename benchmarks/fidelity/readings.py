@@ -15,18 +15,20 @@ from lsmoea.algorithms.lmoea_ds import distinct
 from lsmoea.core.lattice import das_dennis
 from lsmoea.kernels import angles
 from lsmoea.kernels.arrays import Floats, Ints
+from lsmoea.kernels.dominance import leading_fronts
 from lsmoea.operators.clustering import kmeans
 from lsmoea.operators.lines import CENTRE, LOWER, UPPER, Lines
 from lsmoea.operators.selection import non_dominated, rank, survive, tournament
 from lsmoea.operators.variation import genetic
 
-# The first value of each switch is LSMOEA-DVS as it stands.
+# The first value of each switch is that of the reading around which the race is run.
 SWITCHES: dict[str, tuple[Any, ...]] = {
-    "pool": ("first-front", "best-n", "whole-fronts"),
-    "parents": ("at-least-n", "n", "as-many-as-pool", "each-once", "tournament"),
+    "mating_pool": ("whole-fronts", "first-front", "best-n"),
+    "parents": ("as-many-as-pool", "n", "each-once", "tournament"),
     "adapt": ("rare", "every-generation", "each-tenth", "every-tenth-generation", "never"),
     "regenerate_in": ("second-half", "whole-run", "none"),
-    "dominance_filter": (True, False),
+    "dominance_filter": ("second-half", True, False),
+    "ranges_of": ("non-dominated", "all"),
     "angle_penalty": (False, True),
     "select_after_convergence": (False, True),
     "repeats": ("before-clipping", "after-clipping"),
@@ -45,7 +47,7 @@ SWITCHES: dict[str, tuple[Any, ...]] = {
 UNSUPPORTED = {("step", "half"), ("partner", "per-sample")}
 _STEPS = {"both-ways": (-1.0, 1.0), "forward": (0.0, 1.0), "half": (-0.5, 0.5)}
 _OF_ALGORITHM_3 = (
-    *("pool", "parents", "select_after_convergence"),
+    *("mating_pool", "parents", "select_after_convergence"),
     *("second_elites_from", "partner", "step"),
 )
 
@@ -53,6 +55,7 @@ _OF_ALGORITHM_3 = (
 def build(column: str, switches: dict[str, Any]) -> "Reading":
     """A column of the paper under a reading, less the switches that cannot act on it."""
     variant = dataclasses.asdict(ALGORITHMS[column])
+    variant |= {key: values[0] for key, values in SWITCHES.items()}
     idle = [*_OF_ALGORITHM_3] * (not variant["diversity"])
     idle += ["random_elites_in"] * (variant["elites"] != "random")
     idle += ["avoid_in"] * (variant["out_of_bounds"] != "avoid")
@@ -61,10 +64,10 @@ def build(column: str, switches: dict[str, Any]) -> "Reading":
 
 @dataclass(frozen=True, kw_only=True)
 class Reading(DVS):
-    """With no switch set, it gives the bits of `DVS`."""
+    """With none of its own switches set, it gives the bits of `DVS` with whole fronts."""
 
-    pool: str = "first-front"
-    parents: str = "at-least-n"
+    parents: str = "as-many-as-pool"
+    ranges_of: str = "non-dominated"
     adapt: str = "rare"
     regenerate_in: str = "second-half"
     angle_penalty: bool = False
@@ -106,7 +109,8 @@ class Reading(DVS):
                 "never": False,
             }
             if due[self.adapt]:
-                vectors[:n] = uniform * np.ptp(population.F, axis=0)
+                members = population if self.ranges_of == "all" else non_dominated(population)
+                vectors[:n] = uniform * np.ptp(members.F, axis=0)
             if run.progress > {"second-half": 0.5, "whole-run": 0, "none": 9}[self.regenerate_in]:
                 regenerate(run, population, vectors[n:])
 
@@ -157,33 +161,29 @@ class Reading(DVS):
         return samples if self.keep_samples == "all" else non_dominated(samples)
 
     def mating_members(self, candidates: Population, n: int) -> Population:
-        if self.pool == "best-n":
+        if self.mating_pool == "best-n":
             return survive(candidates, n).members
-        pool = non_dominated(candidates)
-        if self.pool == "whole-fronts" and len(pool) < n:
-            ranked = rank(candidates)
-            last = np.sort(ranked.ranks)[min(n, len(candidates)) - 1]
-            return ranked.members[ranked.ranks <= last]
-        return pool
+        if self.mating_pool == "first-front":
+            return non_dominated(candidates)
+        return candidates[leading_fronts(candidates.raw_F, n)]
 
     def with_offspring(self, run: Run, candidates: Population, n: int) -> Population:
         pool = self.mating_members(candidates, n).stored()
-        if self.pool == "first-front" and self.dominance_filter:
-            candidates = pool
         if self.parents == "tournament":
             parents = tournament(run, rank(pool), n)
         elif self.parents == "each-once":
             parents = pool[run.random.permutation(len(pool))]
         else:
-            count = {"at-least-n": max(n, len(pool)), "n": n, "as-many-as-pool": len(pool)}
-            parents = pool[run.random.integers(len(pool), count[self.parents])]
+            count = n if self.parents == "n" else len(pool)
+            parents = pool[run.random.integers(len(pool), count)]
         return candidates + run.evaluate(genetic(run, parents)) if len(parents) > 1 else candidates
 
     def survivors(self, run: Run, candidates: Population, vectors: Floats) -> Population:
+        is_late = self.dominance_filter == "second-half" and run.progress > 0.5
+        if is_late or self.dominance_filter is True:
+            candidates = non_dominated(candidates)
         if not self.angle_penalty:
             return self.select(candidates, vectors)
-        if self.dominance_filter:
-            candidates = non_dominated(candidates)
         return candidates[_least_penalised(candidates.raw_F, vectors, run.progress)].stored()
 
 

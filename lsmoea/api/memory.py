@@ -122,9 +122,10 @@ def _dvs(dvs: DVS, sizes: Sizes) -> _Vectors:
     """Two populations of up to 2 N, the elites and their lines, and a brood if it is stored."""
     size = dvs.population_size
     largest_brood = brood.LARGEST_STORED // (8 * sizes.n_var)
-    parents = 2 * size + 4 * dvs.mu * dvs.samples if dvs.mating_pool == "first-front" else size
+    parents = size if dvs.mating_pool == "best-n" else 2 * size + 4 * dvs.mu * dvs.samples
     # Measured: without offspring, the first front holds about half as many.
-    members = 2 * size if dvs.dominance_filter and not dvs.diversity else 4 * size
+    is_one_front = dvs.dominance_filter not in (False, "second-half")
+    members = 2 * size if is_one_front and not dvs.diversity else 4 * size
     rows = members + 6 * dvs.mu
     if dvs.diversity and len(das_dennis(sizes.n_obj, min(size, 10_000))) <= largest_brood:
         rows += 2 * min(parents, largest_brood)

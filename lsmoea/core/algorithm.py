@@ -165,6 +165,19 @@ def _checked(parameter: dataclasses.Field[Any], kind: Any, value: Any) -> Any:
         return float(value)
     if typing.get_origin(kind) is Literal:
         return match_name(name, value, typing.get_args(kind))
+    if typing.get_origin(kind) is typing.Union and typing.get_args(kind)[0] is bool:
+        return _switch_or_word(name, value, typing.get_args(kind)[1])
     if kind is bool and value not in (True, False):
         raise InputError(f"{name} must be True or False, not {value!r}.")
     return value
+
+
+def _switch_or_word(name: str, value: Any, words: Any) -> Any:
+    """Check a parameter of the type `bool | Literal[...]`."""
+    if typing.get_origin(words) is not Literal or value in (True, False):
+        return value
+    choices = typing.get_args(words)
+    with suppress(InputError):
+        return match_name(name, value, choices)
+    listed = " or ".join(map(repr, choices))
+    raise InputError(f"{name} must be True or False, or {listed}, not {value!r}.")

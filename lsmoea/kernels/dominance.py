@@ -102,6 +102,26 @@ def first_front(F: Floats) -> Ints:
     return points[:count]
 
 
+@kernel
+def leading_fronts(F: Floats, count: int) -> Ints:
+    """The indices, ascending, of the fewest first fronts that hold `count` points, or of all."""
+    points, sizes = count_to(len(F)), np.empty(len(F) + 1, np.int64)
+    ranks = _ranks(F, sorted_rows(F, points, any_int(0), F.shape[1]), any_bool(False))
+    for rank in range(len(sizes)):
+        sizes[rank] = 0
+    for i in range(len(F)):
+        sizes[ranks[i]] += 1
+    last, held = 0, 0
+    while held < min(count, len(F)):
+        last += 1
+        held += sizes[last]
+    kept = 0
+    for i in range(len(F)):
+        points[unsigned(kept)] = i
+        kept += ranks[i] <= last
+    return points[:kept]
+
+
 @inline
 def _only(point: int) -> Words:
     """The set of one point. A set has a bit for each of up to _SET_SIZE points."""

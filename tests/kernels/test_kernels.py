@@ -137,6 +137,13 @@ def test_dominance_and_crowding(F, count):
     assert_array_equal(distinct, np.unique(F, axis=0, return_index=True)[1])
 
 
+@given(objective_sets(), st.integers(1, 300))
+def test_leading_fronts(F, count):
+    ranks = oracles.ranks(F)
+    last = np.sort(ranks)[min(count, len(F)) - 1]
+    assert_array_equal(dominance.leading_fronts(F, count), np.flatnonzero(ranks <= last))
+
+
 def test_tournaments():
     ranks, crowding = np.array([1, 1, 1, 1, 1, 2]), np.array([np.nan, np.nan, 1, 1, np.inf, np.inf])
     pairs = Random(1).integers(6, 1000).reshape(-1, 2)

@@ -11,6 +11,7 @@ from typing import Literal
 import numpy as np
 
 from lsmoea.algorithms.dvs import brood
+from lsmoea.algorithms.dvs.fronts import first_front_of, whole_fronts_of
 from lsmoea.algorithms.dvs.geometry import as_vectors, cut_by_angle, ranges, regenerate
 from lsmoea.algorithms.dvs.kernels import nearest_per_vector
 from lsmoea.core.algorithm import Algorithm, at_least
@@ -23,7 +24,7 @@ from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.dominance import first_front
 from lsmoea.operators.clustering import Backend, kmeans
 from lsmoea.operators.lines import CENTRE, LOWER, UPPER, Lines
-from lsmoea.operators.selection import feasible_first, survive
+from lsmoea.operators.selection import feasible_first, non_dominated, survive
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,10 +51,12 @@ class DVS(Algorithm):
         False is the ablation -c, with neither diversity sampling nor crossover.
     out_of_bounds : {"clip", "avoid"}, default "clip"
         What happens where a line leaves the box. "avoid" is the ablation -i, which stays inside.
-    mating_pool : {"first-front", "best-n"}, default "first-front"
-        Which candidates breed. This is departure 1; the text has "best-n".
-    dominance_filter : bool, default True
-        Whether selection first drops dominated candidates. This is departure 2; the text has False.
+    mating_pool : {"whole-fronts", "first-front", "best-n"}, default "first-front"
+        Which candidates breed: the fewest fronts that hold N, the first front, or exactly the best
+        N. This is departure 1; the text has "best-n".
+    dominance_filter : bool or "second-half", default True
+        Whether dominated candidates are dropped before selection: always, never, or once half of
+        the budget is spent. This is departure 2; the text has False.
     adaptation : {"rare", "every-generation"}, default "rare"
         How often the reference vectors are scaled to the population. This is departure 3; the text
         has "every-generation", which suits objectives of very different scale better.
@@ -87,8 +90,8 @@ class DVS(Algorithm):
     centre_line: bool = True
     diversity: bool = True
     out_of_bounds: Literal["clip", "avoid"] = "clip"
-    mating_pool: Literal["first-front", "best-n"] = "first-front"
-    dominance_filter: bool = True
+    mating_pool: Literal["whole-fronts", "first-front", "best-n"] = "first-front"
+    dominance_filter: bool | Literal["second-half"] = True
     adaptation: Literal["rare", "every-generation"] = "rare"
     final_cut: bool = True
     kmeans: Backend = "compiled"
@@ -132,6 +135,9 @@ class DVS(Algorithm):
             if self.diversity:  # line 6
                 candidates = candidates + self.diversity_samples(run, candidates, vectors)
                 candidates = self.with_offspring(run, candidates, n)
+            if self._filters_by_now(run):  # Departure 2
+                _require_members("select", candidates)
+                candidates = first_front_of(candidates, n)
             population = self.select(candidates, vectors)  # line 7
             _require_members("The step after select", population)
             if not population.feasible.all():
@@ -347,8 +353,8 @@ class DVS(Algorithm):
         Returns
         -------
         Population
-            The candidates, and then the offspring. If the pool is the first front and
-            `dominance_filter` is True, the candidates outside the pool are left out already.
+            The candidates, and then the offspring. If the pool consists of whole fronts and
+            `dominance_filter` is in force, the candidates outside the pool are left out already.
 
         Raises
         ------
@@ -364,13 +370,17 @@ class DVS(Algorithm):
         12
         """
         _require_members("with_offspring", candidates)
-        if self.mating_pool == "first-front":  # Departure 1
-            pool = candidates[feasible_first(candidates, n, first_front)]
-            if self.dominance_filter:  # It would drop the other candidates anyway.
-                candidates = pool
+        if self.mating_pool == "best-n":
+            return candidates + self.make_offspring(run, survive(candidates, n).members, n)
+        if self.mating_pool == "whole-fronts":  # Departure 1
+            pool = whole_fronts_of(candidates, n)
+            count = len(pool)
         else:
-            pool = survive(candidates, n).members
-        return candidates + self.make_offspring(run, pool, max(n, len(pool)))
+            pool = first_front_of(candidates, n)
+            count = max(n, len(pool))
+        if self._filters_always or self._filters_by_now(run):  # The others would go anyway.
+            candidates = pool
+        return candidates + self.make_offspring(run, pool, count)
 
     def make_offspring(self, run: Run, pool: Population, count: int) -> Population:
         """Draw parents with replacement, and breed them as `operators.genetic` does.
@@ -382,7 +392,8 @@ class DVS(Algorithm):
         pool : Population
             The mating pool, which may have a single member.
         count : int
-            The number of parents, which is N or the size of the pool, whichever is larger.
+            The number of parents. It is the size of the pool, which is N or more if there are so
+            many candidates. With another `mating_pool` than "whole-fronts" it is never below N.
 
         Returns
         -------
@@ -402,6 +413,9 @@ class DVS(Algorithm):
 
     def select(self, candidates: Population, vectors: Floats) -> Population:
         """Keep, for each vector, its candidate nearest to the ideal point (Section III-C).
+
+        If `dominance_filter` is True, it first drops the dominated candidates. With "second-half",
+        `search` does that before it calls this step.
 
         Parameters
         ----------
@@ -431,7 +445,7 @@ class DVS(Algorithm):
         """
 
         def choose(F: Floats) -> Ints:
-            kept = first_front(F) if self.dominance_filter else np.arange(len(F))  # Departure 2
+            kept = first_front(F) if self._filters_always else np.arange(len(F))
             return kept[nearest_per_vector(F.take(kept, 0), vectors)[0]]
 
         vectors = _checked("select", candidates, vectors)
@@ -471,6 +485,9 @@ class DVS(Algorithm):
     def adapted_vectors(self, population: Population, uniform: Floats) -> Floats:
         """Scale the uniform vectors by the range of each objective (Algorithm 1, line 8).
 
+        With `dominance_filter="second-half"`, the ranges are those of the non-dominated survivors.
+        Far-off dominated ones would stretch the vectors, and spoil the final spread.
+
         Parameters
         ----------
         population : Population
@@ -495,7 +512,10 @@ class DVS(Algorithm):
         >>> lsmoea.DVS().adapted_vectors(run.evaluate([[1, 9], [3, 1]]), [[0.5, 0.5]]).tolist()
         [[1.0, 4.0]]
         """
-        return _checked("adapted_vectors", population, uniform) * ranges(population)
+        uniform = _checked("adapted_vectors", population, uniform)
+        if self.dominance_filter == "second-half":  # Departure 2
+            population = non_dominated(population)
+        return uniform * ranges(population)
 
     def regenerated_vectors(self, run: Run, population: Population, vectors: Floats) -> Floats:
         """Redraw those of the random vectors that no member is nearest to (Section III-D).
@@ -565,6 +585,13 @@ class DVS(Algorithm):
             return population
         _require_members("finish", population)
         return cut_by_angle(population, len(self.uniform_vectors(population.F.shape[1])))
+
+    @property
+    def _filters_always(self) -> bool:
+        return self.dominance_filter not in (False, "second-half")
+
+    def _filters_by_now(self, run: Run) -> bool:
+        return self.dominance_filter == "second-half" and run.progress > 0.5
 
 
 def _require_members(step: str, population: Population) -> None:
