@@ -30,17 +30,19 @@ ACTIONS = {  # what to install, and the module to run
 def obstacle() -> str:
     """Why the installation would fail here, and what to do; "" if nothing is known."""
     version = "{}.{}".format(*sys.version_info)
-    if sys.version_info < (3, 11):  # noqa: UP036 (this script may meet any Python)
-        return f"lsmoea needs Python 3.11 or later, and this is {version}."
+    if sys.version_info < (3, 15):
+        return f"lsmoea needs Python 3.15, and this is {version}."
+    if sys.version_info >= (3, 16):
+        return f"The pinned libraries have no wheels for Python {version}. Use Python 3.15."
     if sys.platform == "darwin" and platform.machine() == "x86_64":
         return (
             "Numba, which lsmoea needs, has no wheel for Intel Macs. On Apple silicon, use a "
             "Python built for arm64. On an Intel Mac, work in a Linux container or virtual machine."
         )
-    if sys.version_info >= (3, 14) and not any(map(shutil.which, ("cc", "cl"))):
+    if not any(map(shutil.which, ("cc", "cl"))):
         return (
             f"Snakemake needs the package `immutables`, which has no wheel for Python {version}. "
-            "Run this script with Python 3.11, 3.12 or 3.13, or install a C compiler."
+            "Install a C compiler, so that pip can build it."
         )
     if not all(map(importlib.util.find_spec, ("venv", "ensurepip"))):
         return (
@@ -109,7 +111,6 @@ def main(action: str = "", *options: str) -> None:
         sys.exit(f"The installation failed: {error}")
     os.chdir(ROOT)
     os.environ["PATH"] = f"{PROGRAMS}{os.pathsep}{os.environ.get('PATH', '')}"
-    os.environ.setdefault("PYTHONUTF8", "1")  # Windows would read and write text as cp1252.
     command = [PYTHON, "-m", *module, *options]
     if os.name == "nt":
         signal.signal(signal.SIGINT, lambda *_: None)  # The program gets Ctrl-C too; wait for it.

@@ -22,13 +22,13 @@ def bootstrap():
 @pytest.mark.parametrize(
     ("version", "system", "lacks", "advice"),
     [
-        ((3, 12), "linux x86_64", "cc", None),
-        ((3, 13), "darwin arm64", "cc", None),
-        ((3, 14), "linux x86_64", "", None),
-        ((3, 10), "linux x86_64", "", "3.11 or later"),
-        ((3, 14), "linux x86_64", "cc", "or install a C compiler"),
-        ((3, 12), "darwin x86_64", "", "no wheel for Intel Macs"),
-        ((3, 11), "linux x86_64", "ensurepip", "apt install python3.11-venv"),
+        ((3, 15), "linux x86_64", "", None),
+        ((3, 15), "darwin arm64", "", None),
+        ((3, 14), "linux x86_64", "", "needs Python 3.15, and this is 3.14"),
+        ((3, 16), "linux x86_64", "", "no wheels for Python 3.16"),
+        ((3, 15), "linux x86_64", "cc", "Install a C compiler"),
+        ((3, 15), "darwin x86_64", "", "no wheel for Intel Macs"),
+        ((3, 15), "linux x86_64", "ensurepip", "apt install python3.15-venv"),
     ],
 )
 def test_bootstrap_says_what_to_do(bootstrap, version, system, lacks, advice):

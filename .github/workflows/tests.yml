@@ -14,7 +14,6 @@ jobs:
       fail-fast: false
       matrix:
         os: [ubuntu-latest, macos-latest, windows-latest]
-        python: ["3.11", "3.13"]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
     env:
@@ -23,12 +22,12 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
-          python-version: ${{ matrix.python }}
+          python-version-file: .python-version
       - run: python bootstrap.py test -n auto
 
   everything:
     runs-on: ubuntu-latest
-    container: python:3.11-bookworm
+    container: python:3.15
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4

@@ -52,7 +52,7 @@ _OF_ALGORITHM_3 = (
 )
 
 
-def build(column: str, switches: dict[str, Any]) -> "Reading":
+def build(column: str, switches: dict[str, Any]) -> Reading:
     """A column of the paper under a reading, less the switches that cannot act on it."""
     variant = dataclasses.asdict(ALGORITHMS[column])
     variant |= {key: values[0] for key, values in SWITCHES.items()}

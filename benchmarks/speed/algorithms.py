@@ -4,18 +4,20 @@
     python benchmarks/speed/algorithms.py --headline only the tables on DTLZ2 with M = 3
 
 Everything runs on one thread, and but for the first table at the paper's budget. The peers are
-optional (`.[benchmarks]`), and are timed between our runs so that a machine whose speed drifts
-affects both alike.
+optional (`.[benchmarks]` and --pygmo), and are timed between our runs so that a machine whose
+speed drifts affects both alike.
 """
 
 import argparse
 import importlib.util
 import os
 import statistics
+import subprocess
 import time
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
@@ -30,8 +32,8 @@ from lsmoea.study.model import Cell, Row, standard_budget
 
 HEADLINE = Row("DTLZ2", 3, 2000)
 SEED = 2001  # not one of the campaign's; only times are looked at
-Peer = Callable[[int, int], Callable[[], object]]
-"""peer(n_var, generations) makes a first population, and gives what evolves it."""
+Peer = Callable[[int, int], list[float]]
+"""peer(n_var, generations) gives the CPU seconds to make a first population, and to evolve it."""
 
 
 def cpu_seconds(action: Callable[[], object]) -> float:
@@ -63,15 +65,13 @@ def time_floor(row: Row) -> float:
     return 1e9 * cpu_seconds(evaluate) / (100 * len(members) * row.D)
 
 
-def start_pygmo(n_var: int, generations: int) -> Callable[[], object]:
-    import pygmo
-
-    population = pygmo.population(pygmo.dtlz(2, dim=n_var, fdim=HEADLINE.M), 100, seed=SEED)
-    nsga2 = pygmo.nsga2(gen=generations, cr=1 - 1e-9, eta_c=20, m=1 / n_var, eta_m=20, seed=SEED)
-    return lambda: pygmo.algorithm(nsga2).evolve(population)
+def time_pygmo(python: str, n_var: int, generations: int) -> list[float]:
+    script = Path(__file__).with_name("nsga2_in_pygmo.py")
+    command = [python, script, *map(str, (HEADLINE.M, n_var, generations, SEED))]
+    return list(map(float, subprocess.check_output(command, text=True).split()))
 
 
-def start_pymoo(n_var: int, generations: int) -> Callable[[], object]:
+def time_pymoo(n_var: int, generations: int) -> list[float]:
     from pymoo.algorithms.moo.nsga2 import NSGA2
     from pymoo.operators.crossover.sbx import SBX
     from pymoo.operators.mutation.pm import PM
@@ -81,13 +81,14 @@ def start_pymoo(n_var: int, generations: int) -> Callable[[], object]:
     nsga2 = NSGA2(
         100, crossover=SBX(prob=1.0, eta=20), mutation=mutation, eliminate_duplicates=False
     )
-    nsga2.setup(get_problem("dtlz2", n_var=n_var, n_obj=HEADLINE.M), seed=SEED).next()
-    return lambda: [nsga2.next() for _ in range(generations)]
+    problem = partial(get_problem, "dtlz2", n_var=n_var, n_obj=HEADLINE.M)
+    start = cpu_seconds(lambda: nsga2.setup(problem(), seed=SEED).next())
+    return [start, cpu_seconds(lambda: [nsga2.next() for _ in range(generations)])]
 
 
 def time_peer(peer: Peer, generations: int) -> float:
     """Nanoseconds per variable-evaluation."""
-    return 1e9 * cpu_seconds(peer(HEADLINE.D, generations)) / (100 * generations * HEADLINE.D)
+    return 1e9 * peer(HEADLINE.D, generations)[1] / (100 * generations * HEADLINE.D)
 
 
 def dtlz2(X: Floats) -> Floats:
@@ -112,9 +113,12 @@ def whole_runs(n_var: int, peers: dict[str, Peer]) -> dict[str, float]:
         "Ours, the built-in problem": lambda: solve(lsmoea.get_problem("DTLZ2", 3, n_var)),
         "The NumPy function alone": call_alone,
     }
-    actions |= {name: partial(lambda p: p(n_var, 99)(), peer) for name, peer in peers.items()}
-    rounds = [{name: cpu_seconds(action) for name, action in actions.items()} for _ in range(5)]
-    return {name: 1e3 * min(times[name] for times in rounds) for name in actions}
+    rounds = [
+        {name: cpu_seconds(action) for name, action in actions.items()}
+        | {name: sum(peer(n_var, 99)) for name, peer in peers.items()}
+        for _ in range(5)
+    ]
+    return {name: 1e3 * min(times[name] for times in rounds) for name in rounds[0]}
 
 
 def print_own_function(peers: dict[str, Peer]) -> None:
@@ -160,9 +164,14 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
     parser.add_argument("--headline", action="store_true")
-    headline_only = parser.parse_args().headline
-    peers: dict[str, Peer] = {"pygmo": start_pygmo, "pymoo": start_pymoo}
-    peers = {name: peer for name, peer in peers.items() if importlib.util.find_spec(name)}
+    parser.add_argument("--pygmo", metavar="PYTHON", help="a Python in which pygmo is installed")
+    arguments = parser.parse_args()
+    headline_only = arguments.headline
+    peers: dict[str, Peer] = {}
+    if arguments.pygmo:
+        peers["pygmo"] = partial(time_pygmo, arguments.pygmo)
+    if importlib.util.find_spec("pymoo"):
+        peers["pymoo"] = time_pymoo
     print_own_function(peers)
     for name in PAPER_ALGORITHMS:  # Compiling and loading kernels is not timed.
         for suite in SUITES.values():

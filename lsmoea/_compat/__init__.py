@@ -1,7 +1,6 @@
 """Keeps the import paths in `table` working."""
 
 import importlib.abc
-import importlib.util
 import sys
 from functools import partial
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
@@ -38,7 +37,7 @@ class _WithOldNames(SourceFileLoader):
 class _Forwarder(importlib.abc.MetaPathFinder, importlib.abc.Loader):
     def find_spec(self, name: str, path: Any = None, target: object = None) -> ModuleSpec | None:
         if name in _MOVED:
-            return importlib.util.spec_from_loader(name, self)
+            return ModuleSpec(name, self)
         if spec := PathFinder.find_spec(name, path) if name in _RENAMED else None:
             spec.loader = _WithOldNames(name, str(spec.origin))
         return spec

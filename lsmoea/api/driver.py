@@ -25,7 +25,7 @@ from lsmoea.core.starts import Starts, starts_of
 from lsmoea.evaluation import identity
 from lsmoea.evaluation.batches import BatchEvaluator
 from lsmoea.evaluation.calls import Caller
-from lsmoea.evaluation.fingerprints import code_of
+from lsmoea.evaluation.fingerprints import BYTECODE, code_of
 from lsmoea.evaluation.journal import Journal
 from lsmoea.evaluation.stored_values import StartCheck, check_stored_values
 
@@ -141,7 +141,8 @@ class Driver:
             return check
         check = self._check_starts(caller)
         code = [code_of(caller.functions.callables)] if caller.knows_function else None
-        journal.begin({"run": run, "function": code, "asked_for": chooser, "x0_check": check})
+        about = {"run": run, "function": code, "asked_for": chooser, "x0_check": check}
+        journal.begin(about | {"bytecode": BYTECODE})
         return check
 
     def _follow(self, run: Run, source: BatchEvaluator) -> tuple[Population, str]:

@@ -323,12 +323,14 @@ class Result:
                 if (version := about.pop("format")) not in _ARRAYS:
                     raise InputError(f"{path} has format {version}; it needs a newer lsmoea.")
                 fronts = np.split(saved["history_F"], np.cumsum(saved["history_sizes"])[:-1])
-                history = list(map(Snapshot, saved["history_evaluations"].tolist(), fronts))
+                history = list(
+                    map(Snapshot, saved["history_evaluations"].tolist(), fronts, strict=True)
+                )
                 arrays = _ARRAYS[version]
                 return cls(history=history, **{name: saved[name] for name in arrays}, **about)
         except InputError:
             raise
-        except (ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
+        except ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error:
             raise InputError(f"{path} is damaged, or is not a result saved by lsmoea.") from None
 
     def plot(

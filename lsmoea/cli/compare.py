@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -17,8 +16,17 @@ from lsmoea.kernels.garbage import collector_paused
 from lsmoea.paper.design.layout import DVS, PAPER_ALGORITHMS
 from lsmoea.study.archive import Archive
 
-if TYPE_CHECKING:  # SciPy is slow to import, so the functions do that.
-    from lsmoea.study.statistics import Analysed, RankSumTest
+# These import SciPy, which would slow the start of every command.
+lazy from lsmoea.paper.comparison import imported
+lazy from lsmoea.paper.comparison.imported import column_name, valueless_remark
+lazy from lsmoea.study.statistics import (
+    Analysed,
+    RankSumTest,
+    column_marks,
+    rankings,
+    tally,
+    widest,
+)
 
 
 def _part(values: RunValues, keep: Callable[[str, Cell], bool]) -> RunValues:
@@ -41,8 +49,6 @@ def _algorithms(runs: ImportedRuns, values: RunValues) -> list[str]:
 
 def _columns(runs: ImportedRuns, in_paper: RunValues, own: RunValues) -> dict[str, str]:
     """The column that each name means: ours if there is one, as "WOF (imported)" is the user's."""
-    from lsmoea.paper.comparison.imported import column_name
-
     columns = {name: name for name in _algorithms(runs, own)}
     if in_paper:
         added = {name: column_name(name) for name in _algorithms(runs, in_paper)}
@@ -51,8 +57,6 @@ def _columns(runs: ImportedRuns, in_paper: RunValues, own: RunValues) -> dict[st
 
 
 def _remarks(runs: ImportedRuns, values: RunValues, budget_remark: Callable[..., str]) -> str:
-    from lsmoea.paper.comparison.imported import valueless_remark
-
     cells = _cells(values)
     rows = {cell.row for cell in cells}
     spent = {cell: counts for cell, counts in runs.evaluations.items() if cell in cells}
@@ -61,11 +65,9 @@ def _remarks(runs: ImportedRuns, values: RunValues, budget_remark: Callable[...,
 
 
 def _beside_archive(
-    runs: ImportedRuns, values: RunValues, last: str, test: "RankSumTest"
-) -> tuple[list["Analysed"], str]:
+    runs: ImportedRuns, values: RunValues, last: str, test: RankSumTest
+) -> tuple[list[Analysed], str]:
     """Tables 5-10 and their notice."""
-    from lsmoea.paper.comparison import imported
-
     if not (ours := Archive.read(shipped() / "archive").records).runs:
         raise InputError(f"There is no archive in {shipped() / 'archive'}; reinstall lsmoea.")
     algorithms = _algorithms(runs, values)
@@ -77,11 +79,9 @@ def _beside_archive(
 
 
 def _by_themselves(
-    runs: ImportedRuns, values: RunValues, last: str, test: "RankSumTest"
-) -> tuple[list["Analysed"], str]:
+    runs: ImportedRuns, values: RunValues, last: str, test: RankSumTest
+) -> tuple[list[Analysed], str]:
     """The user's own tables and their notice."""
-    from lsmoea.paper.comparison import imported
-
     algorithms = _algorithms(runs, values)
     columns = sorted(algorithms, key=lambda name: last in (name, imported.column_name(name)))
     remarks = _remarks(runs, values, imported.unequal_budget_remark)
@@ -89,9 +89,7 @@ def _by_themselves(
     return imported.analyse_own(values, columns, test), notice
 
 
-def _echo_ranking(tables: Sequence["Analysed"]) -> None:
-    from lsmoea.study.statistics import column_marks, rankings, tally, widest
-
+def _echo_ranking(tables: Sequence[Analysed]) -> None:
     ranked = widest(tables)
     last = ranked[0][0].columns[-1]
     lines: list[list[object]] = [["", "algorithm", "mean rank", "rows", f"+/-/= against {last}"]]
@@ -176,9 +174,6 @@ def compare(
       lsmoea compare Data/MyMOEA --compare-with MyMOEA
       lsmoea compare QualityIndicatorSummary.csv --correction holm -o my_tables
     """
-    from lsmoea.paper.comparison import imported
-    from lsmoea.study.statistics import RankSumTest
-
     name = chosen[0] if len(chosen) == 1 else None
     runs = read_runs(paths, any_study=True, algorithm=name, problem=problem, m=n_obj, d=n_var)
     wanted = [match_name("algorithm", runs.algorithm_name(n), runs.first_seen) for n in chosen]

@@ -33,4 +33,5 @@ def require_new(output: Path | None, inputs: Iterable[Path | None]) -> None:
 def echo_table(rows: Iterable[Sequence[object]]) -> None:
     lines = [["".join(filter(str.isprintable, str(value))) for value in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    click.echo("\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines))
+    padded = (map(str.ljust, line, widths, strict=True) for line in lines)
+    click.echo("\n".join("  ".join(line).rstrip() for line in padded))

@@ -13,6 +13,11 @@ from lsmoea.io.table import counted, listed
 from lsmoea.study.markup import cell_text
 from lsmoea.study.records import write_csv
 
+# These import SciPy, which would slow the start of every command.
+lazy from lsmoea.paper.comparison import imported, verdicts
+lazy from lsmoea.paper.design import published
+lazy from lsmoea.study.statistics import summarise
+
 
 @click.command(epilog=FORMS)
 @run_sources
@@ -38,10 +43,6 @@ def check(
       lsmoea check Data/
       lsmoea check QualityIndicatorSummary.csv -M 2 -D 500
     """
-    from lsmoea.paper.comparison import imported, verdicts  # SciPy is slow to import
-    from lsmoea.paper.design import published
-    from lsmoea.study.statistics import summarise
-
     runs = read_runs(paths, algorithm=algorithm, problem=problem, m=n_obj, d=n_var)
     require_new(output, runs.files)
     values = as_one_algorithm(runs, algorithm) if algorithm else runs.values

@@ -102,7 +102,7 @@ class Algorithm(ABC):
         """
         return population
 
-    def choose(self, task: Declarations) -> "Algorithm":
+    def choose(self, task: Declarations) -> Algorithm:
         """Name the algorithm to run in place of this one; by default that is this one.
 
         Parameters

@@ -5,7 +5,7 @@ import math
 import numbers
 from collections.abc import Iterable
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import psutil
@@ -13,7 +13,6 @@ import psutil
 from lsmoea.core.memory_limits import memory_limits
 from lsmoea.kernels.arrays import Floats
 
-Error = TypeVar("Error", bound=BaseException)
 _SKIPPING = 'on_error="skip" would count it as failed, and go on.'
 
 
@@ -123,7 +122,7 @@ def shown(vector: Floats) -> str:
     return f"[{', '.join(entries)}{'' if len(vector) <= 12 else ', ...'}]"
 
 
-def blame(error: Error, vectors: Floats, advice: str = _SKIPPING) -> Error:
+def blame[Error: BaseException](error: Error, vectors: Floats, advice: str = _SKIPPING) -> Error:
     """Give the exception the attributes `vectors` and `vector`, and a note that names them."""
     is_one = len(vectors) == 1
     attributes = vars(error)

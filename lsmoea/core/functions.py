@@ -172,7 +172,7 @@ def _takes_seeds(role: str, function: Function) -> bool:
     """Whether to pass seeds: always to `function`, and to others that have a parameter for them."""
     try:
         signature = inspect.signature(function)
-    except (TypeError, ValueError):  # A compiled function may have no signature.
+    except TypeError, ValueError:  # A compiled function may have no signature.
         return role == "function"
     try:
         second = list(signature.bind(0, 0).arguments)[-1]

@@ -9,7 +9,7 @@ import textwrap
 from collections.abc import Callable
 from dataclasses import MISSING, Field, dataclass, field, fields
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -20,8 +20,6 @@ from lsmoea.core.errors import (
     require_keywords,
     whole_number,
 )
-
-Decorated = TypeVar("Decorated", bound=Callable[..., Any])
 
 
 def _option(default: Any, kind: str, meaning: str, flag: Any = None, ask_tell: bool = True) -> Any:
@@ -126,7 +124,9 @@ def checked_options(given: dict[str, Any], ask_tell: bool = False) -> RunOptions
     return RunOptions(**given)
 
 
-def takes_options(ask_tell: bool = False) -> Callable[[Decorated], Decorated]:
+def takes_options[Decorated: Callable[..., Any]](
+    ask_tell: bool = False,
+) -> Callable[[Decorated], Decorated]:
     """Spell out `**options` in the signature and the docstring that `help` shows."""
 
     def spell_out(decorated: Any) -> Any:

@@ -24,7 +24,7 @@ class Outputs(NamedTuple):
     H: Floats
 
     @classmethod
-    def of_failures(cls, count: int) -> "Outputs":
+    def of_failures(cls, count: int) -> Outputs:
         return cls(*np.empty((3, count, 0)))
 
     @property
@@ -39,7 +39,7 @@ class Outputs(NamedTuple):
             return np.full(len(finite), not finite.size)
         return np.asarray(~finite.all(axis=1))
 
-    def rows(self, which: Any) -> "Outputs":
+    def rows(self, which: Any) -> Outputs:
         return Outputs(self.F[which], self.G[which], self.H[which])
 
 

@@ -74,7 +74,7 @@ class Pool:
             larger[: self._opened] = self.X[: self._opened]
             self.X = larger
 
-    def allocate(self, count: int) -> "Population":
+    def allocate(self, count: int) -> Population:
         """Unevaluated members whose rows the caller must fill. `X` may be a new array after it."""
         return self.unevaluated(self.take(whole_number("count", count, 0)))
 
@@ -90,7 +90,7 @@ class Pool:
         self._free = free[count:]
         return free[:count]
 
-    def defer(self, count: int, build: Builder, fused: FusedBuilder | None = None) -> "Population":
+    def defer(self, count: int, build: Builder, fused: FusedBuilder | None = None) -> Population:
         """Unevaluated members that `build` can make at any time."""
         count = whole_number("count", count, 0)
         self._lowest_id -= count
@@ -107,7 +107,7 @@ class Pool:
                 f"{what} got members of another run. Bring them over with run.adopt(members.X)."
             )
 
-    def unevaluated(self, ids: Ints, recipes: tuple[Recipe, ...] = ()) -> "Population":
+    def unevaluated(self, ids: Ints, recipes: tuple[Recipe, ...] = ()) -> Population:
         F = np.empty((len(ids), self.n_obj))
         F.fill(np.nan)
         details = None
@@ -193,7 +193,7 @@ class Population:
     def __len__(self) -> int:
         return len(self.ids)
 
-    def __getitem__(self, which: Any) -> "Population":
+    def __getitem__(self, which: Any) -> Population:
         if type(which) is np.ndarray and which.ndim == 1 and which.dtype.kind == "i":
             ids = self.ids[which]
             F = self.raw_F.take(which, 0)
@@ -201,7 +201,7 @@ class Population:
             return Population(self.pool, ids, F, self.recipes, details)
         return self[np.arange(len(self))[which].reshape(-1)]
 
-    def __add__(self, other: "Population") -> "Population":
+    def __add__(self, other: Population) -> Population:
         if type(other) is not Population or other.pool is not self.pool:
             self.pool.require_own("a + b", other)
         ids = np.concatenate((self.ids, other.ids))
@@ -213,7 +213,7 @@ class Population:
             return Population(self.pool, ids, F, recipes)
         return Population(self.pool, ids, F, recipes, np.concatenate((self.details, other.details)))
 
-    def copy(self) -> "Population":
+    def copy(self) -> Population:
         """Return the same members, safe from whatever is later done to this population.
 
         Returns
@@ -224,7 +224,7 @@ class Population:
         details = None if self.details is None else self.details.copy()
         return Population(self.pool, self.ids.copy(), self.raw_F.copy(), self.recipes, details)
 
-    def __deepcopy__(self, _: object = None) -> "Population":
+    def __deepcopy__(self, _: object = None) -> Population:
         return self.copy()  # The pool must know of a copy, or it would reuse its rows.
 
     __copy__ = copy
@@ -288,7 +288,7 @@ class Population:
             table = table[:, :n_obj]
         self.raw_F = np.ascontiguousarray(table, dtype=np.float64)
 
-    def stored(self) -> "Population":
+    def stored(self) -> Population:
         """Build the deferred members now, so that selections from here share their rows.
 
         Returns
@@ -337,7 +337,7 @@ class Population:
         rows = self.rows
         return self.pool.X[rows, : self.pool.n_var]
 
-    def without_failures(self) -> "Population":
+    def without_failures(self) -> Population:
         """Leave out the members whose evaluation failed.
 
         Returns

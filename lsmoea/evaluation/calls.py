@@ -90,7 +90,7 @@ class Caller:
         calls, done, seconds, error = answer
         functions = self.functions
         if not functions.vectorized:
-            calls = [list(map(as_output, job.roles, call)) for call in calls]
+            calls = [list(map(as_output, job.roles, call, strict=False)) for call in calls]
         outputs = functions.read(job.roles, calls, done) if done else None
         if error is None:
             return Reply(job, outputs, seconds)

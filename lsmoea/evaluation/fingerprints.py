@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+BYTECODE = sys.implementation.cache_tag  # Digests of code compare only within one such kind.
 _MOST_PARTS = 200_000
 _PLAIN = (type(None), bool, int, float, complex, str, bytes)
 

@@ -8,6 +8,7 @@ import copy
 import dataclasses
 import numbers
 import re
+import warnings
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from lsmoea.core.outputs import Outputs
 from lsmoea.core.problem import Problem, parts_of
 from lsmoea.core.source import Batch
 from lsmoea.core.starts import Starts
-from lsmoea.evaluation.fingerprints import code_of, digest_of
+from lsmoea.evaluation.fingerprints import BYTECODE, code_of, digest_of
 from lsmoea.evaluation.journal import Journal
 from lsmoea.evaluation.scheduler import Scheduler
 from lsmoea.kernels.arrays import Ints
@@ -27,6 +28,10 @@ from lsmoea.kernels.arrays import Ints
 # code gets the benefit of the doubt that it computes in single precision.
 _EDITED_TOLERANCE, _UNEDITED_TOLERANCE = 1e-9, 1e-6
 _OVERRULE = "If the recorded values still hold, pass trust_journal=True (--trust-journal)"
+_UNCHECKED = (
+    "{} was written under another version of Python, and the function is noisy. So neither its "
+    "code nor its values can show that it is unchanged, and the run resumes on that assumption."
+)
 
 
 def description(
@@ -105,7 +110,11 @@ class SampleCheck:
         self._journal = journal
         self._scheduler = scheduler
         functions = parts_of(problem).functions
-        self._is_edited = code_of(functions.callables) not in (journal.header["function"] or ())
+        recorded = journal.header["function"] or ()
+        # Releases up to 1.3.0 did not name their Python, which was older than this release's.
+        self._is_of_other_python = bool(recorded) and journal.header.get("bytecode") != BYTECODE
+        is_other_code = code_of(functions.callables) not in recorded
+        self._is_edited = is_other_code and not self._is_of_other_python
         self._may_be_noisy = not (problem.deterministic or functions.seeded)
         good = [each.first + (~each.outputs.failed).nonzero()[0] for each in journal.records]
         numbers = np.concatenate([np.arange(0), *good]).tolist() or [0]
@@ -135,6 +144,8 @@ class SampleCheck:
                 "may be of another problem: the function's code has changed, and as it is noisy, "
                 f"its values cannot tell. {_OVERRULE}"
             )
+        if self._is_of_other_python:
+            warnings.warn(_UNCHECKED.format(self._journal.path), RuntimeWarning, stacklevel=1)
         self._numbers.clear()
 
 

@@ -175,7 +175,7 @@ class Journal:
                 import fcntl
 
                 fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except (BlockingIOError, PermissionError):
+        except BlockingIOError, PermissionError:
             raise InputError(f"The journal {self.path} is in use by another run.") from None
         except OSError:  # Some network file systems have no locks.
             pass
@@ -191,7 +191,7 @@ class Journal:
             self.header = json.loads(content[len(MAGIC) : end])
             if (version := self.header["format"]) in (1, FORMAT):
                 dict(self.header["run"]), list(self.header["function"] or ())
-        except (ValueError, KeyError, TypeError):
+        except ValueError, KeyError, TypeError:
             raise self.refusal("is damaged in its first line") from None
         if version not in (1, FORMAT):
             raise self.refusal(f"has format {version}, which needs a newer lsmoea")

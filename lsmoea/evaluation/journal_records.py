@@ -29,7 +29,7 @@ class JournalRecord(NamedTuple):
     def stop(self) -> int:
         return self.first + len(self.checksums)
 
-    def part(self, start: int, stop: int) -> "JournalRecord":
+    def part(self, start: int, stop: int) -> JournalRecord:
         rows = slice(start, stop)
         return JournalRecord(self.first + start, self.checksums[rows], self.outputs.rows(rows))
 

@@ -90,7 +90,7 @@ class Processes(Caller):
             for worker in new:
                 worker.pipe.send_bytes(self.payload)
             errors = [error for worker in new if (error := worker.pipe.recv())]
-        except (EOFError, OSError):
+        except EOFError, OSError:
             raise ChildProcessError("A worker process died before it had the function.") from None
         if errors:
             raise unpacked(errors[0])
@@ -106,7 +106,7 @@ class Processes(Caller):
             if worker.pipe.poll():
                 try:
                     answer = worker.pipe.recv()
-                except (EOFError, OSError):
+                except EOFError, OSError:
                     is_alive = False
                 else:
                     worker.job = None

@@ -90,7 +90,7 @@ class Scheduler:
             self._calls_left -= count
             self.charged_checks += count
 
-    def _affordable(self, chunk: Ints, work: "_Work") -> Ints:
+    def _affordable(self, chunk: Ints, work: _Work) -> Ints:
         """Charge for as much of the chunk as a strict budget allows, and put the rest back."""
         count = int(min(len(chunk), self._calls_left))
         if count < len(chunk):
@@ -106,7 +106,7 @@ class Scheduler:
         seeds = None if batch.seeds is None else batch.seeds[indices]
         return Job(indices, batch.roles, batch.vectors(indices), seeds, expires)
 
-    def _next_chunk(self, work: "_Work") -> Ints:
+    def _next_chunk(self, work: _Work) -> Ints:
         """The next job's indices. Workers get equal shares, short enough to be waited for."""
         if not work.chunks:
             caller = self._caller
@@ -124,7 +124,7 @@ class Scheduler:
             work.chunks.extend(np.array_split(share, min(len(share), caller.size)))
         return work.chunks.popleft()
 
-    def _receive(self, work: "_Work", reply: Reply) -> None:
+    def _receive(self, work: _Work, reply: Reply) -> None:
         work.pending -= 1
         indices = reply.job.indices
         done = 0
@@ -145,7 +145,7 @@ class Scheduler:
             self._handle_error(work, reply, reply.error, indices[done : done + reply.suspects])
 
     def _handle_error(
-        self, work: "_Work", reply: Reply, error: BaseException, suspects: Ints
+        self, work: _Work, reply: Reply, error: BaseException, suspects: Ints
     ) -> None:
         if not isinstance(error, Exception) or not len(suspects):  # such as Ctrl-C
             raise error

@@ -70,7 +70,7 @@ class ArrayTable(RawTable):
                 return values
         return super().numbers(columns, lines)  # It reads strings, and names a cell at fault.
 
-    def transposed(self, header: Line | None) -> "ArrayTable":
+    def transposed(self, header: Line | None) -> ArrayTable:
         """The table with its columns as rows, and the header's names as its first column."""
         is_uniform = len({column.dtype for column in self.columns}) == 1
         if is_uniform and all(map(_is_numeric, self.columns)):

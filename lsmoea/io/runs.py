@@ -287,7 +287,7 @@ class ImportedRuns:
             raise first or Unsuitable(f"{path} has no row of numbers.")
         self.passed_over += [table.source for table, _ in refusals]
 
-    def read(self, paths: Iterable[Path]) -> "ImportedRuns":
+    def read(self, paths: Iterable[Path]) -> ImportedRuns:
         """Read files and whole folders. In a folder, a file without runs is passed over."""
         done = set()
         for given in paths:

@@ -33,7 +33,7 @@ class Lines:
         self.distances = kernels.fill_directions(run.pool.X, starts, ends, rows, run.n_var)
 
     @classmethod
-    def from_landmarks(cls, run: Run, landmarks: list[int], targets: Population) -> "Lines":
+    def from_landmarks(cls, run: Run, landmarks: list[int], targets: Population) -> Lines:
         """Lines from the first landmark through all targets, then from the second, and so on."""
         origins, ends = _all_pairs(tuple(landmarks), len(targets))
         return cls(run, run.landmarks[origins], targets.stored()[ends])

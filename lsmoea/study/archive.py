@@ -36,7 +36,7 @@ def _provenance() -> dict[str, str]:
         # Runs are archived in parts, so a change to the archive itself does not count as dirty.
         edited = _git("diff", "--name-only", "HEAD", "--", ":!archive")
         commit = _git("rev-parse", "--short=12", "HEAD").strip() + ("-dirty" if edited else "")
-    except (OSError, subprocess.CalledProcessError):
+    except OSError, subprocess.CalledProcessError:
         commit = "unknown"
     return {
         "commit": commit,
@@ -75,7 +75,7 @@ class Archive:
     @classmethod
     def read(
         cls, folder: Path, algorithms: Collection[str] | None = None, details: bool = True
-    ) -> "Archive":
+    ) -> Archive:
         """Read the archive in the folder, or return an empty one if there is none.
 
         Reading is faster for some `algorithms` alone, or without `details` (fronts and histories).
@@ -178,7 +178,7 @@ class Archive:
             if name not in ("cpu_seconds", "igd_plus") and not _entries_agree(new, old)
         ]
 
-    def inherit(self, certified: "Archive") -> None:
+    def inherit(self, certified: Archive) -> None:
         """Take another archive's revisions wherever it holds the same runs.
 
         So the archive in a folder that an earlier release laid out stays in use after an upgrade.

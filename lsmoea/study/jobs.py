@@ -30,7 +30,7 @@ class Job:
     folder: Path  # the study's, under results/
     key: str
     outputs: list[Path]
-    needs: list["Job"] = field(default_factory=list)
+    needs: list[Job] = field(default_factory=list)
     reads: list[Path] = field(default_factory=list)  # files that no job makes
 
     @property

@@ -22,7 +22,7 @@ class Marks(NamedTuple):
         write_csv(path, [*Cell._fields, *Summary._fields, "most_evaluations"], lines)
 
     @classmethod
-    def read(cls, path: Path) -> "Marks":
+    def read(cls, path: Path) -> Marks:
         summaries = {}
         most_evaluations = {}
         kinds = get_type_hints(Summary)

@@ -60,7 +60,7 @@ class AlgorithmSource(Source):
 
     parameters: dict[str, Any] = field(default_factory=dict)
 
-    def with_parameters(self, parameters: dict[str, Any]) -> "AlgorithmSource":
+    def with_parameters(self, parameters: dict[str, Any]) -> AlgorithmSource:
         return AlgorithmSource(self.source, self.parameters | parameters)
 
     def build(self) -> Algorithm:

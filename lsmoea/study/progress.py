@@ -29,7 +29,7 @@ class Call:
         write_text(folder / "logs" / "call.json", json.dumps(asdict(self)))
 
     @classmethod
-    def read(cls, folder: Path) -> "Call":
+    def read(cls, folder: Path) -> Call:
         """Read the present call. Without its file, as after `--no-hooks`, no job is forced."""
         with suppress(OSError, ValueError, TypeError):
             return cls(**json.loads((folder / "logs" / "call.json").read_bytes()))

@@ -82,18 +82,18 @@ class Records:
         if keep_history and run.history:
             self.histories[key] = [(used, progress(F, reference)) for used, F in run.history]
 
-    def update(self, other: "Records") -> None:
+    def update(self, other: Records) -> None:
         self.runs |= other.runs
         self.fronts |= other.fronts
         self.histories |= other.histories
 
-    def only(self, keys: Iterable[RunKey]) -> "Records":
+    def only(self, keys: Iterable[RunKey]) -> Records:
         """Return the records of these runs, skipping those that have none."""
         wanted = [key for key in keys if key in self.runs]
         parts: list[dict[RunKey, Any]] = [self.runs, self.fronts, self.histories]
         return Records(*({key: part[key] for key in wanted if key in part} for part in parts))
 
-    def renamed(self, names: Mapping[str, str]) -> "Records":
+    def renamed(self, names: Mapping[str, str]) -> Records:
         """Return the records of these algorithms alone, each under its new name."""
         parts: list[dict[RunKey, Any]] = [self.runs, self.fronts, self.histories]
         return Records(
@@ -150,7 +150,7 @@ class Records:
             self.histories.setdefault(key, []).append((int(used), float(igd)))
 
     @classmethod
-    def read(cls, folder: Path, run_files: str = "runs.csv") -> "Records":
+    def read(cls, folder: Path, run_files: str = "runs.csv") -> Records:
         records = cls()
         for path in visible(folder, run_files):
             records.read_runs(path)

@@ -56,7 +56,7 @@ class Task:
     strict_budget: bool = False
 
     @classmethod
-    def of(cls, study: Study, cell: Cell, seeds: list[int]) -> "Task":
+    def of(cls, study: Study, cell: Cell, seeds: list[int]) -> Task:
         algorithm = study.algorithms[cell.algorithm]
         problem = study.problems[cell.problem]
         traced = cell in study.with_histories
@@ -91,7 +91,7 @@ class Task:
                     about.get("invocation", ""),
                     about.get("footprint", {}),
                 )
-        except (OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile):
+        except OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile:
             return None
         return run if holds(run.footprint) and (run.history or not self.traced) else None
 

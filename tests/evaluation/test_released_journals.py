@@ -45,3 +45,10 @@ def test_a_new_journal_keeps_its_own_parameters(tmp_path):
     assert minimize(**run).digest == minimize(**run).digest
     with pytest.raises(InputError, match="differs in its algorithm"):
         minimize(**run | {"algorithm": get_algorithm("SQP", trim_front=False)})
+
+
+def test_a_noisy_run_of_another_python_resumes_with_a_warning(tmp_path):
+    """The bytecode of its function has changed with Python, though nobody has edited it."""
+    journal, _ = unpack("1.1.0", "noisy", tmp_path)
+    with pytest.warns(RuntimeWarning, match="under another version of Python"):
+        assert minimize(**RUNS["1.1.0"]["noisy"], journal=journal).evaluations >= 500

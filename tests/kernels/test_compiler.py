@@ -64,6 +64,7 @@ def test_an_edit_to_an_inlined_function_of_another_folder_is_noticed(python, tmp
         ("from lsmoea import DVS", [ROOT_MODULE]),
         ("from . import dvs", [ROOT_MODULE]),
         ("from lsmoea.kernels.lanes import WIDTH", [ROOT_MODULE]),  # a name of release 1.0.0
+        ("lazy from lsmoea.kernels.maths import count_to", ["kernels/maths.py"]),
     ],
 )
 def test_imports_are_followed_and_a_doubtful_one_leads_everywhere(tmp_path, line, files):

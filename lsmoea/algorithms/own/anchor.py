@@ -81,7 +81,7 @@ class Anchor:
         X[:, self.axes] += moves * self.width
         return self.run.evaluate(X)
 
-    def gain_over(self, before: "Anchor") -> float:
+    def gain_over(self, before: Anchor) -> float:
         """Return the decrease of the weighted sum since an earlier copy of the anchor.
 
         The smaller of the decreases under the old and the new weights counts, so that a move along

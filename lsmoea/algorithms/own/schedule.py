@@ -2,20 +2,18 @@
 
 import math
 from collections.abc import Callable, Generator
-from typing import Generic, TypeVar
 
 from lsmoea.core.run import Run
 
 RatedStep = Generator[None, None, float]
 """A step that returns its rate: its gain per sweep. A sweep is one evaluation a variable."""
-Where = TypeVar("Where")
-Choice = tuple[Callable[[Where], RatedStep], Where]
+type Choice[Where] = tuple[Callable[[Where], RatedStep], Where]
 
 NOW, NEVER = math.inf, -math.inf
 PATIENCE = 3e-4  # A choice's rate grows by this much if it waits for the whole budget.
 
 
-class Schedule(Generic[Where]):
+class Schedule[Where]:
     """The expected rate of each choice, which is a step and the solution that it improves."""
 
     def __init__(self, run: Run) -> None:
@@ -34,7 +32,7 @@ class Schedule(Generic[Where]):
         """Return the choice with the highest rate, counting a bonus for the time it has waited."""
         return max(self.rates, key=lambda c: self.rates[c] - PATIENCE * self._taken_at.get(c, 0.0))
 
-    def take(self, choice: Choice[Where]) -> Generator[None, None, None]:
+    def take(self, choice: Choice[Where]) -> Generator[None]:
         """Run the step, and expect the rate that it returns of its next turn."""
         step, anchor = choice
         self.rates[choice] = yield from step(anchor)

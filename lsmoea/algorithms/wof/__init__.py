@@ -97,7 +97,7 @@ class WOF(Algorithm):
         return run.evaluate(groups.transform(everyone, best)) + run.evaluate(solutions)
 
     def search_weights(
-        self, run: Run, groups: "Groups", pivot: Population
+        self, run: Run, groups: Groups, pivot: Population
     ) -> tuple[Floats, Population]:
         """NSGA-II on weights; returns them, and the pivot under each.
 

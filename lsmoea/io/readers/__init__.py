@@ -33,7 +33,7 @@ def read_tables(path: Path) -> Iterator[RawTable]:
         raise InputError(f"{path} is empty.")
     try:
         yield from read(path)
-    except (InputError, PermissionError, KeyboardInterrupt, SystemExit, GeneratorExit):
+    except InputError, PermissionError, KeyboardInterrupt, SystemExit, GeneratorExit:
         raise
     except BaseException as error:  # The parsers raise many kinds; Rust's panic is no Exception.
         cause = str(error).partition("\n")[0][:100] or type(error).__name__

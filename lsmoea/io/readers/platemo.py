@@ -56,7 +56,7 @@ def read(path: Path) -> Iterator[RawTable]:
         solutions = _solutions(path, variables["result"][-1, -1])
         F = np.vstack([solution["obj"] for solution in solutions]).astype(float)
         G = np.vstack([solution.get("con", [0]) for solution in solutions]).astype(float)
-    except (ValueError, LookupError, TypeError):
+    except ValueError, LookupError, TypeError:
         raise Unsuitable(
             f"{path} holds no population that can be read. To save IGD and HV in it, show them in "
             "PlatEMO's experiment module; or export the front with "

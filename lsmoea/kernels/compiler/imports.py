@@ -7,7 +7,7 @@ from pathlib import Path
 PACKAGE = Path(__file__).parents[2]
 ROOT_MODULE = PACKAGE / "__init__.py"  # It imports all that a run can reach.
 # Parsing the files instead would make `import lsmoea` a fifth slower.
-_IMPORT = re.compile(r"^ *(?:from +(\S+) +)?import +(\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT = re.compile(r"^ *(?:lazy +)?(?:from +(\S+) +)?import +(\([^)]*\)|.*)", re.MULTILINE)
 
 
 def _file_of(module: str) -> Path | None:

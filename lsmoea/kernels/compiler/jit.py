@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
-from typing import Any, NoReturn, TypeVar, cast
+from typing import Any, NoReturn, cast
 
 import numba
 import numba.extending
@@ -14,7 +14,6 @@ from lsmoea.kernels.compiler.ahead import SharedCache
 from lsmoea.kernels.compiler.cache import ForgivingCache, cache_folder, caching, checksummed
 from lsmoea.kernels.garbage import collector_paused
 
-Function = TypeVar("Function", bound=Callable[..., Any])
 _numba: Any = numba
 OPTIONS: dict[str, Any] = {"error_model": "numpy"}
 
@@ -32,7 +31,7 @@ def _is_ours(function: Callable[..., Any]) -> bool:
     return str(function.__module__).startswith("lsmoea.")
 
 
-def kernel(function: Function) -> Function:
+def kernel[Function: Callable[..., Any]](function: Function) -> Function:
     """Compile on the first call, and cache on disk. There is no `fastmath`: it changes the bits."""
     if _numba.config.DISABLE_JIT:
         return cast(Function, refuse_without_compiler)
@@ -59,22 +58,24 @@ def c_function(function: Callable[..., None], signature: Any) -> Any:
     return _numba.cfunc(signature, **OPTIONS)(function)
 
 
-def _compile_for_kernels(function: Function, **options: bool) -> Function:
+def _compile_for_kernels[Function: Callable[..., Any]](
+    function: Function, **options: bool
+) -> Function:
     wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(Function, _numba.njit(**OPTIONS, **wrappers, **options)(function))
 
 
-def helper(function: Function) -> Function:
+def helper[Function: Callable[..., Any]](function: Function) -> Function:
     """A function that only compiled code may call."""
     return _compile_for_kernels(function)
 
 
-def lean(function: Function) -> Function:
+def lean[Function: Callable[..., Any]](function: Function) -> Function:
     """A helper that cannot allocate, and so need not count references to the arrays it slices."""
     return _compile_for_kernels(function, _nrt=False)
 
 
-def inline(function: Function) -> Function:
+def inline[Function: Callable[..., Any]](function: Function) -> Function:
     """A helper that is always inlined, so that its lanes stay in registers. It cannot allocate."""
     return _compile_for_kernels(function, forceinline=True, _nrt=False)
 

@@ -36,7 +36,7 @@ class _Vector(types.Type):
         self.element, self.width = element, width
         super().__init__(name=f"lsmoea.vector({element}, {width})")
 
-    def of(self, element: types.Type) -> "_Vector":
+    def of(self, element: types.Type) -> _Vector:
         return _Vector(element, self.width)
 
 

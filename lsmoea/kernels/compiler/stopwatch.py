@@ -2,11 +2,9 @@
 
 import time
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 from numba.core import event
-
-Outcome = TypeVar("Outcome")
 
 
 class _Compiling(event.Listener):
@@ -25,7 +23,7 @@ class _Compiling(event.Listener):
             self.seconds += time.process_time()
 
 
-def timed(action: Callable[[], Outcome]) -> tuple[Outcome, float]:
+def timed[Outcome](action: Callable[[], Outcome]) -> tuple[Outcome, float]:
     """What the action returns, and its CPU seconds."""
     compiling, started = _Compiling(), time.process_time()
     with event.install_listener("numba:compiler_lock", compiling):

@@ -94,7 +94,7 @@ class OurRuns:
         return rank_sum_p(a[: len(b)], b[: len(a)])
 
     @cached_property
-    def resampled(self) -> "Resampled":
+    def resampled(self) -> Resampled:
         return Resampled(self)
 
     def chance_gaps(self, counter: Counter) -> list[int]:

@@ -20,7 +20,7 @@ class Lead(NamedTuple):
     ties: int
 
     @classmethod
-    def of(cls, outcomes: Sequence[int]) -> "Lead":
+    def of(cls, outcomes: Sequence[int]) -> Lead:
         """A positive outcome is a win, and a negative one a loss."""
         wins = sum(outcome > 0 for outcome in outcomes)
         losses = sum(outcome < 0 for outcome in outcomes)

@@ -137,7 +137,7 @@ def _figure_8() -> Iterator[Statement]:
         return sum(share < 0.95 for share in shares), len(fronts)
 
     def short(e: OurRuns) -> Finding:
-        shares = [100 * _near(e, 8, name).any(axis=0).mean() for name in slow]
+        shares = [100 * float(_near(e, 8, name).any(axis=0).mean()) for name in slow]
         texts = [f"{share:.0f}%" for share in shares]
         verdict = _of_each([share < 50 for share in shares])
         words = f"Of their solutions, {joined(texts)} are on it."

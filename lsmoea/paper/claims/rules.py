@@ -74,7 +74,7 @@ class TablePart(NamedTuple):
     def cells(self) -> list[Cell]:
         return [Cell(name, *row) for row in self.rows for name in self.columns]
 
-    def where(self, problems: str = "", n_obj: int = 0, but: str = "") -> "TablePart":
+    def where(self, problems: str = "", n_obj: int = 0, but: str = "") -> TablePart:
         return self._replace(
             rows=[
                 row
@@ -85,7 +85,7 @@ class TablePart(NamedTuple):
             ]
         )
 
-    def among(self, *columns: str) -> "TablePart":
+    def among(self, *columns: str) -> TablePart:
         return self._replace(columns=list(columns))
 
     def rivals(self, cell: Cell) -> list[Cell]:

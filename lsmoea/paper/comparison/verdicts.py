@@ -81,7 +81,7 @@ class Rate(NamedTuple):
     differs: int
 
     @classmethod
-    def of(cls, verdicts: Sequence[str]) -> "Rate":
+    def of(cls, verdicts: Sequence[str]) -> Rate:
         return cls(*(list(verdicts).count(kind) for kind in SCORED))
 
     @property

@@ -49,7 +49,7 @@ def _save(figure: Figure, path: Path, legend: dict[str, str], notice: str) -> No
     drawing.save(figure, path)
 
 
-def _kinds(cells: pd.DataFrame) -> "pd.Series[str]":
+def _kinds(cells: pd.DataFrame) -> pd.Series[str]:
     return cells.verdict.where(~cells.weak, "weak")
 
 

@@ -28,7 +28,7 @@ class Plan:
         self.package = package_hash()  # by which a job sees that the code was edited since
 
     @classmethod
-    def from_config(cls, config: Mapping[str, Any], root: Path) -> "Plan":
+    def from_config(cls, config: Mapping[str, Any], root: Path) -> Plan:
         # Jobs load a saved plan, and start sooner without YAML and the schema's checker.
         from lsmoea.paper.workflow.selection import build_study
         from lsmoea.study.config import load_settings
@@ -50,7 +50,7 @@ class Plan:
         return {key: value for key, value in vars(self).items() if key not in ("archive", "reused")}
 
     @staticmethod
-    def load(path: Path) -> "Plan":
+    def load(path: Path) -> Plan:
         try:
             plan: Plan = pickle.loads(path.read_bytes())
         except FileNotFoundError:

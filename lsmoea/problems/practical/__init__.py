@@ -130,7 +130,7 @@ class Deblurring(Convex):
         laplacian = 2 * one - np.eye(self.side, k=1) - np.eye(self.side, k=-1)
         pull = (blur @ self.photograph @ blur).ravel()
         roughness = np.kron(laplacian, one) + np.kron(one, laplacian)
-        return np.kron(blur @ blur, blur @ blur), pull, roughness
+        return np.kron(blur @ blur, blur @ blur), pull, roughness  # type: ignore[return-value]
 
 
 class Heating(Convex):

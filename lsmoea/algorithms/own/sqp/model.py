@@ -30,7 +30,7 @@ class LocalModel:
         """Return a multiplier for each row: the objectives' weights, and 0 for the constraints."""
         return np.append(weights, np.zeros(len(self.rows) - len(weights)))
 
-    def moved_to(self, point: Point) -> "LocalModel":
+    def moved_to(self, point: Point) -> LocalModel:
         """Extrapolate the model to another evaluated point, without new evaluations.
 
         The gradients follow the curvatures as far as those explain the change in each value, and
