@@ -227,6 +227,7 @@ def test_its_timings_open_whole(old):
 @pytest.mark.slow
 def test_its_workflow_runs_and_reuses_its_archive(old):
     row = ["tables=5", "problems=DTLZ2", "objectives=2", "dimensions=500", "seeds=2"]
+    row += ["plots=none"]  # They need fronts that the archive lacks.
     example = ["--configfile", "examples/line_search.yaml"]
     output = snakemake(old, "--cores", "2", *example, "--config", *row)
     assert "12 runs were reused from the archive and 2 computed" in output

@@ -52,7 +52,8 @@ def test_a_limit_on_address_space(monkeypatch):
     import resource
 
     used = psutil.Process().memory_info()
-    limits = {resource.RLIMIT_AS: (used.vms - used.rss + 5 * 10**8, -1)}
-    monkeypatch.setattr(resource, "getrlimit", lambda kind: limits.get(kind, (-1, -1)))
+    none = resource.RLIM_INFINITY
+    limits = {resource.RLIMIT_AS: (used.vms - used.rss + 5 * 10**8, none)}
+    monkeypatch.setattr(resource, "getrlimit", lambda kind: limits.get(kind, (none, none)))
     with pytest.raises(lsmoea.InputError, match=r"address space \(ulimit -v\) leaves 0.\d GB"):
         run_of_a_gigabyte()

@@ -59,7 +59,7 @@ def note_empty_cells(table: RawTable) -> None:
 
 
 def read(path: Path) -> Iterator[RawTable]:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
+    from python_calamine import CalamineWorkbook, MergedCellsNotSupported, SheetTypeEnum
 
     faults = []
     if is_zipped := zipfile.is_zipfile(path):
@@ -70,13 +70,18 @@ def read(path: Path) -> Iterator[RawTable]:
         workbook = CalamineWorkbook.from_filelike(file)
     names = [s.name for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
     for name in names:
-        sheet = workbook.get_sheet_by_name(name)
+        try:
+            sheet = workbook.get_sheet_by_name(name, load_merged_cells=True)
+            merged = sheet.merged_cell_ranges or []
+        except MergedCellsNotSupported:  # in an .ods file
+            sheet = workbook.get_sheet_by_name(name, load_merged_cells=False)
+            merged = []
         limits.require_shape(path, sheet.height - 1, sheet.height * sheet.width)
         rows = [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False)]
         for fault in faults:
             if fault.sheet == name:
                 _show(path, fault, rows)
-        for (top, left), (bottom, _) in sheet.merged_cell_ranges or []:
+        for (top, left), (bottom, _) in merged:
             for row in rows[top + 1 : bottom + 1]:  # a label that spans its rows
                 if any(row) and left < len(row):
                     row[left] = rows[top][left]
