@@ -25,7 +25,7 @@ from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 from lsmoea.problems import Problem, get_problem
 
-__version__ = "1.3.0"
+__version__ = "1.4.0"
 
 _compat.forward_old_names()
 

@@ -18,8 +18,10 @@ from snakemake.cli import parse_config
 from workflows import snakemake
 
 import lsmoea
+from lsmoea.api.result import digest
 from lsmoea.cli import main
 from lsmoea.paper.design import timings
+from lsmoea.paper.design.layout import FIRST_READING, PAPER_CELLS, twin_of
 from lsmoea.paper.workflow.plan import Plan
 from lsmoea.study.archive import Archive
 
@@ -29,6 +31,8 @@ RELEASES = {
 }
 # Released defaults that are None today, as they depend on the other arguments. Each has a test.
 NONE_STANDS_FOR = {("get_problem", "n_var"): 500}
+# The defaults that were corrected. "LSMOEA-DVS-first-reading" has the released ones.
+CORRECTED = {"DVS": vars(lsmoea.get_algorithm("LSMOEA-DVS-first-reading"))}
 
 
 @pytest.fixture(params=RELEASES)
@@ -89,7 +93,7 @@ def test_its_calls_mean_the_same(interface):
         now.bind(*unnamed, **{p.name: None for p in keywords if p.default is p.empty})
         for p in named:
             if p.default is not p.empty and p.name in now.parameters:
-                default = now.parameters[p.name].default
+                default = CORRECTED.get(name, {}).get(p.name, now.parameters[p.name].default)
                 meant = NONE_STANDS_FOR.get((name, p.name)) if default is None else default
                 assert p.default in (default, meant), (name, p.name)
 
@@ -189,7 +193,7 @@ def fleet():
 
 @pytest.mark.filterwarnings("ignore:.*treated as worst")
 @pytest.mark.parametrize(
-    ("release", "problem", "digest", "stopped_by", "failures"),
+    ("release", "problem", "fingerprint", "stopped_by", "failures"),
     [
         ("1.0.0", lambda: lsmoea.get_problem("DTLZ2", 2, 12), "f74e69896e75ca66", None, None),
         ("1.1.0", ramp, "8cdd1899e42ca58c", "budget", None),
@@ -198,10 +202,10 @@ def fleet():
     ],
     ids=["format 1", "format 2", "format 3", "format 4"],
 )
-def test_its_result_opens_whole(old, problem, digest, stopped_by, failures):
+def test_its_result_opens_whole(old, problem, fingerprint, stopped_by, failures):
     saved = lsmoea.Result.load(old / "result.npz")
     again = lsmoea.minimize(problem(), lsmoea.NSGA2(population_size=10), evaluations=100, seed=7)
-    assert saved.digest == again.digest == digest
+    assert saved.digest == again.digest == fingerprint
     assert (saved.stopped_by, saved.failures) == (stopped_by, failures)
     arrays = ["X", "F", "G", "H", "feasible", "maximize", "integrality", "history"]
     for name in [*arrays, "evaluations", "algorithm", "problem", "seed", "variables", "objectives"]:
@@ -212,7 +216,16 @@ def test_its_archive_opens_whole(old, release, archived):
     saved = Archive.read(old / "archive").records
     assert len(saved.runs) == (56 if release == "1.0.0" else 58)
     assert (len(saved.fronts), len(saved.histories)) == (12, 12)
-    assert saved == archived.records.only(saved.runs)
+    for key, front in saved.fronts.items():
+        assert digest(np.array(front)) == saved.runs[key].digest
+    for key, steps in saved.histories.items():
+        assert steps[-1] == (saved.runs[key].evaluations, pytest.approx(saved.runs[key].igd))
+    # Today's archive keeps the runs of the former default under another name, on the paper's rows.
+    names = {cell.algorithm: twin_of(cell.algorithm, FIRST_READING) for cell, _ in saved.runs}
+    unchanged = saved.renamed({name: name for name, twin in names.items() if name == twin})
+    assert unchanged == archived.records.only(unchanged.runs)
+    former = saved.only(key for key in saved.runs if key[0] in PAPER_CELLS).renamed(names).runs
+    assert former == archived.records.only(former).runs
 
 
 @pytest.mark.parametrize("release", ["1.2.0", "1.3.0"])
@@ -230,7 +243,8 @@ def test_its_workflow_runs_and_reuses_its_archive(old):
     row += ["plots=none"]  # They need fronts that the archive lacks.
     example = ["--configfile", "examples/line_search.yaml"]
     output = snakemake(old, "--cores", "2", *example, "--config", *row)
-    assert "12 runs were reused from the archive and 2 computed" in output
+    # Its two runs of LSMOEA-DVS are of the former default, and must not pass for today's.
+    assert "10 runs were reused from the archive and 4 computed" in output
 
 
 def test_a_run_that_we_cannot_vouch_for_stays_stale(old, archived):
@@ -241,6 +255,12 @@ def test_a_run_that_we_cannot_vouch_for_stays_stale(old, archived):
     archive.inherit(archived)
     assert key in archive.stale()
     assert archive.current().runs
+
+
+def test_only_the_runs_of_the_former_default_stay_stale(old, archived):
+    archive = Archive.read(old / "archive")
+    archive.inherit(archived)
+    assert {cell.algorithm for cell, _ in archive.stale()} == {"LSMOEA-DVS", "LSMOEA-DVS-two"}
 
 
 def test_the_summary_has_all_its_keys(old):

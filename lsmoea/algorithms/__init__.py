@@ -24,6 +24,7 @@ _ABLATIONS = {
     "-i": DVS(out_of_bounds="avoid"),
 }
 _OTHER_MU = {f"-mu{mu}": DVS(mu=mu) for mu in (2, 5, 15, 20, 30)}  # Figure 10
+_FIRST_READING: dict[str, Any] = {"mating_pool": "first-front", "dominance_filter": True}
 _AS_WRITTEN: dict[str, Any] = {
     "mating_pool": "best-n",
     "dominance_filter": False,
@@ -65,6 +66,10 @@ ALGORITHMS: dict[str, Algorithm] = {
         for suffix, variant in (_ABLATIONS | _OTHER_MU).items()
     },
     **_MIXED_READINGS,
+    **{  # the defaults of releases 1.0.0 to 1.3.0
+        f"LSMOEA-DVS-first-reading{suffix}": dataclasses.replace(variant, **_FIRST_READING)
+        for suffix, variant in ({"": DVS()} | _ABLATIONS | _OTHER_MU).items()
+    },
 }
 
 

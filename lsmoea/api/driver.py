@@ -128,6 +128,8 @@ class Driver:
             known = [dataclasses.replace(a, population_size=size) for a in ALGORITHMS.values()]
             recorded = (a for a in [outcome.algorithm, *known] if identity.is_recorded(journal, a))
             outcome.algorithm = next(recorded, outcome.algorithm)
+        if journal.is_resumed:
+            outcome.algorithm = identity.with_recorded_defaults(journal, outcome.algorithm)
             outcome.name = name_of(outcome.algorithm)
         run = identity.description(self._problem, outcome.algorithm, self._options, self._starts)
         if journal.is_resumed:
@@ -142,7 +144,8 @@ class Driver:
         check = self._check_starts(caller)
         code = [code_of(caller.functions.callables)] if caller.knows_function else None
         about = {"run": run, "function": code, "asked_for": chooser, "x0_check": check}
-        journal.begin(about | {"bytecode": BYTECODE})
+        defaults = identity.changed_defaults(outcome.algorithm)
+        journal.begin(about | {"bytecode": BYTECODE, "defaults": defaults})
         return check
 
     def _follow(self, run: Run, source: BatchEvaluator) -> tuple[Population, str]:

@@ -26,6 +26,11 @@ def share(*, default: float) -> Any:
     return field(default=default, metadata={"share": True})
 
 
+def changed(*, default: Any, former: Any) -> Any:
+    """Declare a parameter whose default has changed. A journal resumes with the one that it had."""
+    return field(default=default, metadata={"former": former})
+
+
 class Declarations(NamedTuple):
     """What is known of a task before anything is evaluated."""
 

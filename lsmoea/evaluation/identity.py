@@ -71,6 +71,27 @@ def is_recorded(journal: Journal, algorithm: Algorithm) -> bool:
     return _agree(str(journal.run.get("algorithm")), _settings(algorithm))
 
 
+def changed_defaults(algorithm: Algorithm) -> dict[str, Any]:
+    """The present defaults of the parameters whose default has changed since some release."""
+    fields = dataclasses.fields(algorithm)
+    return {field.name: field.default for field in fields if "former" in field.metadata}
+
+
+def with_recorded_defaults(journal: Journal, algorithm: Algorithm) -> Algorithm:
+    """The algorithm that the same call gave when the journal was begun.
+
+    A parameter that is left at its default takes the earlier default, if the journal has that.
+    """
+    recorded = _parts(str(journal.run.get("algorithm")))
+    earlier = copy.copy(algorithm)
+    for field in dataclasses.fields(algorithm):
+        if "former" in field.metadata and getattr(algorithm, field.name) == field.default:
+            then = journal.header.get("defaults", {}).get(field.name, field.metadata["former"])
+            if f"{field.name}={then!r}" in recorded:
+                object.__setattr__(earlier, field.name, then)
+    return earlier
+
+
 def as_recorded(journal: Journal, algorithm: Algorithm) -> Algorithm:
     """The algorithm as it was before it gained the parameters that the journal lacks.
 
@@ -95,8 +116,11 @@ def _settings(algorithm: Algorithm) -> str:
 
 def _agree(then: str, now: str) -> bool:
     """Whether two settings like `DVS(mu=10)` agree. A later release may add parameters."""
-    old, new = (set(re.split(r"[()]|, ", text)) for text in (then, now))
-    return old <= new
+    return _parts(then) <= _parts(now)
+
+
+def _parts(settings: str) -> set[str]:
+    return set(re.split(r"[()]|, ", settings))
 
 
 class SampleCheck:

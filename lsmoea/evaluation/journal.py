@@ -191,6 +191,7 @@ class Journal:
             self.header = json.loads(content[len(MAGIC) : end])
             if (version := self.header["format"]) in (1, FORMAT):
                 dict(self.header["run"]), list(self.header["function"] or ())
+                self.header["defaults"] = dict(self.header.get("defaults", {}))
         except ValueError, KeyError, TypeError:
             raise self.refusal("is damaged in its first line") from None
         if version not in (1, FORMAT):

@@ -182,11 +182,19 @@ class Archive:
         """Take another archive's revisions wherever it holds the same runs.
 
         So the archive in a folder that an earlier release laid out stays in use after an upgrade.
+        If a name has come to stand for other parameters, only the runs of that name stay stale.
         """
         self.outcomes = certified.outcomes
         self.shared_code = certified.shared_code
         theirs = {key: record.digest for key, record in certified.records.runs.items()}
+        redefined = {
+            name
+            for name in self.algorithms.keys() & certified.algorithms.keys()
+            for key, value in self.algorithms[name].get("parameters", {}).items()
+            if certified.algorithms[name]["parameters"].get(key, value) != value
+        }
         runs = self.records.runs
+        runs = {key: run for key, run in runs.items() if key[0].algorithm not in redefined}
         differing = [key[0] for key, run in runs.items() if run.digest != theirs.get(key)]
         algorithms = {cell.algorithm for cell, _ in runs}
         for name in algorithms - {cell.algorithm for cell in differing}:

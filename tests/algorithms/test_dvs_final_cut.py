@@ -39,7 +39,8 @@ def test_it_drops_the_most_crowded_one_by_one(kind, n_obj):
     [(2, 300, "1287adfb84ed8a4e"), (2, 1000, "b7e7289895d016b1"), (3, 1000, "cba8b6c247fe57ad")],
 )
 def test_large_populations_give_the_fronts_of_release_1_2(n_obj, size, digest):
-    problem, algorithm = lsmoea.get_problem("DTLZ2", n_obj, 30), lsmoea.DVS(population_size=size)
+    problem = lsmoea.get_problem("DTLZ2", n_obj, 30)
+    algorithm = lsmoea.get_algorithm("LSMOEA-DVS-first-reading", population_size=size)
     sizes = []
     result = lsmoea.minimize(
         problem, algorithm, evaluations=40_000, seed=1, callback=lambda at: sizes.append(len(at.F))

@@ -79,11 +79,14 @@ def test_the_filter_takes_its_word_in_any_case_and_no_other():
             lsmoea.DVS(dominance_filter=value)
 
 
+def test_each_reading_has_a_name():
+    assert lsmoea.DVS() == lsmoea.DVS(**CLOSER) == lsmoea.get_algorithm("LSMOEA-DVS")
+    assert lsmoea.DVS(**FIRST) == lsmoea.get_algorithm("LSMOEA-DVS-first-reading")
+
+
 @pytest.mark.parametrize("suffix", ["", "-r", "-two", "-c", "-i"])
-def test_the_race_starts_from_the_closer_reading(suffix, root, monkeypatch):
+def test_the_race_starts_from_the_default(suffix, root, monkeypatch):
     monkeypatch.syspath_prepend(root / "benchmarks/fidelity")
     raced = importlib.import_module("readings").build(f"LSMOEA-DVS{suffix}", {})
     solve = partial(lsmoea.minimize, lsmoea.get_problem("DTLZ7", 3, 30), evaluations=9000, seed=1)
-    assert (
-        solve(raced).digest == solve(lsmoea.get_algorithm(f"LSMOEA-DVS{suffix}", **CLOSER)).digest
-    )
+    assert solve(raced).digest == solve(f"LSMOEA-DVS{suffix}").digest

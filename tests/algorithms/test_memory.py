@@ -59,11 +59,13 @@ def test_the_estimate_is_a_little_above_what_a_run_holds(monkeypatch, name, n_ob
     assert 1 <= estimate_over_use(monkeypatch, name, problem, budget) <= 1.5
 
 
-def test_dvs_without_offspring_holds_less_but_no_more_than_its_estimate(monkeypatch):
+@pytest.mark.parametrize("name", ["LSMOEA-DVS-c", "LSMOEA-DVS-first-reading-c"])
+def test_dvs_without_offspring_holds_no_more_than_its_estimate(monkeypatch, name):
+    """The estimate is lower only if dominated members never survive."""
     problem = lsmoea.get_problem("LSMOP1", 2, N_VAR)
     need = memory_need(lsmoea.DVS(), LARGE)
-    assert memory_need(ALGORITHMS["LSMOEA-DVS-c"], LARGE).size < 0.8 * need.size
-    assert estimate_over_use(monkeypatch, "LSMOEA-DVS-c", problem, 150_000) >= 1
+    assert memory_need(ALGORITHMS["LSMOEA-DVS-first-reading-c"], LARGE).size < 0.8 * need.size
+    assert estimate_over_use(monkeypatch, name, problem, 150_000) >= 1
 
 
 def test_sqp_holds_little_if_it_ends_within_its_first_model(monkeypatch):

@@ -52,3 +52,24 @@ def test_a_noisy_run_of_another_python_resumes_with_a_warning(tmp_path):
     journal, _ = unpack("1.1.0", "noisy", tmp_path)
     with pytest.warns(RuntimeWarning, match="under another version of Python"):
         assert minimize(**RUNS["1.1.0"]["noisy"], journal=journal).evaluations >= 500
+
+
+def test_a_journal_of_the_former_default_says_which_algorithm_it_resumed(tmp_path):
+    run = RUNS["1.3.0"]["default"]
+    journal, digest = unpack("1.3.0", "default", tmp_path)
+    assert minimize(**run).digest != digest
+    for name in ("LSMOEA-DVS", "LSMOEA-DVS-first-reading"):
+        result = minimize(**run | {"algorithm": name}, journal=journal)
+        assert (result.digest, result.algorithm) == (digest, "LSMOEA-DVS-first-reading")
+    with pytest.raises(InputError, match="differs in its algorithm"):
+        minimize(**run | {"algorithm": "LSMOEA-DVS-without-1"}, journal=journal)
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_new_journal_of_one_reading_is_refused_for_the_other(step, tmp_path):
+    begun, other = ["LSMOEA-DVS", "LSMOEA-DVS-first-reading"][::step]
+    run = RUNS["1.3.0"]["default"] | {"journal": tmp_path / "journal"}
+    minimize(**run | {"algorithm": begun})
+    assert minimize(**run | {"algorithm": begun}).algorithm == begun
+    with pytest.raises(InputError, match="differs in its algorithm"):
+        minimize(**run | {"algorithm": other})

@@ -32,7 +32,7 @@ def text_of(path):
 
 
 @pytest.mark.parametrize(
-    "preset", ["paper", "as-written-paper", "readings", *PRESETS, *beyond.PRESETS]
+    "preset", ["paper", "as-written-paper", "readings", "first-reading", *PRESETS, *beyond.PRESETS]
 )
 def test_the_archive_has_every_run(preset, archived):
     plan = Plan.from_config({"preset": preset, "reuse": "archive"}, ROOT)
@@ -74,7 +74,7 @@ def test_the_report_says_what_stale_side_studies_leave_out(archived, tmp_path, m
         Path(f"paper_check/{name}.md").read_text(encoding="utf-8")
         for name in ("README", "beyond", "claims")
     )
-    assert "side studies (as-written, wof-repaired, beyond and readings)" in first
+    assert "side studies (as-written, wof-repaired, beyond, readings and first-reading)" in first
     assert "This part is missing" in Path("paper_check/readings.md").read_text(encoding="utf-8")
     assert beyond_page.count("This part is missing") == 2
     assert "The runs of the algorithm as written are missing." in claims
@@ -126,10 +126,9 @@ def test_the_readme_quotes_the_report():
     contradicted = claims[claims.judgement == "contradicted"]
     assert not contradicted.main.any() and set(contradicted.in_own_tables) == {"no"}
     bounds = claims[claims.main].set_index("source").loc["Table 4"]
-    table_4, _, table_10 = beyond_chance = summary["beyond_chance"]
+    table_4, table_10 = beyond_chance = summary["beyond_chance"]
     assert [(count["table"], count["algorithm"]) for count in beyond_chance] == [
         (4, "LSMOEA-DVS-i"),
-        (6, "LMOEA-DS"),
         (10, "LMOEA-DS"),
     ]
     explained = sum(table_10["parts"][kind]["marks"] for kind in ("erratum", "misfit"))

@@ -63,9 +63,10 @@ def test_a_study_of_the_readings_reports_them(tmp_path):
         "losses",
         "ties",
     ]
-    choices = ["first-front", "best-n"], [True, False], ["rare", "every-generation"], [True, False]
+    choices = [["whole-fronts", "best-n"], ["second-half", "False"]]
+    choices += [["rare", "every-generation"], [True, False]]
     assert sorted(frame.index) == sorted(list(itertools.product(*choices)) * 10)
-    only_cut = frame.loc["best-n", False, "every-generation", True]
+    only_cut = frame.loc["best-n", "False", "every-generation", True]
     assert only_cut.iloc[0].tolist()[:6] == [6 / 16, "LMOEA-DS", "IGD", 6, 2, 0]
     first, page = (
         " ".join((tmp_path / name).read_text(encoding="utf-8").split())

@@ -10,7 +10,7 @@ properties:
     description: a folder name of letters, digits, dots, dashes and underscores
   reuse: { enum: [none, archive] }
   report: { type: boolean }
-  reading: { enum: [default, as-written] }
+  reading: { enum: [default, as-written, first-reading] }
   tables:
     type: array
     items: { type: integer, minimum: 1, maximum: 10 }

@@ -14,7 +14,7 @@ from lsmoea.algorithms.dvs import brood
 from lsmoea.algorithms.dvs.fronts import first_front_of, whole_fronts_of
 from lsmoea.algorithms.dvs.geometry import as_vectors, cut_by_angle, ranges, regenerate
 from lsmoea.algorithms.dvs.kernels import nearest_per_vector
-from lsmoea.core.algorithm import Algorithm, at_least
+from lsmoea.core.algorithm import Algorithm, at_least, changed
 from lsmoea.core.errors import InputError, whole_number
 from lsmoea.core.lattice import das_dennis
 from lsmoea.core.population import Population, evaluated_F
@@ -33,7 +33,8 @@ class DVS(Algorithm):
 
     It selects by reference vectors. The defaults give the published numbers; they depart from the
     paper's text in four places, which docs/fidelity.md explains. Each step is a method that a
-    subclass may override, as docs/algorithms.md shows.
+    subclass may override, as docs/algorithms.md shows. Up to release 1.3.0 the defaults were
+    ``mating_pool="first-front", dominance_filter=True``, whose name is "LSMOEA-DVS-first-reading".
 
     Parameters
     ----------
@@ -51,10 +52,10 @@ class DVS(Algorithm):
         False is the ablation -c, with neither diversity sampling nor crossover.
     out_of_bounds : {"clip", "avoid"}, default "clip"
         What happens where a line leaves the box. "avoid" is the ablation -i, which stays inside.
-    mating_pool : {"whole-fronts", "first-front", "best-n"}, default "first-front"
+    mating_pool : {"whole-fronts", "first-front", "best-n"}, default "whole-fronts"
         Which candidates breed: the fewest fronts that hold N, the first front, or exactly the best
         N. This is departure 1; the text has "best-n".
-    dominance_filter : bool or "second-half", default True
+    dominance_filter : bool or "second-half", default "second-half"
         Whether dominated candidates are dropped before selection: always, never, or once half of
         the budget is spent. This is departure 2; the text has False.
     adaptation : {"rare", "every-generation"}, default "rare"
@@ -90,8 +91,10 @@ class DVS(Algorithm):
     centre_line: bool = True
     diversity: bool = True
     out_of_bounds: Literal["clip", "avoid"] = "clip"
-    mating_pool: Literal["whole-fronts", "first-front", "best-n"] = "first-front"
-    dominance_filter: bool | Literal["second-half"] = True
+    mating_pool: Literal["whole-fronts", "first-front", "best-n"] = changed(
+        default="whole-fronts", former="first-front"
+    )
+    dominance_filter: bool | Literal["second-half"] = changed(default="second-half", former=True)
     adaptation: Literal["rare", "every-generation"] = "rare"
     final_cut: bool = True
     kmeans: Backend = "compiled"
@@ -366,8 +369,8 @@ class DVS(Algorithm):
         >>> import lsmoea
         >>> run = lsmoea.Run(lsmoea.Problem(lambda X: X, 0, 9, n_var=2, n_obj=2), 100, seed=1)
         >>> candidates = run.evaluate([[1, 4], [1, 8], [4, 1]])
-        >>> len(lsmoea.DVS().with_offspring(run, candidates, 10))
-        12
+        >>> len(lsmoea.DVS().with_offspring(run, candidates, 2))
+        5
         """
         _require_members("with_offspring", candidates)
         if self.mating_pool == "best-n":

@@ -27,6 +27,7 @@ _POINTS = (_LINES, _LIST, _REALS, _LIST, _TABLE)
 # What the default algorithm calls last, with the slowest first. The rest go backwards through a
 # run, so that the two processes meet wherever their speeds take them.
 LATE_KERNELS: dict[str, tuple[Any, ...]] = {
+    "dominance.leading_fronts": (_TABLE, _INTEGER),
     "dominance.first_front": (_TABLE,),
     "variation.mutate_rows": (_TABLE, _LIST, _TABLE, _INTEGER, _REAL, _STREAM),
     "variation.crossover": (_TABLE, _LIST, _LIST, _LIST, _LIST, _TABLE, _INTEGER, _REAL, _STREAM),

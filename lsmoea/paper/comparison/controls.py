@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from lsmoea.paper.comparison import NEAR_MISSES, PROPOSED, Comparison
-from lsmoea.paper.comparison.verdicts import Rate
+from lsmoea.paper.comparison.verdicts import SCORED_MARKS, Rate
 from lsmoea.paper.design import published
-from lsmoea.paper.design.layout import BASELINES, DVS, REPAIRED
+from lsmoea.paper.design.layout import BASELINES, BLIND_DIMENSION, DIMENSIONS, DVS, REPAIRED
 from lsmoea.study.model import Cell
 from lsmoea.study.statistics import compare
 
@@ -28,7 +28,7 @@ def _group(c: Comparison, columns: list[str], near_miss: tuple[Rate, Rate]) -> d
 
 
 def _marks(c: Comparison) -> dict[str, Any]:
-    scored = c.cells.mark_verdict.isin(["same", "shifted", "reversed"])
+    scored = c.cells.mark_verdict.isin(SCORED_MARKS)
     entries = [entry for entry, kept in zip(published.cells(), scored, strict=True) if kept]
     agreements = []
     for entry in entries:
@@ -73,6 +73,31 @@ def side_by_side(c: Comparison, as_written: Comparison) -> dict[str, Any]:
         found["near_miss"] = _on_the_same_cells(c, as_written, chosen)
         found["near_miss"] |= {"name": name, "near_miss": rates[name].as_json()}
     return found
+
+
+def _of_a_reading(c: Comparison) -> dict[str, Any]:
+    cells = c.distinct
+    columns = {DVS: [DVS], "variants": PROPOSED[1:], "both": PROPOSED}
+    marks = Counter(c.cells.mark_verdict)
+    return {
+        "by_size": {
+            n_var: {
+                group: c.rate(cells.algorithm.isin(names) & cells.D.eq(n_var)).as_json()
+                for group, names in columns.items()
+            }
+            for n_var in DIMENSIONS
+        },
+        "marks": {"scored": sum(marks[kind] for kind in SCORED_MARKS), "same": marks["same"]},
+        "table_4": c.tallies[c.tallies.table == 4].ours.item(),
+    }
+
+
+def two_readings(c: Comparison, first: Comparison) -> dict[str, Any] | None:
+    """The default beside our first reading. None unless both were run on the same cells."""
+    if not c.cells.runs.any() or not c.cells.runs.equals(first.cells.runs):
+        return None
+    found = {"first": _of_a_reading(first), "second": _of_a_reading(c)}
+    return {"blind_size": BLIND_DIMENSION, **found}
 
 
 def controls(c: Comparison, wider: Comparison) -> dict[str, Any]:

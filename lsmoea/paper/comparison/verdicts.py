@@ -11,6 +11,7 @@ from lsmoea.study.markup import scientific
 from lsmoea.study.statistics import Summary, loss, summarise
 
 SCORED = ("reproduced", "close", "differs")
+SCORED_MARKS = ("same", "shifted", "reversed")
 CLOSE = 0.05
 
 

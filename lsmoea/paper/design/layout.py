@@ -19,6 +19,8 @@ SUITES = {
     for suite, count in (("DTLZ", 7), ("LSMOP", 9), ("WFG", 9))
 }
 OBJECTIVES, DIMENSIONS = [2, 3], [500, 1000, 2000]
+FIRST_READING = "first-reading"  # the default up to release 1.3.0
+BLIND_DIMENSION = 2000  # the one size that was first run after the present default was frozen
 PAPER_SEEDS = list(range(1, 21))
 MU = {mu: DVS if mu == 10 else f"{DVS}-mu{mu}" for mu in (2, 5, 10, 15, 20, 30)}
 
@@ -55,10 +57,15 @@ def figure_cells(number: int) -> list[Cell]:
     return [Cell(algorithm, *row) for row in FIGURE_ROWS[number] for algorithm in algorithms]
 
 
+def twin_of(name: str, reading: str) -> str:
+    """The name of a variant of LSMOEA-DVS under a reading; any other name as it is."""
+    twin = name.replace(DVS, f"{DVS}-{reading}", 1)
+    return twin if name in ALGORITHMS and twin in ALGORITHMS else name
+
+
 def as_written(name: str) -> str:
     """The name of a variant of LSMOEA-DVS without our departures; any other name as it is."""
-    twin = name.replace(DVS, f"{DVS}-as-written", 1)
-    return twin if name in ALGORITHMS and twin in ALGORITHMS else name
+    return twin_of(name, "as-written")
 
 
 def _twins(cells: Iterable[Cell]) -> list[Cell]:
@@ -82,5 +89,11 @@ TRACED_CELLS = _under_both_readings(figure_cells(9)) | {
     Cell(name, *row) for name in BEYOND_ALGORITHMS for row in CURVE_ROWS
 }
 PAPER_CELLS = {cell for table in TABLES.values() for cell in table.cells} | set(figure_cells(10))
-# Records of the other reading are drawn and judged under the paper's names.
-PAPER_NAMES = {as_written(cell.algorithm): cell.algorithm for cell in PAPER_CELLS}
+
+
+def paper_names(reading: str) -> dict[str, str]:
+    """The paper's name for each algorithm of a reading. Its runs are judged under that name."""
+    return {twin_of(cell.algorithm, reading): cell.algorithm for cell in PAPER_CELLS}
+
+
+PAPER_NAMES = paper_names("as-written")

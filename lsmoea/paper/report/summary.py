@@ -7,7 +7,7 @@ from lsmoea.paper.claims import Claim
 from lsmoea.paper.claims.counts import Counts
 from lsmoea.paper.claims.judgement import JUDGEMENTS
 from lsmoea.paper.comparison import Comparison
-from lsmoea.paper.comparison.verdicts import Rate, percent
+from lsmoea.paper.comparison.verdicts import SCORED_MARKS, Rate, percent
 
 _UNSCORED = ("suspect", "missing")
 
@@ -35,7 +35,7 @@ def _both_readings(claims: list[Claim]) -> dict[str, int]:
 def marks_and_tallies(c: Comparison, counts: Counts) -> dict[str, Any]:
     offs = c.tallies[c.tallies.verdict.isin(["reproduced", "differs"])].off
     return {
-        "marks": _count(c.cells.mark_verdict, ("same", "shifted", "reversed"), _UNSCORED),
+        "marks": _count(c.cells.mark_verdict, SCORED_MARKS, _UNSCORED),
         "tallies": {
             **_count(c.tallies.verdict, ("reproduced", "differs"), _UNSCORED),
             "within_two_marks": sum(off <= 2 for off in offs),

@@ -15,8 +15,8 @@ from lsmoea.paper.claims.evidence import OurRuns
 from lsmoea.paper.claims.leads import leads_by_suite
 from lsmoea.paper.comparison import PROPOSED, Comparison, causes
 from lsmoea.paper.comparison.consistency import check_indicators
-from lsmoea.paper.comparison.controls import controls, side_by_side
-from lsmoea.paper.design.layout import PAPER_NAMES
+from lsmoea.paper.comparison.controls import controls, side_by_side, two_readings
+from lsmoea.paper.design.layout import FIRST_READING, PAPER_NAMES, paper_names
 from lsmoea.paper.design.timings import Timings
 from lsmoea.paper.report import pictures
 from lsmoea.paper.report.figures import as_png
@@ -38,6 +38,7 @@ def write_report(
     """`side_studies` has the compared runs and more, such as those of the other reading."""
     wider = c if side_studies is None else Comparison(side_studies)
     other_reading = Comparison(wider.records.renamed(PAPER_NAMES))
+    first_reading = Comparison(wider.records.renamed(paper_names(FIRST_READING)))
     claims = assess_claims(c, other_reading.records, timings)
     rows, differing = [claim.row for claim in claims], list(causes.differing(c, wider))
     counts = Counts(c)
@@ -51,6 +52,7 @@ def write_report(
             "the four ablations": other_reading.rate_of_columns(PROPOSED[1:]).as_json(),
         },
         "side_by_side": side_by_side(c, other_reading),
+        "two_readings": two_readings(c, first_reading),
         "marks_as_written": marks_and_tallies(other_reading, Counts(other_reading)),
         "beyond_chance": counts.beyond_chance(misfits),
         "indicators": indicators,

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from lsmoea.kernels.arrays import Floats
-from lsmoea.paper.design.layout import PAPER_NAMES
 from lsmoea.paper.design.timings import Timings
 from lsmoea.paper.report.figures import write_figure
 from lsmoea.paper.workflow.graph import Graph
@@ -34,12 +33,12 @@ def _with_own_value(study: Study, sweep: Sweep) -> Sweep:
 
 
 def _paper_figure(graph: Graph, job: Job) -> None:
-    """Runs of the algorithm as written are drawn under the paper's names."""
+    """Runs of another reading are drawn under the paper's names."""
     plan = graph.plan
     experiment = graph.plan.experiment_of(job.name)
     records = read_scores(job)
     note = notice(plan, records.most_evaluations())
-    twins = PAPER_NAMES if plan.as_written else {}
+    twins = plan.paper_names
     names = {name: twins.get(name, name) for name in experiment.algorithms}
     records = records.renamed(names)
     write_figure(

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from lsmoea.algorithms import ALGORITHMS
 from lsmoea.core.errors import InputError, match_name
-from lsmoea.paper.design.layout import BEYOND_ALGORITHMS, PAPER_NAMES, SUITES, as_written
+from lsmoea.paper.design.layout import BEYOND_ALGORITHMS, PAPER_NAMES, SUITES, twin_of
 from lsmoea.problems import PROBLEMS
 from lsmoea.study.config import Settings
 from lsmoea.study.loading import is_file_source
@@ -23,7 +23,7 @@ def _not_hidden(kind: str, own: Iterable[str], built_in: Iterable[str]) -> list[
 
 
 def under_reading(name: str, settings: Settings) -> str:
-    return as_written(name) if settings["reading"] == "as-written" else name
+    return twin_of(name, settings["reading"])
 
 
 def algorithm_sources(settings: Settings) -> tuple[dict[str, AlgorithmSource], list[Sweep]]:

@@ -32,6 +32,8 @@ def _what_was_run(plan: Plan) -> str:
         ]
     if plan.as_written:
         parts.append("LSMOEA-DVS and its variants exactly as written")
+    elif plan.paper_names:
+        parts.append("LSMOEA-DVS and its variants by our first reading, that of release 1.3.0")
     return f"{title}: {'; '.join(parts + plan.changed_parameters)}."
 
 

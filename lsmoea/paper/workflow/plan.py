@@ -115,6 +115,12 @@ class Plan:
     def as_written(self) -> bool:
         return bool(self.settings["reading"] == "as-written")
 
+    @property
+    def paper_names(self) -> dict[str, str]:
+        """The paper's names for the algorithms of another reading; nothing for the default."""
+        reading = self.settings["reading"]
+        return {} if reading == "default" else layout.paper_names(reading)
+
     def has_paper_budget(self, cell: Cell) -> bool:
         return self.study.budget(cell) == standard_budget(cell.M)
 
@@ -167,7 +173,7 @@ class Plan:
         cells = [cell for cell in layout.figure_cells(11) if cell in self.study.cells]
         if "figure11" in self.study.figures:
             cells = self.experiment_of("figure11").cells
-        if self.as_written or (not self.is_campaign and self.tasks.keys() & cells):
+        if self.paper_names or (not self.is_campaign and self.tasks.keys() & cells):
             return None
         stored = timings.read(self.root / "archive")
         if not stored.seconds.keys() >= set(cells):

@@ -3,7 +3,7 @@
 from lsmoea.paper import beyond
 from lsmoea.paper.beyond import questions
 from lsmoea.paper.comparison import Comparison
-from lsmoea.paper.design.layout import PAPER_NAMES, PAPER_SEEDS, TABLES, figure_cells
+from lsmoea.paper.design.layout import PAPER_SEEDS, TABLES, figure_cells
 from lsmoea.paper.design.timings import Timings
 from lsmoea.paper.report import beyond_pictures, write_report
 from lsmoea.paper.workflow.graph import Graph
@@ -52,8 +52,8 @@ def paper_check(graph: Graph, job: Job) -> None:
     folder = job.outputs[0].parent
     records = read_scores(job)
     note = notice(plan, records.most_evaluations())
-    if plan.as_written:
-        records = records.renamed(PAPER_NAMES)
+    if plan.paper_names:
+        records = records.renamed(plan.paper_names)
     records = records.only(key for key in records.runs if plan.has_paper_budget(key[0]))
     wider = _side_studies(plan)
     wider.update(records)
