@@ -1,5 +1,6 @@
-"""Set up the pinned environment in .venv, then run the workflow, the tests or the notebook.
+"""Set up the pinned environment in .venv, and run a check, the workflow, tests or the notebook.
 
+python bootstrap.py verify [OPTIONS OF LSMOEA REPLAY]
 python bootstrap.py run [SNAKEMAKE OPTIONS]
 python bootstrap.py test [PYTEST OPTIONS]
 python bootstrap.py notebook [JUPYTERLAB OPTIONS]
@@ -21,6 +22,7 @@ ENVIRONMENT = ROOT / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(PROGRAMS / "python")
 ACTIONS = {  # what to install, and the module to run
+    "verify": (".", ["lsmoea", "replay", "--paper"]),
     "run": (".", ["snakemake", "--cores", "all"]),
     "test": (".[test]", ["pytest"]),
     "notebook": (".[notebook]", ["jupyterlab", "notebooks/tour.ipynb"]),

@@ -27,6 +27,9 @@ def dead_links(pages):
             if link and "://" not in link:
                 file, _, heading = link.partition("#")
                 target = page.parent / file if file else page
-                if not target.exists() or (heading and heading not in _anchors(target)):
+                is_a_cell = heading.startswith("cell/")  # The tests in a browser follow those.
+                if not target.exists() or (
+                    heading and not is_a_cell and heading not in _anchors(target)
+                ):
                     dead.append(f"{page.name}: {link}")
     return dead

@@ -38,11 +38,11 @@ def style() -> AbstractContextManager[None]:
     return matplotlib.rc_context(settings)
 
 
-def save(figure: Figure, path: str | os.PathLike[str]) -> None:
+def save(figure: Figure, path: str | os.PathLike[str], **metadata: str) -> None:
     """In the format of the path's suffix, without the date, so that equal data give equal bytes."""
     kind = match_name("picture format", Path(path).suffix[1:] or "png", _NO_DATES)
     with style(), replacing(path) as temporary:
-        figure.savefig(temporary, format=kind, dpi=200, metadata=_NO_DATES[kind])
+        figure.savefig(temporary, format=kind, dpi=200, metadata={**_NO_DATES[kind], **metadata})
 
 
 def add_front_axes(figure: Figure, place: tuple[int, int, int], n_obj: int) -> Any:

@@ -7,15 +7,22 @@ from pathlib import Path
 import click
 
 from lsmoea.core.errors import InputError, match_name
-from lsmoea.paper.design import timings
-from lsmoea.paper.design.layout import FRONT_CELLS, PAPER_CELLS
+from lsmoea.io.table import listed
+from lsmoea.paper.design import published, timings
+from lsmoea.paper.design.layout import FRONT_CELLS, PAPER_ALGORITHMS, PAPER_CELLS
 from lsmoea.paper.workflow.plan import Plan
-from lsmoea.study.archive import Archive
+from lsmoea.study.archive import Archive, rescored
+from lsmoea.study.markup import scientific
 from lsmoea.study.records import Records, RunKey
 from lsmoea.study.sources import shipped
 from lsmoea.study.store import Task
 
 WORKFLOW_PARTS = ["Snakefile", "workflow", "config", "profiles", "archive", "examples"]
+_BESIDE_PAPER = "{:<14} {:<7} {:>2} {:>5} {:>5}  {:<10} {:<20} {}"
+_INTRODUCTION = (
+    "Computing {} runs afresh, drawn at random from those behind our report. Each is a single\n"
+    "run, so its IGD scatters about the published mean of 20, by roughly the deviation (sd).\n"
+)
 
 
 def _read(folder: Path) -> Archive:
@@ -24,18 +31,52 @@ def _read(folder: Path) -> Archive:
     return found
 
 
+def _outcome(faults: list[str]) -> str:
+    return f"DIFFERS from the archive: {', '.join(faults)}" if faults else "identical"
+
+
 def _replays(archived: Archive, key: RunKey) -> bool:
+    """Print the run's scores in the digits of the report, and whether it is as archived."""
     cell, seed = key
-    faults = archived.differences(key)
-    digest = archived.records.runs[key].digest
-    outcome = f"DIFFERS from the archive: {', '.join(faults)}" if faults else f"{digest} identical"
-    click.echo(f"{cell.algorithm} {cell.problem} M={cell.M} D={cell.D} seed={seed}: {outcome}")
+    run = rescored(key)
+    faults = archived.differences(key, run)
+    scores = f"IGD {scientific(run.igd, 6)}, HV {scientific(run.hv, 6)}"
+    name = f"{cell.algorithm} {cell.problem} M={cell.M} D={cell.D} seed={seed}"
+    click.echo(f"{name}: {run.digest} {_outcome(faults)}; {scores}")
     return not faults
+
+
+def _replays_beside_paper(archived: Archive, key: RunKey) -> bool:
+    cell, seed = key
+    run = rescored(key)
+    faults = archived.differences(key, run)
+    entry = published.by_cell()["IGD", cell]
+    scores = scientific(run.igd, 5), f"{entry.mean} ({entry.sd})"
+    click.echo(_BESIDE_PAPER.format(*cell, seed, *scores, _outcome(faults)))
+    return not faults
+
+
+def _sample(keys: list[RunKey], size: int) -> list[RunKey]:
+    return random.sample(keys, min(size, len(keys)))
+
+
+def _sample_of_paper(keys: list[RunKey], size: int, algorithms: list[str]) -> list[RunKey]:
+    printed = [key for key in keys if ("IGD", key[0]) in published.by_cell()]
+    each = ([key for key in printed if key[0].algorithm == name] for name in algorithms)
+    return [key for own in each for key in sorted(_sample(own, size))]
 
 
 @click.command()
 @click.option(
-    "-n", "--sample", type=click.IntRange(1), default=5, show_default=True, help="How many runs."
+    "-n",
+    "--sample",
+    type=click.IntRange(1),
+    help="How many runs.  [default: 5, or with --paper 3 of each algorithm]",
+)
+@click.option(
+    "--paper",
+    is_flag=True,
+    help="Take runs of each of the paper's six algorithms, and print the published means too.",
 )
 @click.option("-a", "--algorithm", help="Only runs of this algorithm.")
 @click.option("-p", "--problem", help="Only runs on this problem.")
@@ -49,7 +90,8 @@ def _replays(archived: Archive, key: RunKey) -> bool:
     help="The archive's folder.  [default: ./archive, or else the installed one]",
 )
 def replay(
-    sample: int,
+    sample: int | None,
+    paper: bool,
     algorithm: str | None,
     problem: str | None,
     n_obj: int | None,
@@ -59,10 +101,12 @@ def replay(
 ) -> None:
     """Rerun a random sample of archived runs, or a named one, and compare fronts and scores.
 
-    The exit status is 1 if any front is not identical, bit for bit, or has another score.
+    The exit status is 1 if any front is not identical, bit for bit, or has another score, or if a
+    digest in the archive was altered.
 
     \b
     Examples:
+      lsmoea replay --paper
       lsmoea replay -n 20
       lsmoea replay -a LSMOEA-DVS -p DTLZ2 -M 3 -D 2000 -s 7
     """
@@ -80,11 +124,21 @@ def replay(
             value in (None, actual) for value, actual in zip(wanted, (*key[0], key[1]), strict=True)
         )
     ]
+    if paper:
+        keys = _sample_of_paper(keys, sample or 3, [algorithm] if algorithm else PAPER_ALGORITHMS)
+    else:
+        keys = _sample(keys, sample or 5)
     if not keys:
-        raise InputError("The archive has no such run.")
-    outcomes = [_replays(archived, key) for key in random.sample(keys, min(sample, len(keys)))]
+        raise InputError(f"The archive has no such run{' of a published cell' * paper}.")
+    if paper:
+        click.echo(_INTRODUCTION.format(len(keys)))
+        header = "IGD", "Published mean (sd)", "Front, against our archive"
+        click.echo(_BESIDE_PAPER.format("Algorithm", "Problem", "M", "D", "Seed", *header))
+    outcomes = [(_replays_beside_paper if paper else _replays)(archived, key) for key in keys]
     click.echo(f"{sum(outcomes)} of {len(outcomes)} fronts are identical to the archived ones.")
-    if not all(outcomes):
+    if altered := archived.altered():
+        click.echo(f"The archive was altered: digests of {listed(altered)} are not as written.")
+    if altered or not all(outcomes):
         raise SystemExit(1)
 
 

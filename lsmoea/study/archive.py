@@ -19,7 +19,7 @@ from lsmoea.kernels.compiler.cache import processor
 from lsmoea.problems import get_problem
 from lsmoea.study.model import AlgorithmSource, Cell, ProblemSource, Source, Study, standard_budget
 from lsmoea.study.records import Record, Records, RunKey
-from lsmoea.study.sources import shared_hash
+from lsmoea.study.sources import shared_hash, short_hash
 from lsmoea.study.store import StoredRun
 
 FORMAT = 1
@@ -163,20 +163,27 @@ class Archive:
         stale = set(self.stale())
         return self.records.only(key for key in self.records.runs if key not in stale)
 
-    def differences(self, key: RunKey) -> list[str]:
-        """Compute and score the run again, and name the entries that are not as archived."""
-        cell, _ = key
-        result = replay(key)
-        reference = ProblemSource(cell.problem).reference_set(cell.M, cell.D)
-        F = result.minimized(result.F[result.feasible])
-        again = Records()
-        again.score(key, StoredRun(F, result.evaluations, 0.0, []), reference, False)
-        entries = zip(Record._fields, again.runs[key], self.records.runs[key], strict=True)
+    def differences(self, key: RunKey, again: Record | None = None) -> list[str]:
+        """Name the entries in which a fresh run is not as archived. By default it is made here."""
+        entries = zip(Record._fields, again or rescored(key), self.records.runs[key], strict=True)
         return [
             f"{name} {new} for {old}"
             for name, new, old in entries
             if name not in ("cpu_seconds", "igd_plus") and not _entries_agree(new, old)
         ]
+
+    def _digests(self) -> dict[str, str]:
+        """Return, for each algorithm, one hash of the digests of all its runs."""
+        found: dict[str, list[str]] = {}
+        for key, run in sorted(self.records.runs.items()):
+            found.setdefault(key[0].algorithm, []).append(run.digest)
+        return {name: short_hash(*digests) for name, digests in found.items()}
+
+    def altered(self) -> list[str]:
+        """Return the algorithms of which a digest has changed since the archive was written."""
+        present = self._digests()
+        recorded = {name: entry.get("digests") for name, entry in self.algorithms.items()}
+        return [name for name, known in recorded.items() if known not in (None, present.get(name))]
 
     def inherit(self, certified: Archive) -> None:
         """Take another archive's revisions wherever it holds the same runs.
@@ -246,9 +253,13 @@ class Archive:
         for path in set(run_files(self.folder)) - set(files):
             path.unlink()
         self.records.write_details(self.folder)
+        digests = self._digests()
         manifest = {
             "format": FORMAT,
-            "algorithms": self.algorithms,
+            "algorithms": {
+                name: entry | {"digests": digests.get(name)}
+                for name, entry in self.algorithms.items()
+            },
             "problems": self.problems,
             "outcomes": self.outcomes,
             "shared_code": self.shared_code,
@@ -263,3 +274,14 @@ def replay(key: RunKey) -> Result:
     return minimize(
         get_problem(problem, n_obj, n_var), algorithm, evaluations=standard_budget(n_obj), seed=seed
     )
+
+
+def rescored(key: RunKey) -> Record:
+    """Compute an archived run again, and score it."""
+    cell, _ = key
+    result = replay(key)
+    reference = ProblemSource(cell.problem).reference_set(cell.M, cell.D)
+    F = result.minimized(result.F[result.feasible])
+    again = Records()
+    again.score(key, StoredRun(F, result.evaluations, 0.0, []), reference, False)
+    return again.runs[key]

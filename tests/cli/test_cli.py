@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,7 +12,10 @@ import lsmoea
 from lsmoea.io import limits
 from lsmoea.io.fronts import read_front
 from lsmoea.io.runs import read_run_values
+from lsmoea.paper.design import published
+from lsmoea.paper.design.layout import PAPER_ALGORITHMS
 from lsmoea.study.archive import Archive
+from lsmoea.study.markup import scientific
 from lsmoea.study.model import Cell
 
 FRONT = "f1,f2\n0.1,1.25\n0.5,0.875\n1.5,0.002\n"
@@ -181,6 +185,33 @@ def test_the_archive_belongs_to_this_code_and_replays(root):
         assert "1 of 1 fronts" in cli(
             "replay", "-a", algorithm, "-p", problem, "-M", 3, "-D", 500, "-s", 7
         )
+
+
+def test_replay_prints_the_scores_as_the_report_does(archived):
+    run = archived.records.runs[Cell("WOF", "DTLZ2", 2, 500), 7]
+    line = cli("replay", "-a", "WOF", "-p", "DTLZ2", "-M", 2, "-D", 500, "-s", 7).splitlines()[0]
+    scores = f"IGD {scientific(run.igd, 6)}, HV {scientific(run.hv, 6)}"
+    assert line == f"WOF DTLZ2 M=2 D=500 seed=7: {run.digest} identical; {scores}"
+
+
+def test_a_check_of_the_paper_runs_each_algorithm_and_fails_on_any_altered_digest(root, archived):
+    shutil.copytree(root / "archive", "archive")
+    check = ["replay", "--paper", "-p", "DTLZ2", "-M", 2, "-D", 500, "-n", 1]
+    *lines, last = cli(*check).splitlines()[-7:]
+    assert last == "6 of 6 fronts are identical to the archived ones."
+    for name, line in zip(PAPER_ALGORITHMS, lines, strict=True):
+        *shown, seed, igd, mean, sd, outcome = line.split()
+        entry = published.by_cell()["IGD", cell := Cell(name, "DTLZ2", 2, 500)]
+        assert (shown, mean, sd) == (list(map(str, cell)), entry.mean, f"({entry.sd})")
+        assert float(igd) == pytest.approx(archived.records.runs[cell, int(seed)].igd, rel=1e-4)
+        assert outcome == "identical"
+
+    path = Path("archive/runs/FDV.csv")
+    digest = archived.records.runs[Cell("FDV", "DTLZ2", 2, 500), 1].digest
+    path.write_text(path.read_text().replace(digest, "0" * 16))
+    assert "DIFFERS from the archive: digest" in cli(*check, "-a", "FDV", "-s", 1, status=1)
+    assert "digests of FDV are not as written" in cli(*check, "-a", "WOF", status=1)
+    assert "of a published cell" in cli("replay", "--paper", "-a", "Descent", status=1)
 
 
 def test_a_wrong_archive_is_noticed_and_not_certified(root, tmp_path):

@@ -1,5 +1,6 @@
 """report.html, in a browser."""
 
+import math
 import os
 import re
 from contextlib import contextmanager
@@ -16,6 +17,7 @@ from lsmoea.paper.comparison import Comparison
 from lsmoea.paper.design.layout import PAPER_ALGORITHMS
 from lsmoea.paper.report import write_report
 from lsmoea.study.model import Cell
+from lsmoea.study.statistics import loss, rank_sum_p
 
 pytestmark = pytest.mark.slow
 ROOT = Path(__file__).parents[2]
@@ -71,7 +73,7 @@ def test_the_finder_in_a_browser(browser, partial):
         page.locator("#listing tbody tr").first.click()
         expect(page.locator("#detail")).to_contain_text("IGD of WOF on DTLZ2, M = 2, D = 500")
         expect(page.locator("#detail")).to_contain_text("Paper: 5.4460e-2 (1.12e-2) -")
-        expect(page.locator("dialog circle")).to_have_count(5)
+        expect(page.locator("#detail circle")).to_have_count(5)
         page.get_by_text("All of Table 5").click()
         expect(page.locator("h1:visible")).to_contain_text("Table 5.")
         expect(page.locator("#detail")).to_be_hidden()
@@ -87,7 +89,7 @@ def test_the_way_through_the_committed_report(browser, width):
             == [True] * 5
         )
         dead = "all => all.map(a => a.hash).filter(id => !byId(id.slice(1)) && !byAddress.has(id))"
-        assert page.eval_on_selector_all("a", dead) == []
+        assert page.eval_on_selector_all("a:not([href^=https])", dead) == []
         page.get_by_text("IGD on LSMOP").first.click()
         expect(page.locator("#count:visible")).to_have_text("Cells shown: 324")
         expect(page.locator("#listing").get_by_text("Verdict")).to_be_in_viewport(ratio=1)
@@ -112,14 +114,16 @@ def test_a_cells_address_opens_its_runs_and_their_command(browser, archived, mon
     cell = Cell("LSMOEA-DVS", "WFG3", 2, 500)
     with opened(browser, ROOT, 390, ADDRESS) as page:
         listed = [text.split(":") for text in page.locator("#runs li").all_text_contents()]
-        command = page.locator("#detail code").text_content().split()
+        install, command = map(str.split, page.locator("#detail code").text_content().split("\n"))
+        assert install == ["pip", "install", "."]
+        expect(page.locator("#detail")).to_contain_text("lsmoea is the Python project that made")
         page.keyboard.press("Escape")
         expect(page.locator(f'a[href="{ADDRESS}"]')).to_be_in_viewport()
         assert page.url.endswith("#table07")
         page.evaluate("location.hash = '#cell/10/LMOEA-DS/WFG7/3/500'")
         expect(page.locator("#detail")).to_contain_text("Mark: reversed. The paper prints -")
         page.evaluate("location.hash = '#cell/10/LSMOEA-DVS/WFG7/3/500'")
-        expect(page.locator("#detail")).to_contain_text("Mean: erratum.")
+        expect(page.locator("#detail")).to_contain_text("Mean: suspected misprint.")
         page.evaluate("location.hash = '#cell/7/LSMOEA-DVS/WFG3/2/501'")
         expect(page.get_by_text("no cell with that address")).to_be_visible()
     runs = {f"Seed {seed}": archived.records.runs[cell, seed].igd for seed in range(1, 21)}
@@ -203,4 +207,78 @@ def test_a_phone_is_told_to_scroll_and_can_enlarge_a_figure(report):
     go(report, "#README-figures")
     report.get_by_alt_text("Our Figure 7").click()
     assert report.locator("#enlarged img").bounding_box()["width"] > 1000
+    report.keyboard.press("Escape")
+    expect(report.locator("#enlarged")).to_be_hidden()
     report.set_viewport_size({"width": 1280, "height": 800})
+
+
+def test_back_on_an_enlarged_figure_returns_to_the_figure(report):
+    go(report, "#claims")
+    go(report, "#README-figures")
+    figure = report.locator("#README").get_by_alt_text("Our Figure 9")
+    for leave in (report.go_back, report.get_by_text("Back to the page").click):
+        figure.click()
+        expect(report.locator("#enlarged")).to_be_visible()
+        leave()
+        expect(report.locator("#enlarged")).to_be_hidden()
+        expect(figure).to_be_in_viewport()
+    report.go_back()
+    expect(report.locator("#claims h1")).to_be_visible()
+
+
+def test_a_copied_address_of_the_finder_keeps_its_filters(browser, report):
+    go(report, "#finder")
+    for name, value in {"algorithm": "WOF", "M": "3", "indicator": "HV"}.items():
+        report.select_option(f"select[name={name}]", value)
+    copied = report.url[report.url.index("#") :]
+    report.get_by_text("Show all").click()
+    assert report.url.endswith("#finder")
+    with opened(browser, ROOT, 390, f"{copied}&problem=nowhere") as page:
+        expect(page.locator("#count")).to_have_text("Cells shown: 75")
+        expect(page.locator("select[name=algorithm]")).to_have_value("WOF")
+        row = page.locator("#listing tbody tr").first
+        row.scroll_into_view_if_needed()
+        expect(row.get_by_text("HV", exact=True)).to_be_in_viewport(ratio=1)
+        row.click()
+        page.keyboard.press("Escape")
+        expect(page.locator("#detail")).to_be_hidden()
+        expect(page.locator("#count")).to_have_text("Cells shown: 75")
+
+
+def test_an_exception_leads_to_its_cell(report):
+    go(report, "#claims-table-1-lsmoea-dvs-r-wins-only-on-wfg2")
+    report.locator("#claims").get_by_role("link", name="LSMOEA-DVS-r", exact=True).first.click()
+    title = "Table 1: IGD of LSMOEA-DVS-r on LSMOP2, M = 3, D = 500"
+    expect(report.locator("#detail-title")).to_have_text(title)
+    report.keyboard.press("Escape")
+    expect(report.locator("#detail")).to_be_hidden()
+
+
+@pytest.mark.parametrize(("page", "label"), [("table05", "DTLZ1"), ("readings", "LMOEA-DS")])
+def test_a_wide_table_keeps_its_row_labels_on_a_phone(report, page, label):
+    report.set_viewport_size({"width": 390, "height": 800})
+    report.evaluate(f"location.hash = '#{page}'")
+    box = report.locator(f"#{page} .scrolls", has_text=label).first
+    box.scroll_into_view_if_needed()
+    assert box.evaluate("box => (box.scrollLeft = 9999, box.scrollLeft)") > 200
+    expect(box.get_by_role("cell", name=label, exact=True).first).to_be_in_viewport(ratio=0.95)
+    expect(box.locator("th").last).to_be_in_viewport(ratio=0.95)
+    report.set_viewport_size({"width": 1280, "height": 800})
+
+
+def test_every_mark_follows_from_the_digits_in_its_dialog(report):
+    script = """cells.filter((c) => c.mark).map((c) => {
+        const last = byAddress.get(address({ ...c, algorithm: "LSMOEA-DVS" }));
+        return [c.indicator, c.mark, c.p, c.values, last.values, c.exact_mean, last.exact_mean];
+    })"""
+    for indicator, mark, p, own, last, *means in report.evaluate(script):
+        found = rank_sum_p(list(map(float, own)), list(map(float, last)))
+        assert found == pytest.approx(math.nan if p is None else p, rel=1e-3, nan_ok=True)
+        gap = loss(indicator, float(means[0]) - float(means[1]))
+        assert mark == ("=" if not (found < 0.05 and gap) else "+" if gap < 0 else "-")
+
+    flagged = report.evaluate("address(cells.find((c) => c.ranks_oppose))")
+    report.evaluate(f"location.hash = '{flagged}'")
+    expect(report.locator("#detail")).to_contain_text("the ranks point the other way")
+    expect(report.locator("#detail :is(#runs, #rival-runs) li")).to_have_count(40)
+    report.keyboard.press("Escape")

@@ -80,7 +80,7 @@ def test_the_papers_own_numbers_bear_out_its_claims():
     claims = [c for c in check_claims(same, made_up(100).records) if c.source.startswith("Table")]
     # Made-up runs have only about the printed marks, and the sign test has no tolerance for that.
     conclusions = [c for c in claims if "sign test" in c.rule]
-    assert [(c.in_own_tables, c.verdict != "fails") for c in conclusions] == [("yes", True)] * 4
+    assert [(c.in_own_tables, c.verdict != "fails") for c in conclusions] == [("yes", True)] * 5
     others = [c for c in claims if c not in conclusions]
     assert {c.verdict for c in others if c.in_own_tables == "yes"} == {"holds"}
     assert all(len(set(c.cells_reproduced.split(" of "))) == 1 for c in claims)

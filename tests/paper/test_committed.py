@@ -1,19 +1,22 @@
 """The committed tables, figures, report and README say what the archive gives."""
 
 import dataclasses
-import json
+import importlib
 import random
 import re
+import subprocess
 from pathlib import Path
 
 import pandas as pd
 import pytest
 from links import dead_links
+from programs import program
+from scipy import stats
 from workflows import write_outputs
 
 from lsmoea.paper import beyond
 from lsmoea.paper.beyond.questions import PRESETS
-from lsmoea.paper.design.layout import TABLES
+from lsmoea.paper.design.layout import DVS, TABLES
 from lsmoea.paper.workflow.plan import Plan
 
 ROOT = Path(__file__).parents[2]
@@ -85,7 +88,7 @@ def test_the_report_opens_with_each_tables_counts():
     tallies = pd.read_csv(ROOT / "paper_check/tallies.csv")
     assert set(tallies.table) == set(TABLES)
     for counts in tallies.itertuples():
-        (line,) = [line for line in report[:80] if line.startswith(f"| [Table {counts.table}]")]
+        (line,) = [line for line in report[:110] if line.startswith(f"| [Table {counts.table}]")]
         sign = {"suspect": "†", "reproduced": "✓"}.get(counts.verdict, "✗≈"[counts.within_chance])
         assert f"{counts.printed} → {counts.ours} {sign}" in line.replace("**", "")
         assert counts.within_chance == (counts.off <= counts.chance)
@@ -119,44 +122,58 @@ def test_each_list_of_exceptions_is_as_long_as_its_count():
         assert match[2].count(" beats ") == int(count)
 
 
-def test_the_readme_quotes_the_report():
-    summary = json.loads((ROOT / "paper_check/summary.json").read_bytes())
-    first = (ROOT / "paper_check/README.md").read_text(encoding="utf-8")
+def test_the_readme_has_the_words_and_numbers_of_the_report(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "docs")
+    script = importlib.import_module("make_readme")
+    readme = script.README.read_text(encoding="utf-8")
+    assert script.updated() == readme, "Run `python docs/make_readme.py`."
+    monkeypatch.setattr(script, "README", tmp_path / "README.md")
+    for number in ("20,460", "1,898", "1,493"):
+        script.README.write_text(readme.replace(number, "7", 1), encoding="utf-8")
+        assert script.updated() == readme != script.README.read_text(encoding="utf-8")
+
+
+def test_the_verdict_says_what_the_data_files_say():
+    first = " ".join((ROOT / "paper_check/README.md").read_text(encoding="utf-8").split())
+    verdict = first.partition("## Check it yourself")[0]
+    cells = pd.read_csv(ROOT / "paper_check/cells.csv")
+    scored = cells[~cells["repeat"] & (cells.verdict != "suspect")]
+    assert f"{sum(scored.verdict == 'reproduced'):,} of its {len(scored):,} published" in verdict
+
+    rival, indicator = re.search(r"closest baseline, (\S+), .*? the (\w+) tables", verdict).groups()
+    rows = cells[(cells.algorithm == rival) & (cells.indicator == indicator)]
+    ours, theirs = (
+        [sum(marks == sign) for sign in "-+"] for marks in (rows.mark, rows.published_mark)
+    )
+    assert f"wins {ours[0]} rows of the {indicator} tables and loses {ours[1]}" in verdict
+    assert "wins {} of those rows and loses {}".format(*theirs) in verdict
+
     claims = pd.read_csv(ROOT / "paper_check/claims.csv")
-    contradicted = claims[claims.judgement == "contradicted"]
-    assert not contradicted.main.any() and set(contradicted.in_own_tables) == {"no"}
-    bounds = claims[claims.main].set_index("source").loc["Table 4"]
-    table_4, table_10 = beyond_chance = summary["beyond_chance"]
-    assert [(count["table"], count["algorithm"]) for count in beyond_chance] == [
-        (4, "LSMOEA-DVS-i"),
-        (10, "LMOEA-DS"),
-    ]
-    explained = sum(table_10["parts"][kind]["marks"] for kind in ("erratum", "misfit"))
-    tallies = summary["tallies"]
-    readings = summary["readings"]
-    assert readings["not_always_beaten"] == ["LMOEA-DS"]
-    firm = [reading["final_cut"] for reading in readings["each"] if reading["verdict"] == "holds"]
-    quotes = [
-        f"significant under {firm.count(True)} of the 8 readings",
-        f"significant under the other {firm.count(False)},",
-        f"off by {tallies['marks_off']} marks in all",
-        f"off by about {tallies['ceiling']['marks_off']['median']}.",
-        f"In Table 10, {explained} of the {table_10['off']} marks",
-        f"Of {len(claims)} checkable statements, we confirm {summary['judgements']['confirmed']}.",
-        f"own tables contradict {len(contradicted)},",
-        "is {0}: ours wins {2} rows and loses {1}".format(
-            bounds.judgement, *table_4["ours"].split("/")
-        ),
-    ]
-    same_words = [
-        r"\*\*The paper's central claim.*?\*\*",
-        r"\| What is reproduced.*?\n\n",
-        r"Always answering .*? marks",
-        r"Among those, \d+ hold for our version but fail as written",
-        r"On mirrored .*? algorithms",
-        r"On shifted DTLZ.*?\n",
-    ]
-    quotes += [" ".join(re.search(pattern, first, re.S)[0].split()) for pattern in same_words]
-    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
-    assert [quote for quote in quotes if quote not in readme] == []
-    assert summary["cells"]["missing"] == 0
+    failed = claims[claims.main & claims.verdict.isin(["fails", "partly"])]
+    assert [source for source in failed.source if f"[{source}'s conclusion]" not in verdict] == []
+
+
+def test_no_page_calls_a_misprint_an_erratum():
+    pages = [ROOT / "README.md", *ROOT.glob("paper_check/*.md")]
+    assert [page.name for page in pages if "errat" in page.read_text("utf-8").lower()] == []
+
+
+def test_marks_that_their_ranks_oppose_are_flagged(archived):
+    cells = pd.read_csv(ROOT / "paper_check/cells.csv")
+    samples = {name: archived.records.samples(name) for name in ("IGD", "HV")}
+    for x in cells[cells.mark.isin(["+", "-"])].itertuples():
+        a, b = (samples[x.indicator][name, x.problem, x.M, x.D] for name in (x.algorithm, DVS))
+        ranks = stats.rankdata(a + b)
+        is_better = (ranks[:20].sum() > ranks[20:].sum()) == (x.indicator == "HV")
+        assert x.ranks_oppose == (is_better != (x.mark == "+"))
+    pages = "".join(path.read_text("utf-8") for path in ROOT.glob("paper_check/table*.md"))
+    assert pages.count("ranks oppose our mark") == cells.ranks_oppose.sum() > 0
+    assert pages.count(" (!) |") == (cells.ranks_oppose & cells.mark_verdict.eq("reversed")).sum()
+
+
+@pytest.mark.parametrize("number", range(7, 12))
+def test_a_figures_pdf_has_its_caption_in_its_metadata_alone(number):
+    path = ROOT / f"figures/figure{number:02}.pdf"
+    drawn = subprocess.check_output([program("pdftotext"), path, "-"], text=True)
+    assert "(a)" in drawn and f"Figure {number}." not in drawn
+    assert f"/Subject (Figure {number}. ".encode() in path.read_bytes()

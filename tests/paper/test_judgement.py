@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 from test_claims import NOISE, runs_of, two_columns
 
-from lsmoea.paper.claims import NOT_APPLICABLE, finding, rules
+from lsmoea.paper.claims import NOT_APPLICABLE, finding, rules, statements
 from lsmoea.paper.claims.evidence import OurRuns, Printed
 from lsmoea.paper.claims.judgement import INFERRED, Findings, judge_claim
 from lsmoea.paper.comparison import Comparison
@@ -48,7 +48,7 @@ def test_the_papers_own_table_contradicts_whatever_our_runs_say():
     assert (case.better.algorithm, case.gap) == (DS, pytest.approx(1 - means[0] / means[1]))
 
 
-def test_an_erratum_contradicts_nothing():
+def test_a_suspected_misprint_contradicts_nothing():
     found = best_on(Row("WFG4", 3, 500), {}, {}, rival="LMOCSO")  # marked +, with a worse mean
     assert found.judgement == "confirmed"
     table = rules.TablePart("IGD", [LOST], ["LMOCSO", DVS])
@@ -134,6 +134,22 @@ def test_a_conclusion_is_judged_by_the_sign_test(wins, losses, verdict):
     p = min(1, 2 * stats.binom.cdf(min(wins, losses), wins + losses, 0.5))
     assert found.verdict == verdict
     assert found.words.startswith(f"It wins {wins} rows and loses {losses} ({rules.p_text(p)}).")
+
+
+@pytest.mark.parametrize(
+    ("wins", "losses", "verdict"), [(9, 1, "holds"), (17, 13, "partly"), (1, 20, "fails")]
+)
+def test_the_central_claim_is_judged_by_the_sign_test_on_its_weakest_lead(wins, losses, verdict):
+    """Whether it wins most of the 30 rows plays no part."""
+    rows = [Row("P", 2, n_var) for n_var in range(30)]
+    gaps = {"a": [0] * 30, "far": [9] * 30, "near": [9] * wins + [-9] * losses + [0] * 30}
+    samples = {Cell(name, *row): 10 + NOISE + gaps[name][row.D] for name in gaps for row in rows}
+    rule = rules.leads_each([rules.TablePart("IGD", rows, list(gaps))], "a")
+    found = rule.apply(OurRuns(runs_of(samples)))
+    assert found.verdict == verdict
+    assert f"rival is near, in IGD. It wins {wins} rows and loses {losses}" in found.words
+    assert "By problem it is" in found.words
+    assert statements()[0].rule.text == rule.text
 
 
 def test_the_sizes_of_a_problem_share_one_vote():

@@ -68,16 +68,10 @@ def test_a_study_of_the_readings_reports_them(tmp_path):
     assert sorted(frame.index) == sorted(list(itertools.product(*choices)) * 10)
     only_cut = frame.loc["best-n", "False", "every-generation", True]
     assert only_cut.iloc[0].tolist()[:6] == [6 / 16, "LMOEA-DS", "IGD", 6, 2, 0]
-    first, page = (
-        " ".join((tmp_path / name).read_text(encoding="utf-8").split())
-        for name in ("README.md", "readings.md")
-    )
+    page = " ".join((tmp_path / "readings.md").read_text(encoding="utf-8").split())
     assert (
         "| 4 (as written, but cut) | N | 37.5% | **6 to 2** | **6 to 2** | direction only |" in page
     )
-    assert "Under 15 of them, LSMOEA-DVS wins more rows than it loses" in first
-    assert (
-        "The lead over LMOEA-DS is significant under the 7 of them that match the paper best"
-        in first
-    )
-    assert "Every lead is significant under 7 of those." in first
+    assert "on 8 rows: under 15 of them, LSMOEA-DVS wins more rows than it loses" in page
+    assert "The lead over LMOEA-DS is significant under 7 of these readings." in page
+    assert "Every lead is significant under 7 of those 8." in page

@@ -1,1 +1,1 @@
-"""All that deals with Numba itself: how kernels are compiled and cached, and their SIMD type."""
+"""How Numba compiles and caches the kernels, and their SIMD type."""

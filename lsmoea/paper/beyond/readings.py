@@ -7,7 +7,7 @@ import pandas as pd
 from lsmoea.algorithms import ALGORITHMS
 from lsmoea.paper.beyond import AT_SIZE
 from lsmoea.paper.claims.evidence import OurRuns
-from lsmoea.paper.claims.leads import by_row, outcomes
+from lsmoea.paper.claims.leads import by_row, outcomes, weakest
 from lsmoea.paper.claims.rules import listed
 from lsmoea.paper.comparison import CALIBRATION_DIMENSION, Comparison
 from lsmoea.paper.comparison.verdicts import Rate
@@ -17,7 +17,6 @@ from lsmoea.study.model import Cell
 DEPARTURES = ["mating_pool", "dominance_filter", "adaptation", "final_cut"]
 READINGS = [DVS, *(name for name in ALGORITHMS if f"{DVS}-without-" in name), as_written(DVS)]
 INDICATORS = ("IGD", "HV")
-_VERDICTS = ["fails", "partly", "holds"]
 
 
 def _settings(name: str) -> dict[str, Any]:
@@ -42,11 +41,14 @@ def answer(c: Comparison) -> dict[str, Any] | None:
         return None
     runs, readings = OurRuns(c.records), []
     for name in READINGS:
-        leads = [
-            {"baseline": rival, "indicator": indicator}
-            | by_row(outcomes(runs, indicator, rows, name, rival)).as_json()
+        found = {
+            (rival, indicator): by_row(outcomes(runs, indicator, rows, name, rival))
             for rival in BASELINES
             for indicator in INDICATORS
+        }
+        leads = [
+            {"baseline": rival, "indicator": indicator} | lead.as_json()
+            for (rival, indicator), lead in found.items()
         ]
         verdicts = [c.against(i, Cell(DVS, *row), name) for i in INDICATORS for row in rows]
         unsure = {lead["baseline"] for lead in leads if lead["verdict"] != "holds"}
@@ -58,7 +60,7 @@ def answer(c: Comparison) -> dict[str, Any] | None:
                 "cells": Rate.of(verdicts).as_json(),
                 "leads": leads,
                 "beaten": [rival for rival in BASELINES if rival not in unsure],
-                "verdict": min((lead["verdict"] for lead in leads), key=_VERDICTS.index),
+                "verdict": weakest(found.values()).verdict,
             }
         )
     readings.sort(key=lambda one: (not one["final_cut"], -one["cells"]["reproduced"]))

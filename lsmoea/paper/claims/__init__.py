@@ -60,7 +60,7 @@ def _in_print(statement: Statement) -> Finding:
     found = finding(statement, Printed())
     entries = [published.by_cell()[i, c] for i in statement.indicators for c in statement.cells]
     if found.verdict != "holds" and any(e.mean_erratum or e.mark_erratum for e in entries):
-        return found._replace(figure=f"{found.figure}; some of these cells are in the errata")
+        return found._replace(figure=f"{found.figure}; some of these cells are suspected misprints")
     return found
 
 

@@ -38,7 +38,7 @@ Counter = Callable[[Evidence], list[Any]]
 
 
 class Printed:
-    """The tables as transcribed, errata included."""
+    """The tables as transcribed, suspected misprints included."""
 
     def _entry(self, indicator: str, cell: Cell) -> published.Published:
         if (indicator, cell) not in published.by_cell():

@@ -116,8 +116,8 @@ def judge_claim(statement: Statement, found: Findings, c: Comparison) -> Judgeme
     """The first rule that applies decides; docs/verdicts.md states them."""
     ours, as_written, printed = found
     if any(map(free_of_errata, printed.exceptions)):
-        reason = "The paper's own table has a significant exception, so our code plays no part."
-        return Judgement("contradicted", [reason], printed.exceptions, in_print=True)
+        reason = "The paper's own table contradicts it, so our code plays no part."
+        return Judgement("contradicted", [reason, printed.words], printed.exceptions, in_print=True)
     cases = [case for case in ours.exceptions if _is_reproduced(case, c)]
     if cases and as_written.verdict in ("fails", ""):
         corrected = _corrected(cases, ours, c)

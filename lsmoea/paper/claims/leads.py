@@ -1,12 +1,13 @@
 """One algorithm's wins and losses against another, and the sign test on them."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from scipy import stats
 
 from lsmoea.paper.claims.evidence import Evidence, NotRun, OurRuns, Printed
+from lsmoea.paper.design import published
 from lsmoea.paper.design.layout import BASELINES, DVS, TABLES
 from lsmoea.study.model import Cell, Row
 from lsmoea.study.statistics import SIGNIFICANCE
@@ -43,6 +44,11 @@ class Lead(NamedTuple):
         return {**self._asdict(), "p": float(f"{self.p:.3g}"), "verdict": self.verdict}
 
 
+def weakest(leads: Iterable[Lead]) -> Lead:
+    """The lead that speaks least for the algorithm. Its verdict is the verdict on them all."""
+    return min(leads, key=lambda lead: (lead.wins > lead.losses, -lead.p, lead.wins - lead.losses))
+
+
 def outcomes(
     e: Evidence, indicator: str, rows: Sequence[Row], name: str, rival: str
 ) -> dict[Row, int]:
@@ -75,10 +81,15 @@ def _by_suite(e: OurRuns, indicator: str, rival: str) -> dict[str, Any]:
         for table in tables
     }
     rest = {row: outcome for row, outcome in found.items() if not row.problem.startswith("DTLZ")}
+    marks = [published.by_cell()[indicator, Cell(rival, *row)] for row in rows]
+    numbers = {str(mark.table) for mark in marks}
+    footers = [x for x in published.tallies() if x["table"] in numbers and x["algorithm"] == rival]
     return {
         "baseline": rival,
         "indicator": indicator,
         "printed": by_row(outcomes(Printed(), indicator, rows, DVS, rival)).as_json(),
+        "misprinted_marks": sum(bool(mark.mark_erratum) for mark in marks),
+        "footers": [sum(int(footer[key]) for footer in footers) for key in ("minus", "plus")],
         "rows": by_row(found).as_json(),
         "votes": by_vote(found).as_json(),
         "suites": suites,

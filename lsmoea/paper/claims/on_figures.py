@@ -195,7 +195,10 @@ def _figure_9() -> Iterator[Statement]:
     def fastest(e: OurRuns) -> Finding:
         moments = [(row, _igd_at(at)) for row in rows for at in EARLY]
         cases = [{name: _measure(e, name, *when) for name in PAPER_ALGORITHMS} for when in moments]
-        return _lowest(cases, DVS, "early checkpoints")
+        found = _lowest(cases, DVS, "early checkpoints")
+        moments_ahead = found.figure.partition(";")[0]
+        words = f"In our runs it has the best IGD at {moments_ahead} early points of the curves."
+        return found._replace(words=words)
 
     def early(e: OurRuns) -> Finding:
         ratios = [_ratio(e, DVS, row, EARLY[-1]) for row in rows]

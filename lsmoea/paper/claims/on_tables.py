@@ -11,6 +11,7 @@ from lsmoea.paper.claims.rules import (
     beats_each,
     best_ranked,
     count,
+    leads_each,
     listed,
     majority,
     more_wins,
@@ -116,10 +117,10 @@ def _overall() -> Iterator[Statement]:
         "Tables 5-10",
         "Section IV-D, paragraph 5, and the abstract",
         f"{DVS} is significantly better than all five baselines overall",
-        "most",
+        "better",
         ["IGD", "HV"],
         igd.cells,
-        beats_each([igd, hv], DVS),
+        leads_each([igd, hv], DVS),
         conclusion=f"{DVS} is better than all five baselines overall",
     )
     claim = f"In HV, {DVS} is better than each baseline on most problems"

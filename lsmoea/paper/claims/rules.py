@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 from lsmoea.paper.claims.evidence import Counter, Evidence, OurRuns
-from lsmoea.paper.claims.leads import by_row, by_vote, outcomes
+from lsmoea.paper.claims.leads import by_row, by_vote, outcomes, weakest
 from lsmoea.paper.comparison import Comparison
 from lsmoea.paper.comparison.verdicts import Rate
 from lsmoea.study.model import Cell, Row
@@ -166,6 +166,27 @@ def more_wins(table: TablePart, name: str, rival: str) -> Rule:
 
     text = f"holds if it wins more rows than it loses, by the sign test at p < {SIGNIFICANCE}; "
     return Rule(f"{text}partly if it wins more", apply)
+
+
+def leads_each(tables: Sequence[TablePart], name: str) -> Rule:
+    """`more_wins` against each other column in each table. The weakest lead decides."""
+
+    def apply(e: Evidence) -> Finding:
+        leads = {
+            by_row(outcomes(e, table.indicator, table.rows, name, rival)): (table, rival)
+            for table in tables
+            for rival in table.columns
+            if rival != name
+        }
+        table, rival = leads[weakest(leads)]
+        found = more_wins(table, name, rival).apply(e)
+        return found._replace(
+            figure=f"at the least, against {rival} in {table.indicator}, {found.figure}",
+            words=f"Its closest rival is {rival}, in {table.indicator}. {found.words}",
+        )
+
+    text = "holds if it wins more rows than it loses against each, by the sign test at "
+    return Rule(f"{text}p < {SIGNIFICANCE}; partly if it wins more against each", apply)
 
 
 def without_exception(cases: int, exceptions: Sequence[bool], unit: str = "rows") -> Finding:

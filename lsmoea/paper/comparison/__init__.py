@@ -88,6 +88,8 @@ class Comparison:
             "repeat": entry.repeat,
             "ceiling": "suspect" if entry.mean_erratum else halves.verdict,
             "erratum": entry.mean_erratum or entry.mark_erratum,
+            "a12": ours.a12,
+            "ranks_oppose": ours.opposite,
         }
 
     @cached_property

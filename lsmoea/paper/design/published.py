@@ -12,7 +12,7 @@ RUNS = 20
 
 
 class Published(NamedTuple):
-    """A cell as transcribed, with the reason if its mean or its mark is in the errata."""
+    """A cell as transcribed, with the reason if its mean or its mark is a suspected misprint."""
 
     table: int
     indicator: str

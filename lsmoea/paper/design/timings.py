@@ -32,10 +32,10 @@ class Timings(NamedTuple):
     @property
     def origin(self) -> str:
         """What the figure and the report say of these times."""
-        turns = "not timed in turn, so we state no order"
+        turns = "did not take turns, so a change in the machine's speed may have favoured some"
         if self.machine:
-            turns = f"timed in turn ({self.machine})"
-        return f"The algorithms were {turns}. The times are those of {self.code}."
+            turns = f"took turns on one machine ({self.machine})"
+        return f"We timed {self.code}{' of our code' * bool(self.release)}. The algorithms {turns}."
 
 
 def in_turn(seeds: Sequence[int]) -> Iterator[RunKey]:

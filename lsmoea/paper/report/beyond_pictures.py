@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from lsmoea.api import drawing
@@ -29,24 +30,29 @@ _PANELS = {
 
 
 def _draw_ranks(axes: Any, groups: dict[str, Any], key: str, labels: dict[str, str]) -> None:
+    """A band for each group of problems. Each algorithm has its own height, so ties stay apart."""
     ranks = [groups[group][key] for group in labels]
-    for name in ranks[-1]:
-        positions = [index for index, found in enumerate(ranks) if name in found]
-        look = {**_LOOKS[name]._asdict(), "ms": 5, "lw": 1.2}
-        axes.plot(positions, [ranks[index][name] for index in positions], label=name, **look)
+    for number, name in enumerate(ranks[-1]):
+        bands = [index for index, found in enumerate(ranks) if name in found]
+        heights = np.add(bands, 0.7 * (number / (len(ranks[-1]) - 1) - 0.5))
+        look = {**_LOOKS[name]._asdict(), "ms": 5, "linestyle": "none"}
+        axes.plot([ranks[index][name] for index in bands], heights, label=name, **look)
+    for index in range(0, len(ranks), 2):
+        axes.axhspan(index - 0.5, index + 0.5, color="#F2F2F2", zorder=0)
     ticks = [
         f"{label}\n{groups[group]['rows']} rows, {len(found)} ranked"
         for (group, label), found in zip(labels.items(), ranks, strict=True)
     ]
-    axes.set_xticks(range(len(ticks)), ticks)
-    axes.set(xlim=(-0.3, len(ticks) - 0.7), ylim=(len(ranks[-1]) + 0.2, 0.8))
-    axes.set_ylabel("Mean rank (1 is best)")
+    axes.set_yticks(range(len(ticks)), ticks)
+    axes.tick_params(axis="y", length=0)
+    axes.set(ylim=(len(ticks) - 0.5, -0.5), xlim=(0.8, len(ranks[-1]) + 0.2))
+    axes.set_xlabel("Mean rank (1 is best)")
 
 
 def write_ranks(path: Path, answer: dict[str, Any] | None) -> None:
     with drawing.style():
         figure = Figure(figsize=(9, 3.8))
-        panels = figure.subplots(1, 2, width_ratios=[3, 4])
+        panels = figure.subplots(1, 2)
         for axes, (key, (title, labels)) in zip(panels, _PANELS.items(), strict=True):
             axes.set_title(title if answer else "The archive lacks these runs")
             if answer:

@@ -29,18 +29,24 @@ def _remarks(cell: Any) -> str:
         "differs": cell.verdict == "differs",
         "mark shifted": cell.mark_verdict == "shifted",
         "mark reversed": cell.mark_verdict == "reversed",
-        "erratum": cell.erratum,
+        "ranks oppose our mark": cell.ranks_oppose,
+        "suspected misprint": cell.erratum,
     }
     text = ", ".join([_gap(cell), *(flag for flag, raised in flags.items() if raised)])
     return Bold(text) if flags["differs"] or flags["mark reversed"] else text
 
 
 def _verdict(cell: Any) -> str:
-    return "erratum" if cell.verdict == "suspect" else str(cell.verdict)
+    return "suspected misprint" if cell.verdict == "suspect" else str(cell.verdict)
 
 
 def _ours(counts: Any) -> str:
     return Bold(counts.ours) if counts.chance != "" and not counts.within_chance else counts.ours
+
+
+def reversed_by_means_alone(cells: pd.DataFrame) -> pd.Series[bool]:
+    """Where our mark is the opposite of the paper's, though our ranks have the paper's sign."""
+    return cells.ranks_oppose & (cells.mark_verdict == "reversed")
 
 
 def table_diff(c: Comparison, tallies: pd.DataFrame, number: int) -> dict[str, Any]:
@@ -74,8 +80,14 @@ def table_diff(c: Comparison, tallies: pd.DataFrame, number: int) -> dict[str, A
         "cells": Rate.of(list(shown.verdict)).as_json(),
         "marks": marks,
         "counts": counts,
+        "reversed_by_means_alone": int(reversed_by_means_alone(shown).sum()),
         "reversed": [
-            [*key, x.published_mark, x.mark, *map(_verdict, (x, cells[Cell(DVS, *key.row)]))]
+            [
+                *key,
+                x.published_mark,
+                f"{x.mark} (!)" if x.ranks_oppose else x.mark,
+                *map(_verdict, (x, cells[Cell(DVS, *key.row)])),
+            ]
             for key, x in cells.items()
             if x.mark_verdict == "reversed"
         ],

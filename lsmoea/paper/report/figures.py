@@ -111,10 +111,10 @@ _FIGURES: dict[int, tuple[Callable[[Figure, Any, list[Row], Looks], Data], float
     11: (
         _times,
         2.8,
-        "CPU time of our implementations: mean and standard deviation. It cannot confirm or refute "
-        "the authors' MATLAB timings. LSMOF, WOF and LMOCSO are charged for repeats that we do not "
-        "compute again (LSMOF's unchanged rays, WOF's identical "
-        "children, LMOCSO's unmutated winners).",
+        "The CPU time of one run against the number of variables: mean and standard deviation. "
+        "These are the times of our own code, so they can neither confirm nor refute the paper's, "
+        "which are of MATLAB code. LSMOF, WOF and LMOCSO often ask to evaluate a solution that has "
+        "not changed. We count that as an evaluation but skip the work, which shortens their time.",
     ),
 }
 
@@ -126,7 +126,8 @@ def _draw(
     timings: Timings | None,
     rows: list[Row] | None,
     algorithms: list[str] | None,
-) -> tuple[Figure, Data]:
+) -> tuple[Figure, Data, list[str]]:
+    """The figure, its data, and the paragraphs of its caption, which is not drawn yet."""
     draw, height, caption = _FIGURES[number]
     source: Records | Timings = records
     cells = {cell for cell, _ in (records.histories if number == 9 else records.runs)}
@@ -137,15 +138,18 @@ def _draw(
     names = list(MU.values()) if number == 10 else algorithms or PAPER_ALGORITHMS
     wanted = [row for row in FIGURE_ROWS[number] if rows is None or row in rows]
     shown, looks = page.having(cells, wanted, looks_beside_paper(names))
-    lines = textwrap.wrap(f"Figure {number}. {caption}", 128) + textwrap.wrap(notice, 128)
     with drawing.style():
         figure = Figure(figsize=(WIDTH, height))
         data = draw(figure, source, shown, looks)
         page.say_if_empty(figure)
+    return figure, data, [f"Figure {number}. {caption}", notice]
+
+
+def _add_caption(figure: Figure, paragraphs: list[str]) -> None:
+    lines = [line for paragraph in paragraphs for line in textwrap.wrap(paragraph, 128)]
+    with drawing.style():
         figure.set_figheight(figure.get_figheight() + 0.12 * len(lines))
-        text = "\n".join(map(page.literal, lines))
-        figure.supxlabel(text, x=0.01, ha="left", fontsize=7)
-    return figure, data
+        figure.supxlabel("\n".join(map(page.literal, lines)), x=0.01, ha="left", fontsize=7)
 
 
 def as_png(
@@ -158,7 +162,8 @@ def as_png(
     algorithms: list[str] | None = None,
 ) -> bytes:
     """The picture that `write_figure` draws, at the size of the report."""
-    figure, _ = _draw(number, records, notice, timings, rows, algorithms)
+    figure, _, caption = _draw(number, records, notice, timings, rows, algorithms)
+    _add_caption(figure, caption)
     file = io.BytesIO()
     with drawing.style():
         figure.savefig(file, dpi=160, metadata={"Software": None})
@@ -178,9 +183,11 @@ def write_figure(
     """The figure as PNG, PDF and CSV, with the rows and the algorithms that have runs.
 
     `rows` narrows the figure's own rows. `algorithms` replaces the paper's six, except in
-    Figure 10, which is about one of them.
+    Figure 10, which is about one of them. The PDF is for an article, which sets its own caption,
+    so it has ours in its metadata alone.
     """
-    figure, data = _draw(number, records, notice, timings, rows, algorithms)
-    for suffix in ("png", "pdf"):
-        drawing.save(figure, folder / f"figure{number:02}.{suffix}")
+    figure, data, caption = _draw(number, records, notice, timings, rows, algorithms)
+    drawing.save(figure, folder / f"figure{number:02}.pdf", Subject=" ".join(caption).strip())
+    _add_caption(figure, caption)
+    drawing.save(figure, folder / f"figure{number:02}.png")
     page.write_data(folder / f"figure{number:02}.csv", data, notice)

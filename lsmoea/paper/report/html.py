@@ -4,17 +4,20 @@ import base64
 import json
 import posixpath
 import re
-from collections.abc import Mapping
+import statistics
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 from markdown_it import MarkdownIt
 
 from lsmoea.paper.comparison import Comparison
 from lsmoea.paper.design import published
+from lsmoea.paper.design.layout import TABLES
 from lsmoea.paper.report import pictures
 from lsmoea.paper.report.pages import TEMPLATES, anchor
-from lsmoea.study.markup import cell_text
-from lsmoea.study.model import Cell
+from lsmoea.study.markup import cell_text, scientific
+from lsmoea.study.model import Cell, Row
 
 
 def _section(name: str, pages: Mapping[str, str], images: Mapping[str, bytes]) -> str:
@@ -22,6 +25,10 @@ def _section(name: str, pages: Mapping[str, str], images: Mapping[str, bytes]) -
 
     def link(found: re.Match[str]) -> str:
         file, _, heading = found[1].partition("#")
+        if file.startswith("https://"):
+            return found[0]
+        if heading.startswith("cell/"):
+            return f'<a href="#{heading}">{found[2]}</a>'
         page = "finder" if file == "report.html" else file.removesuffix(".md") or name
         if page not in [*pages, "finder"]:  # This file may travel alone.
             return f"{found[2]} (<code>{posixpath.normpath(f'paper_check/{file}')}</code>)"
@@ -40,16 +47,44 @@ def _section(name: str, pages: Mapping[str, str], images: Mapping[str, bytes]) -
     return re.sub(r"<table>.*?</table>", r'<div class="wide">\g<0></div>', html, flags=re.S)
 
 
+def digits_to_check(samples: Sequence[Sequence[float]]) -> int:
+    """The fewest digits, from six, in which the marks against the last sample can be checked.
+
+    Rounding may then tie no two values of a test, nor two means, that really differ.
+    """
+    *others, last = (sample for sample in samples if sample)
+    groups = [{*last, *sample} for sample in others]
+    groups += [{statistics.mean(last), statistics.mean(sample)} for sample in others]
+    for digits in range(6, 17):
+        if all(len({scientific(x, digits) for x in group}) == len(group) for group in groups):
+            return digits
+    return 17
+
+
+def _runs_as_text(c: Comparison) -> Iterator[dict[str, Any]]:
+    """For each published cell, our runs and their mean in the digits that its row needs."""
+
+    @cache
+    def digits(number: int, row: Row) -> int:
+        table = TABLES[number]
+        samples = [c.values(table.indicator, Cell(name, *row)) for name in table.columns]
+        return digits_to_check(samples) if any(samples) else 6
+
+    for entry in published.cells():
+        count = digits(entry.table, entry.cell.row)
+        yield {
+            "exact_mean": scientific(c.summary(entry.indicator, entry.cell).mean, count),
+            "values": [scientific(x, count) for x in c.values(entry.indicator, entry.cell)],
+        }
+
+
 def _finder_data(c: Comparison) -> dict[str, Any]:
     seeds: dict[Cell, list[int]] = {}
     for cell, seed in sorted(c.records.runs):
         seeds.setdefault(cell, []).append(seed)
     return {
         **json.loads(c.cells.to_json(orient="split", index=False, double_precision=15)),
-        "values": [
-            [float(f"{value:.6g}") for value in c.values(entry.indicator, entry.cell)]
-            for entry in published.cells()
-        ],
+        "runs": list(_runs_as_text(c)),
         "seeds": [seeds.get(entry.cell, []) for entry in published.cells()],
         "texts": [cell_text(x.mean, x.sd, x.mark) if x.runs else "" for x in c.cells.itertuples()],
         "colours": pictures.COLOURS,

@@ -25,9 +25,12 @@ COLOURS = {
     "missing": "#E8E8E8",
 }
 LEGEND = {
-    **{kind: kind for kind in COLOURS},
-    "weak": "reproduced, weak",
-    "suspect": "erratum, not scored",
+    "reproduced": "reproduced",
+    "weak": "reproduced, but a weak match",
+    "close": "not reproduced, within 5%",
+    "differs": "not reproduced, further off",
+    "suspect": "suspected misprint",
+    "missing": "not run",
 }
 _BARS = {
     "losses in IGD": COLOURS["differs"],
@@ -93,9 +96,9 @@ def write_map(path: Path, cells: pd.DataFrame, notice: str) -> None:
 
 def write_scatter(path: Path, cells: pd.DataFrame, notice: str) -> None:
     with drawing.style():
-        figure = Figure(figsize=(9, 4.4))
+        figure = Figure(figsize=(8, 3))
         for axes, indicator in zip(figure.subplots(1, 2), ("IGD", "HV"), strict=True):
-            scale, limits = ("log", (1e-3, 1e6)) if indicator == "IGD" else ("linear", (-0.02, 1))
+            scale, limits = ("log", (1e-3, 1e5)) if indicator == "IGD" else ("linear", (-0.02, 1))
             axes.set(xscale=scale, yscale=scale, xlim=limits, ylim=limits)
             axes.set(xlabel=f"Published mean {indicator}", ylabel=f"Our mean {indicator}")
             axes.plot(limits, limits, color=drawing.GREY, linewidth=0.6)
@@ -134,7 +137,7 @@ def _draw_readings(panels: Any, each: list[dict[str, Any]], rows: int) -> None:
     panels[0].set(xlim=(0, 1.2), xticks=[], ylim=(len(each) - 0.5, -0.5))
     panels[0].set_yticks(range(len(each)), list(map(readings.label, each)))
     panels[0].set_title("Cells reproduced", fontsize=8)
-    panels[0].text(0, 1.03, "Departures made ", ha="right", transform=panels[0].transAxes)
+    panels[0].text(0, 1.03, "Changes made ", ha="right", transform=panels[0].transAxes)
     for axes, baseline in zip(panels[1:], BASELINES, strict=True):
         axes.set_title(f"Against {baseline}", fontsize=8)
         _draw_leads(axes, each, baseline, rows)
@@ -146,7 +149,7 @@ def _draw_readings(panels: Any, each: list[dict[str, Any]], rows: int) -> None:
 def write_readings(path: Path, answer: dict[str, Any] | None, notice: str) -> None:
     """Those with the final cut stand above the others, which return more solutions."""
     titles = {
-        True: "Cut to N solutions,\nas many as the baselines return",
+        True: "Cut to N solutions, about as\nmany as the baselines return",
         False: "Up to 2N solutions, which\nby itself improves IGD and HV",
     }
     with drawing.style():

@@ -8,6 +8,7 @@ from lsmoea.paper.claims.counts import Counts
 from lsmoea.paper.claims.judgement import JUDGEMENTS
 from lsmoea.paper.comparison import Comparison
 from lsmoea.paper.comparison.verdicts import SCORED_MARKS, Rate, percent
+from lsmoea.paper.report.diffs import reversed_by_means_alone
 
 _UNSCORED = ("suspect", "missing")
 
@@ -63,6 +64,10 @@ def summarise_comparison(c: Comparison, counts: Counts, claims: list[Claim]) -> 
         | {"weak": int(c.distinct.weak.sum())},
         "rates": {name: rate.as_json() for name, rate in c.rates.items()},
         "marks": marks,
+        "marks_against_their_ranks": {
+            "all": int(c.cells.ranks_oppose.sum()),
+            "reversed": int(reversed_by_means_alone(c.cells).sum()),
+        },
         "tallies": tallies,
         "claims": _count(
             (claim.verdict for claim in claims),

@@ -61,6 +61,7 @@ def write_report(
         "unexplained": sum(line[-1] == causes.UNEXPLAINED for line in differing),
         "pairs": causes.pairs(),
         "questions": questions,
+        "side_study_runs": len(wider.records.runs.keys() - c.records.runs.keys()),
         "partial": bool(notice),
         "notice": notice,
     }

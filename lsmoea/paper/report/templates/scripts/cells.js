@@ -3,8 +3,8 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const cells = data.data.map((line, index) => {
   const cell = Object.fromEntries(data.columns.map((name, k) => [name, line[k]]));
   const kind = cell.weak ? "weak" : cell.verdict;
-  for (const key of ["verdict", "mark_verdict"]) if (cell[key] === "suspect") cell[key] = "erratum";
-  const runs = { values: data.values[index], seeds: data.seeds[index], text: data.texts[index] };
+  for (const key of ["verdict", "mark_verdict"]) if (cell[key] === "suspect") cell[key] = "suspected misprint";
+  const runs = { ...data.runs[index], seeds: data.seeds[index], text: data.texts[index] };
   return { ...cell, ...runs, colour: data.colours[kind] };
 });
 const distinct = cells.filter((cell) => !cell.repeat);

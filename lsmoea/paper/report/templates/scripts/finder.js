@@ -2,6 +2,18 @@
 const selects = () => all("#filters select");
 const chosenFilters = () => Object.fromEntries(selects().filter((s) => s.value).map((s) => [s.name, s.value]));
 
+// The address holds the filters, as in #finder?algorithm=WOF&M=2, so that it can be copied.
+function finderAddress() {
+  const query = String(new URLSearchParams(chosenFilters()));
+  return `#finder${query && "?"}${query}`;
+}
+
+function filtersIn(query) {
+  const given = new URLSearchParams(query);
+  const known = selects().filter((s) => [...s.options].some((o) => o.value && o.value === given.get(s.name)));
+  return Object.fromEntries(known.map((select) => [select.name, given.get(select.name)]));
+}
+
 function matching(filters) {
   // Tables 1-4 repeat cells of Tables 5-7, so those show only when their table is chosen.
   const pool = filters.table ? cells : distinct;
@@ -44,8 +56,14 @@ function buildFinder() {
     add(select, "option", { value: "" }, "all");
     for (const value of unique(name).filter(Boolean).sort(naturally)) add(select, "option", {}, value);
   }
-  add(byId("filters"), "button", {}, "Show all").addEventListener("click", () => listCells({}));
-  byId("filters").addEventListener("change", (event) => applyChoice(event.target));
+  add(byId("filters"), "button", {}, "Show all").addEventListener("click", () => {
+    listCells({});
+    replaceAddress(finderAddress());
+  });
+  byId("filters").addEventListener("change", (event) => {
+    applyChoice(event.target);
+    replaceAddress(finderAddress());
+  });
   listCells({});
 }
 

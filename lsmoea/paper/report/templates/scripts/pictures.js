@@ -4,17 +4,18 @@ function addMark(svg, tag, cell, place) {
   add(mark, "title", {}, `${title(cell)}: ${verdict(cell)}`);
 }
 
-function drawLegend(picture) {
+function drawLegend(picture, shown) {
   const legend = add(picture, "p");
-  for (const [kind, label] of data.legend) {
-    add(legend, "span", { class: "swatch", style: `background: ${data.colours[kind]}` });
-    legend.append(label);
+  for (const [kind, label] of data.legend.filter(([kind]) => shown.some((cell) => cell.colour === data.colours[kind]))) {
+    const entry = add(legend, "span", { class: "key" });
+    add(entry, "span", { class: "swatch", style: `background: ${data.colours[kind]}` });
+    entry.append(label);
   }
 }
 
 function drawMap() {
   add(byId("map"), "p", { class: "screen" }, "Click a bar to see that cell's runs.");
-  drawLegend(byId("map"));
+  drawLegend(byId("map"), distinct);
   const problems = unique("problem").sort(naturally);
   const line = (cell) => `${cell.algorithm} ${cell.indicator}`;
   const order = (cell) => (cell.table < 5 ? 7.5 : cell.table);
@@ -33,25 +34,27 @@ function drawMap() {
   }
 }
 
+// The misses come last, so that no match hides one.
+const scattered = ["reproduced", "close", "differs"].flatMap((kind) =>
+  distinct.filter((cell) => cell.verdict === kind).map((cell) => ({ ...cell, colour: data.colours[kind] })));
+
 function drawScatter(indicator, share, ticks) {
-  const svg = add(byId("scatter"), "svg", { viewBox: "0 0 400 390", role: "img", "aria-label": `Mean ${indicator}` });
+  const svg = add(byId("scatter"), "svg", { viewBox: "0 0 412 270", role: "img", "aria-label": `Mean ${indicator}` });
   const x = (value) => 55 + 330 * share(value);
-  const y = (value) => 345 - 330 * share(value);
-  add(svg, "path", { d: "M55 15V345H385M55 345L385 15", fill: "none", stroke: "#999" });
+  const y = (value) => 225 - 210 * share(value);
+  add(svg, "path", { d: "M55 15V225H385M55 225L385 15", fill: "none", stroke: "#999" });
   for (const tick of ticks) {
-    add(svg, "text", { x: x(tick), y: 360, "text-anchor": "middle" }, tick);
+    add(svg, "text", { x: x(tick), y: 240, "text-anchor": "middle" }, tick);
     add(svg, "text", { x: 50, y: y(tick) + 3, "text-anchor": "end" }, tick);
   }
-  add(svg, "text", { x: 220, y: 380, "text-anchor": "middle" }, `Published mean ${indicator}`);
-  add(svg, "text", { transform: "translate(10 180) rotate(-90)", "text-anchor": "middle" }, `Our mean ${indicator}`);
-  for (const kind of ["reproduced", "close", "differs"]) {
-    for (const cell of distinct.filter((c) => c.indicator === indicator && c.verdict === kind)) {
-      addMark(svg, "circle", cell, { cx: x(Number(cell.published_mean)), cy: y(cell.mean), r: 2.4 });
-    }
+  add(svg, "text", { x: 220, y: 260, "text-anchor": "middle" }, `Published mean ${indicator}`);
+  add(svg, "text", { transform: "translate(10 120) rotate(-90)", "text-anchor": "middle" }, `Our mean ${indicator}`);
+  for (const cell of scattered.filter((c) => c.indicator === indicator)) {
+    addMark(svg, "circle", cell, { cx: x(Number(cell.published_mean)), cy: y(cell.mean), r: 2.4 });
   }
 }
 
 drawMap();
-drawLegend(byId("scatter"));
-drawScatter("IGD", (value) => (Math.log10(value) + 3) / 9, [0.001, 0.1, 10, 1000, 100000]);
+drawLegend(byId("scatter"), scattered);
+drawScatter("IGD", (value) => (Math.log10(value) + 3) / 8, [0.001, 0.1, 10, 1000, 100000]);
 drawScatter("HV", (value) => value, [0, 0.25, 0.5, 0.75, 1]);

@@ -47,7 +47,7 @@ for (const table of all("section:not(#finder) table")) {
   }
   // On a phone, a table of sentences becomes cards. One of numbers keeps its columns.
   const isWordy = all("td", table).some((cell) => cell.textContent.length > 44);
-  if (page === "README" ? header[1] !== "Out of" : isWordy && ["claims", "counts"].includes(page)) {
+  if (page === "README" ? header[1] !== "Published" : isWordy && ["claims", "counts"].includes(page)) {
     table.className = "cards";
     for (const td of all("td", table)) td.dataset.label = header[td.cellIndex];
   }
@@ -64,19 +64,35 @@ for (const link of all('#README td:first-child a[href^="#table"]')) {
 }
 add(byId("README-scorecard").nextElementSibling, "span", { class: "screen" }, " Click a row to list its cells.");
 
+// The leading columns that name a row stay in view while the rest of a wide table scrolls.
+function pinLabels(table) {
+  const header = [...table.rows[0].cells];
+  const isLabel = (cell) => ["Table", "Algorithm", "Baseline", "In", "Problem", "M", "D", ""].includes(cell.textContent);
+  const count = Math.max(1, header.findIndex((cell) => !isLabel(cell)));
+  const columns = header.slice(0, count).map((_, k) => [...table.rows].map((row) => row.cells[k]));
+  for (const cell of columns.flat()) cell.classList.add("label");
+  let left = 0;
+  for (const column of columns) {
+    const width = column[0].getBoundingClientRect().width;
+    for (const cell of column) cell.style.left = `${left}px`;
+    left += width;
+  }
+}
+
 // A box scrolls only if its table is too wide, as a header cannot stick to the page from inside one.
 function markWideTables(section) {
   for (const box of all(".wide", section)) {
     const isTooWide = box.firstElementChild.getBoundingClientRect().width > box.offsetWidth + 1;
     box.classList.toggle("scrolls", isTooWide);
     box.previousElementSibling.hidden = !isTooWide;
+    if (isTooWide && box.firstElementChild.rows) pinLabels(box.firstElementChild);
   }
 }
 for (const box of all(".wide")) box.before(add(box, "p", { class: "hint screen" }, "Scroll sideways for more →"));
 
-for (const button of all("button.figure")) {
-  button.addEventListener("click", () => {
-    byId("enlarged-body").replaceChildren(button.firstElementChild.cloneNode());
-    byId("enlarged").showModal();
-  });
+const figures = new Map(all("button.figure").map((button, k) => [(button.dataset.href = `#figure/${k + 1}`), button]));
+
+function enlarge(figure) {
+  byId("enlarged-body").replaceChildren(figure.firstElementChild.cloneNode());
+  if (!byId("enlarged").open) byId("enlarged").showModal();
 }
