@@ -12,12 +12,12 @@ from lsmoea.paper.workflow.graph import Graph
 from lsmoea.paper.workflow.steps import do
 
 
-def start(folder, *arguments):
+def start(folder, *arguments, **options):
     command = [sys.executable, "-m", "snakemake", *arguments]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
     # Without cached bytecode, every job would compile the package anew.
     environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
-    return subprocess.Popen(command, cwd=folder, env=environment, **pipes)
+    return subprocess.Popen(command, cwd=folder, env=environment, **pipes, **options)
 
 
 def kill(process):

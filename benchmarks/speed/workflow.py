@@ -26,9 +26,9 @@ def children_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def snakemake(folder: Path, *arguments: str) -> float:
+def snakemake(folder: Path, *arguments: str, root: Path = ROOT) -> float:
     """The CPU seconds of Snakemake and its jobs."""
-    command = [sys.executable, "-m", "snakemake", "-s", str(ROOT / "Snakefile"), "-c", "2"]
+    command = [sys.executable, "-m", "snakemake", "-s", str(root / "Snakefile"), "-c", "2"]
     before = children_seconds()
     subprocess.run([*command, *arguments], cwd=folder, check=True, capture_output=True)
     return children_seconds() - before

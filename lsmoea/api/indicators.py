@@ -4,9 +4,9 @@ from __future__ import annotations  # so that `help` shows ArrayLike by its name
 
 import warnings
 
-import moocore
 import numpy as np
 from numpy.typing import ArrayLike
+lazy import moocore
 
 from lsmoea.core.errors import InputError
 from lsmoea.core.outputs import as_numbers

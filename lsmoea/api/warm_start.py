@@ -4,8 +4,8 @@ An algorithm may drop good designs for the sake of its own idea of spread, above
 objectives differ in scale. The search is left alone; only its result is repaired, if need be.
 """
 
-import moocore
 import numpy as np
+lazy import moocore
 
 from lsmoea.core.population import Population
 from lsmoea.kernels import dominance

@@ -117,8 +117,13 @@ def _is_library(module: str | None) -> bool:
     if str(module).partition(".")[0] in {"lsmoea", *sys.stdlib_module_names} - {"__main__"}:
         return True
     file = getattr(sys.modules.get(str(module)), "__file__", None)
-    folders = [*site.getsitepackages(), site.getusersitepackages(), sysconfig.get_path("purelib")]
-    installed = [folder for folder in folders if folder.endswith("-packages")]
+    installed = package_folders()
     return (
         module != "__main__" and bool(file) and any(map(Path(str(file)).is_relative_to, installed))
     )
+
+
+def package_folders() -> list[str]:
+    """Where packages are installed. On Windows, `site` also lists the whole environment."""
+    folders = [*site.getsitepackages(), site.getusersitepackages(), sysconfig.get_path("purelib")]
+    return [folder for folder in folders if folder.endswith("-packages")]

@@ -6,6 +6,7 @@ from lsmoea.api.memory import Sizes, memory_need
 from lsmoea.study.store import Task
 
 _COMPILING_MEGABYTES = 900  # a job that compiles the kernels peaks near 660
+_START_SECONDS = 1.2  # of a job, with its share of scheduling and scoring
 # Rough nanoseconds for one variable in one evaluation.
 _USUAL_COST, _OWN_CODE_COST = 1.9, 30.0
 _COSTLY = {"DTLZ6": 2.8, "WFG1": 2.6, "WFG4": 2.9, "WFG6": 4.2, "WFG8": 4.0, "WFG9": 8.5}
@@ -17,6 +18,11 @@ def run_seconds(task: Task) -> float:
     if task.has_own_code:
         cost += _OWN_CODE_COST
     return cost * 1e-9 * task.budget * max(task.cell.D, 500)
+
+
+def job_seconds(task: Task, runs: int) -> float:
+    """The time of a job that computes so many of the task's runs."""
+    return _START_SECONDS + runs * run_seconds(task)
 
 
 def minutes_to_request(task: Task) -> int:

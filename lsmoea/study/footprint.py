@@ -7,7 +7,6 @@ run of users' code stores its footprint, and is reused only while that still hol
 import glob
 import hashlib
 import os
-import site
 import sys
 import sysconfig
 from collections.abc import Iterator
@@ -16,6 +15,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from lsmoea.evaluation.fingerprints import package_folders
 from lsmoea.kernels.compiler.cache import cache_folder
 from lsmoea.study.sources import PACKAGE, short_hash
 
@@ -30,27 +30,38 @@ _watchers: list[tuple[Footprint, Path]] = []  # with the working folder, which u
 @cache
 def _folders() -> tuple[list[Path], list[Path]]:
     """Return the folders of installed packages, and those of lsmoea, Python and the system."""
-    installed = [Path(folder) for folder in (*site.getsitepackages(), site.getusersitepackages())]
     system = [sysconfig.get_path("stdlib"), f"{sys.base_prefix}/DLLs", "/proc", "/sys", "/dev"]
-    return installed, [PACKAGE, cache_folder(), *map(Path, system)]
+    return [*map(Path, package_folders())], [PACKAGE, cache_folder(), *map(Path, system)]
 
 
 def _tracked_path(file: str) -> Path | None:
     """Return what is fingerprinted for this file: itself, its installed package, or nothing."""
-    path = Path(os.path.abspath(file))
+    path = os.path.abspath(file)
     installed, ignored = _folders()
-    if path.is_relative_to(PACKAGE) or path.suffix in (".pyc", ".nbi", ".nbc"):
+    if _below(PACKAGE, path) or path.endswith((".pyc", ".nbi", ".nbc")):
         return None
     for folder in installed:
-        if folder in path.parents:
-            return folder / path.relative_to(folder).parts[0]
-    return None if any(map(path.is_relative_to, ignored)) or not path.is_file() else path
+        if rest := _below(folder, path):
+            return folder / rest.partition(os.sep)[0]
+    is_ignored = any(_below(folder, path) for folder in ignored)
+    return None if is_ignored or not os.path.isfile(path) else Path(path)
+
+
+def _below(folder: Path, path: str) -> str:
+    """Return the part of a path below the folder, if any. A job asks this of every module."""
+    start = f"{folder}{os.sep}"
+    return path[len(start) :] if os.path.normcase(path).startswith(os.path.normcase(start)) else ""
 
 
 @cache
 def _package_fingerprint(folder: Path) -> str:
-    files = sorted(path for path in folder.rglob("*.*") if "__pycache__" not in path.parts)
-    return short_hash(*((path.name, (s := path.stat()).st_size, s.st_mtime_ns) for path in files))
+    files = []
+    for parent, inner, names in os.walk(folder):  # Path.rglob takes several times as long.
+        inner[:] = sorted(set(inner) - {"__pycache__"})
+        for name in sorted(names):
+            status = os.stat(os.path.join(parent, name))
+            files.append((name, status.st_size, status.st_mtime_ns))
+    return short_hash(*files)
 
 
 def _glob_matches(pattern: str, cwd: Path) -> list[str]:
@@ -139,9 +150,16 @@ def watching() -> Iterator[None]:
 
 def footprint() -> Footprint:
     """Return the fingerprints of all that was read while watching, and of every loaded module."""
-    for file in {_file_of(module) for module in list(sys.modules.values())} - {""}:
-        _record(_tracked_path(file), _opened, Path.cwd())
+    files = {_file_of(module) for module in list(sys.modules.values())} - {""}
+    for path in set(map(_tracked_module, files)):
+        _record(path, _opened, Path.cwd())
     return dict(_opened)
+
+
+@cache
+def _tracked_module(file: str) -> Path | None:
+    """A module's file stays where it is, so each seed of a job need not look for it again."""
+    return _tracked_path(file)
 
 
 def _file_of(module: object) -> str:

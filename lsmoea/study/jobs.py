@@ -39,7 +39,17 @@ class Job:
 
     @property
     def _record(self) -> Path:
+        if self.rule == "runs":  # Snakemake's batches go by the order of paths.
+            return self.outputs[0].with_suffix(".json")
         return self.folder / "checksums" / self.rule / f"{self.name}.json"
+
+    @property
+    def declared(self) -> list[Path]:
+        """The files that its rule names as outputs.
+
+        A job that may run on a cluster adds its record, so that Snakemake waits for that too.
+        """
+        return self.outputs + [self._record] * (self.rule in ("runs", "indicators"))
 
     def _intact_record(self) -> dict[str, Any] | None:
         """Return the job's record, or None unless this very job wrote the present outputs."""

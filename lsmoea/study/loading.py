@@ -57,11 +57,25 @@ def source_files(source: str) -> list[Path]:
     """
     files = [_split(source)[0]]
     for file in files:
-        for node in ast.walk(syntax_tree(file)):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                for name in [getattr(node, "module", None), *(alias.name for alias in node.names)]:
-                    top = files[0].parent / str(name).split(".")[0]
-                    package = top.rglob("*.py") if top.name != "lsmoea" else []
-                    beside = [top.with_suffix(".py"), *package]
-                    files += [new for new in beside if new.is_file() and new not in files]
+        for node in _imports(file):
+            for name in [getattr(node, "module", None), *(alias.name for alias in node.names)]:
+                top = files[0].parent / str(name).split(".")[0]
+                package = top.rglob("*.py") if top.name != "lsmoea" else []
+                beside = [top.with_suffix(".py"), *package]
+                files += [new for new in beside if new.is_file() and new not in files]
     return files
+
+
+def _imports(file: Path) -> list[ast.Import | ast.ImportFrom]:
+    nodes = ast.walk(syntax_tree(file))
+    return [node for node in nodes if isinstance(node, ast.Import | ast.ImportFrom)]
+
+
+def may_use_numba(source: str) -> bool:
+    """Whether a user's file imports anything besides NumPy, lsmoea and plain parts of Python."""
+    if not is_file_source(source):
+        return False
+    nodes = _imports(_split(source)[0])
+    names = (getattr(node, "module", None) or alias.name for node in nodes for alias in node.names)
+    plain = {"numpy", "lsmoea", *sys.stdlib_module_names} - {"importlib", "runpy", "pkgutil"}
+    return not plain.issuperset(name.partition(".")[0] for name in names)

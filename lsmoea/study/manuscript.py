@@ -14,7 +14,7 @@ NAME_WIDTH = 20  # characters, beyond which a name is wrapped
 # TeX measures the table, and takes the largest type up to 8 pt in which it fits the page.
 _FLOAT = r"""\begin{table*}[!tp]
 %(caption)s
-\renewcommand{\encodingdefault}{T1}\normalfont
+\normalfont
 \def\tablebody{%%
 %(tabulars)s}
 \dimen8=8.25pt

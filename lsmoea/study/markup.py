@@ -10,6 +10,12 @@ _LATEX = {
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
     **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "*": "{*}"},
 }
+# TeX's usual fonts lack these few. Those of the encoding T1 are bitmaps unless cm-super is
+# installed, so nothing else is set in them.
+_LATEX |= {
+    character: rf"{{\fontencoding{{T1}}\selectfont\{name}}}"
+    for character, name in {"þ": "th", "Þ": "TH", "ð": "dh", "Ð": "DH", '"': "textquotedbl"}.items()
+}
 _GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o pi rho"
 _GREEK += " varsigma sigma tau upsilon phi chi psi omega"
 _LATEX |= {
@@ -81,7 +87,6 @@ def latex_document(
     body = "\n\\midrule\n".join("\n".join(map(line, block)) for block in [[header], *blocks])
     paragraphs = "\\par\\smallskip\n".join(latex_text(caption) for caption in captions if caption)
     return rf"""\documentclass{{article}}
-\usepackage[T1]{{fontenc}}
 \usepackage{{booktabs}}
 \usepackage[table]{{xcolor}}
 \newsavebox\body

@@ -4,12 +4,14 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import moocore
 import numpy as np
+lazy import moocore
 
 from lsmoea.api.indicators import MOST_HV_OBJECTIVES, hv, igd, igd_plus
 from lsmoea.core.problem import Problem, parts_of
 from lsmoea.kernels.arrays import Floats
+
+MOST_POOLED = 2000  # points, besides the extremes
 
 
 class Scores(NamedTuple):
@@ -26,9 +28,17 @@ def reference_set(problem: Problem) -> Floats:
 
 
 def pooled_front(fronts: Sequence[Floats]) -> Floats:
-    """Return the distinct non-dominated points of the fronts, in place of a true front."""
+    """Return the distinct non-dominated points of the fronts, in place of a true front.
+
+    A larger set than `MOST_POOLED` is thinned evenly, or the time to score all runs against it
+    would grow with the square of their number. Its extremes stay, and with them the box of HV.
+    """
     points = np.unique(np.concatenate(fronts), axis=0)
-    return points[moocore.is_nondominated(points)] if len(points) else points
+    points = points[moocore.is_nondominated(points)] if len(points) else points
+    if len(points) <= MOST_POOLED:
+        return points
+    even = np.arange(MOST_POOLED) * len(points) // MOST_POOLED
+    return points[np.unique([*even, *points.argmin(axis=0), *points.argmax(axis=0)])]
 
 
 def progress(F: Floats, reference: Floats) -> float:

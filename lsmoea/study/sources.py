@@ -8,12 +8,14 @@ import ast
 import hashlib
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 from lsmoea.core.errors import InputError
-from lsmoea.core.files import visible
+from lsmoea.core.files import visible, write_text
+from lsmoea.kernels.compiler.cache import cache_folder
 from lsmoea.kernels.compiler.imports import PACKAGE, imported_files
 
 _ABOVE_RUNS = "io study paper cli _compat api/drawing.py __init__.py __main__.py"
@@ -128,8 +130,24 @@ def _code_of(path: Path) -> str:
 
 @cache
 def _file_code_hash(path: Path) -> str:
+    """Parsing the whole package takes seconds, so each hash is kept under that of the bytes."""
     name = path.relative_to(PACKAGE).as_posix() if path.is_relative_to(PACKAGE) else path.name
-    return short_hash(name, _code_of(path))
+    texts = b"\0".join([name.encode(), path.read_bytes(), Path(__file__).read_bytes()])
+    return kept(
+        f"code/{hashlib.sha256(texts).hexdigest()}", lambda: short_hash(name, _code_of(path))
+    )
+
+
+def kept(name: str, compute: Callable[[], str]) -> str:
+    """Return the short hash that is kept under this name, beside the kernels, or compute it."""
+    path = cache_folder() / name
+    with suppress(OSError, ValueError):
+        if re.fullmatch("[0-9a-f]{12}", found := path.read_text()):
+            return found
+    found = compute()
+    with suppress(OSError):
+        write_text(path, found)
+    return found
 
 
 def code_hash(*paths: Path) -> str:

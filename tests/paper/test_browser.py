@@ -171,8 +171,8 @@ def test_back_returns_to_where_the_reader_was(report):
 
 def test_the_keyboard_opens_a_row_and_a_selection_does_not(report):
     go(report, "#README-scorecard")
-    box = report.get_by_text("-c has convergence sampling alone").bounding_box()
-    report.mouse.move(box["x"] + 12, box["y"] + 10)
+    box = report.get_by_text("has convergence sampling alone").bounding_box()
+    report.mouse.move(box["x"] + 2, box["y"] + 10)
     report.mouse.down()
     report.mouse.move(box["x"] + 150, box["y"] + 10)
     report.mouse.up()

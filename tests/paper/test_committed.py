@@ -118,7 +118,7 @@ def test_each_list_of_exceptions_is_as_long_as_its_count():
     found = [(text, match) for text in sections if (match := re.search(listing, text, re.S))]
     assert len(found) > 5
     for text, match in found:
-        count = re.search(rf"\| {match[1]}.* exception in (\d+) row", text, re.I)[1]
+        count = re.search(rf"\| {match[1]}.* significant in (\d+) row", text, re.I)[1]
         assert match[2].count(" beats ") == int(count)
 
 
@@ -140,7 +140,9 @@ def test_the_verdict_says_what_the_data_files_say():
     scored = cells[~cells["repeat"] & (cells.verdict != "suspect")]
     assert f"{sum(scored.verdict == 'reproduced'):,} of its {len(scored):,} published" in verdict
 
-    rival, indicator = re.search(r"closest baseline, (\S+), .*? the (\w+) tables", verdict).groups()
+    rival, indicator = re.search(
+        r"(\S+) is the baseline that .*? the (\w+) tables", verdict
+    ).groups()
     rows = cells[(cells.algorithm == rival) & (cells.indicator == indicator)]
     ours, theirs = (
         [sum(marks == sign) for sign in "-+"] for marks in (rows.mark, rows.published_mark)

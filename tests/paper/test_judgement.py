@@ -147,7 +147,7 @@ def test_the_central_claim_is_judged_by_the_sign_test_on_its_weakest_lead(wins, 
     rule = rules.leads_each([rules.TablePart("IGD", rows, list(gaps))], "a")
     found = rule.apply(OurRuns(runs_of(samples)))
     assert found.verdict == verdict
-    assert f"rival is near, in IGD. It wins {wins} rows and loses {losses}" in found.words
+    assert f"lead is over near, in IGD. It wins {wins} rows and loses {losses}" in found.words
     assert "By problem it is" in found.words
     assert statements()[0].rule.text == rule.text
 

@@ -1,12 +1,13 @@
 """The LaTeX floats of tables, and the example's manuscript, in IEEEtran's two columns."""
 
 import re
+import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
 import yaml
-from programs import pdflatex
+from programs import pdflatex, program
 from workflows import write_outputs
 
 from lsmoea.paper.workflow.plan import Plan
@@ -32,6 +33,17 @@ def test_the_papers_tables_fit_a_page_each(tmp_path):
     bodies = sorted(ROOT.glob("tables/table*-body.tex"))
     assert [path.read_text().count(r"\begin{table*}") for path in bodies] == [1] * 10
     assert re.findall(FAULTS, in_ieeetran(tmp_path, bodies)) == []
+
+
+@pytest.mark.slow
+def test_a_table_brings_no_bitmap_font_into_an_article(tmp_path):
+    body = (ROOT / "tables/table05-body.tex").as_posix()
+    text = rf"\documentclass{{article}}\begin{{document}}Text\input{{{body}}}\end{{document}}"
+    (tmp_path / "article.tex").write_text(text)
+    for source in (tmp_path / "article.tex", ROOT / "tables/table05.tex"):
+        pdflatex(source, tmp_path)
+        fonts = subprocess.check_output([program("pdffonts"), tmp_path / f"{source.stem}.pdf"])
+        assert b"CMR" in fonts and b"Type 3" not in fonts
 
 
 @pytest.mark.slow

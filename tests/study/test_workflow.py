@@ -124,6 +124,7 @@ def test_two_calls_of_one_name_do_not_mix(project):
 def test_a_fresh_clone_plans_every_run(clone):
     output = snakemake(clone, "--cores", "all", "--dry-run")
     assert "20,460 are in jobs to run" in output
+    assert re.search(r"They will take about \d.* min on \d+ core", output)
     jobs = planned(output)
     assert (jobs["runs"], jobs["wilcoxon"], jobs["table"], jobs["figure"]) == (1023, 10, 10, 5)
 
@@ -136,6 +137,10 @@ def test_a_committed_output_plans_its_own_runs_alone(clone, target, cells):
     assert planned(output)["runs"] == cells
     assert f"{20 * cells:,} are in jobs to run" in output
     assert "wildcards: algorithm=LSMOEA-DVS, problem=DTLZ5, M=2, D=1000" in output
+    # On a network, Snakemake waits only for declared files, and the next job needs the record.
+    for kind in ("output", "input"):
+        assert re.search(rf"{kind}: .*fronts/LSMOEA-DVS/DTLZ5_M2_D1000\.json", output)
+    assert re.search(r"input: .*checksums/indicators/", output)
 
 
 @pytest.mark.parametrize(
@@ -143,12 +148,14 @@ def test_a_committed_output_plans_its_own_runs_alone(clone, target, cells):
     [
         (["--config", "dimension=500"], "Did you mean 'dimensions'?"),
         (["tables/table05.csv", "--config", "seeds=5"], "writes into results/paper/tables/"),
+        (["--report", "report.html"], "is not made yet. Run the workflow first"),
+        (["side_studies", "--config", "preset=quick"], "belong to the paper's own study"),
     ],
 )
 def test_a_mistake_stops_snakemake_in_one_line(clone, arguments, message):
     output = snakemake(clone, "--cores", "1", *arguments, status=2)
     assert message in output
-    assert "Traceback" not in output
+    assert "Traceback" not in output and len(output.splitlines()) < 9
 
 
 def test_the_rules_are_described_and_pass_the_linter(project):
@@ -173,7 +180,8 @@ def test_a_cluster_gets_groups_that_ask_for_more_on_a_retry(project):
     cluster += ["--cluster-generic-submit-cmd", "sh submit.sh {resources.runtime}"]
     cluster += ["--retries", "1", "--default-resources", "runtime=7"]
     cluster += ["--set-resources", "runs:runtime=attempt*100"]
-    snakemake(project, SCORES, *cluster, "--config", *TINY, "evaluations=3000", "seeds=2")
+    output = snakemake(project, SCORES, *cluster, "--config", *TINY, "evaluations=3000", "seeds=2")
+    assert "min of CPU time" in output
     assert (project / "requests.txt").read_text().split() == ["100", "200", "7"]
     runs = recorded(project)
     assert len(runs) == 4

@@ -1,4 +1,3 @@
-import atexit
 import gc
 import os
 import re
@@ -14,16 +13,12 @@ from lsmoea.paper.workflow.plan import Plan
 from lsmoea.paper.workflow.session import Session
 from lsmoea.paper.workflow.steps import GARBAGE_THRESHOLD
 from lsmoea.study.costs import megabytes_to_request, minutes_to_request
-
-
-def say(text):
-    if text:
-        print(text, file=sys.stderr, flush=True)
+from lsmoea.study.sources import PACKAGE
 
 
 def refuse(reason):
     """Snakemake would wrap any exception, SystemExit too, in a traceback."""
-    say(f"Error: {reason}")
+    print(f"Error: {reason}", file=sys.stderr, flush=True)
     os._exit(2)
 
 
@@ -36,14 +31,15 @@ try:
     session = Session(graph)
     if workflow.is_main_process:
         session.prepare()
-    JOB = [sys.executable, str(ROOT / "workflow/scripts/job.py"), plan.path.as_posix()]
+    SCRIPT = ROOT / "workflow/scripts/job.py"
+    JOB = [sys.executable, str(SCRIPT), str(PACKAGE.parent), plan.path.as_posix()]
 except (InputError, OSError) as error:
     refuse(error)
 
 RESULTS = plan.folder.as_posix()
 OUTPUT = "" if plan.is_campaign else f"{RESULTS}/"
 CELL = "{algorithm}/{problem}_M{M}_D{D}"
-DEFAULT_RATE_LIMIT = (100, 1)  # Snakemake's own, as jobs and seconds
+FIRST = graph.priority()  # above all runs, so that an output is made as soon as its runs are there
 
 
 def one_of(names):
@@ -63,7 +59,7 @@ wildcard_constraints:
 def job_of(rule, wildcards):
     if "algorithm" not in wildcards.keys():
         return graph.job(rule, *wildcards)
-    if (name := CELL.format(**wildcards)) not in graph.cells:
+    if (name := CELL.format(**wildcards)) not in graph.cells and name not in graph.side_cells:
         refuse(f"The study '{plan.study.name}' does not compute the runs of {name}.")
     return graph.runs(name)
 
@@ -73,7 +69,7 @@ def made_by(earlier, rule):
 
     def files(wildcards):
         needs = job_of(rule, wildcards).needs
-        return [path.as_posix() for job in needs if job.rule == earlier for path in job.outputs]
+        return [path.as_posix() for job in needs if job.rule == earlier for path in job.declared]
 
     return files
 
@@ -91,15 +87,48 @@ def forced():
     return {Path(item).as_posix() for item in named} | ({"runs"} if flags.forceall else set())
 
 
+def require_outputs_to_report(job):
+    """--report runs no job. It would list every missing file, and then fail."""
+    flags = {argument.partition("=")[0] for argument in sys.argv}
+    if "--report" in flags and "--report-after-run" not in flags and not job.outputs[0].exists():
+        refuse(
+            f"--report shows a finished study, and {job.outputs[0].as_posix()} is not made yet. Run "
+            "the workflow first, or add --report-after-run. With --config reuse=archive, the "
+            "paper's study takes about two minutes."
+        )
+
+
+def require_own_paths(declared, written):
+    """A module's prefix and a storage provider move the files that the rules declare."""
+    if str(declared) != written:
+        refuse(
+            f"The jobs write {written}, but Snakemake would look for {declared}. They keep their "
+            "runs and records in the working folder, so a module's prefix and a storage provider "
+            "cannot be used. To put the results elsewhere, give --directory."
+        )
+
+
 def if_outdated(rule):
     """An input that has a job done again if its outputs are damaged, or of other settings."""
     if not workflow.is_main_process:
         return []
-    return lambda wildcards: session.if_outdated(job_of(rule, wildcards), forced())
+
+    def marker(wildcards):
+        job = job_of(rule, wildcards)
+        require_outputs_to_report(job)
+        return session.if_outdated(job, forced())
+
+    return marker
+
+
+def group_of_runs(wildcards):
+    """A failed job would stop the rest of its group on a cluster, even with --keep-going."""
+    flags = workflow.execution_settings
+    return None if flags and flags.keep_going else "runs"
 
 
 def task_of(wildcards):
-    return plan.tasks[graph.cells[CELL.format(**wildcards)]]
+    return graph.task(CELL.format(**wildcards))
 
 
 def reported(category, stem, endings):
@@ -121,40 +150,3 @@ def refuse_target(wildcards):
         f"The study '{plan.study.name}', as it is configured here, does not make {wildcards.path}. "
         f"It writes into {OUTPUT}tables/, {OUTPUT}figures/ and {OUTPUT}paper_check/."
     )
-
-
-def drop_idle_rate_limit():
-    """Under a limit on jobs per second, each finished job leaves a timer that wakes Snakemake's
-    scheduler every second from then on. That would take an eighth of the paper's CPU time.
-
-    Snakemake has no flag to lift its default limit, which matters only for submitting to a cluster.
-    """
-    limit = workflow.scheduling_settings.max_jobs_per_timespan
-    if workflow.local_exec and limit and (limit.max_jobs, limit.timespan) == DEFAULT_RATE_LIMIT:
-        workflow.scheduler.job_rate_limiter = None
-
-
-@atexit.register
-def after_planning_alone():
-    """A dry run calls no `onstart`."""
-    if "--delete-all-output" in sys.argv:
-        say(
-            "The runs in results/runs/ are kept, as all studies share them. Delete that folder "
-            "to remove them, or use --forceall to compute them again."
-        )
-    else:
-        say(session.summary())
-
-
-onstart:
-    atexit.unregister(after_planning_alone)
-    drop_idle_rate_limit()
-    try:
-        session.start()
-    except (InputError, OSError) as error:
-        refuse(error)
-    say(session.summary())
-
-
-onsuccess:
-    say(session.outcome())

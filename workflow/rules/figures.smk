@@ -10,6 +10,7 @@ rule figure:
     log:
         f"{RESULTS}/logs/figure/{{figure}}.log",
     localrule: True
+    priority: FIRST
     params:
         job=JOB,
     shell:
@@ -28,6 +29,7 @@ if plan.is_campaign:
         log:
             f"{RESULTS}/logs/own_times.log",
         localrule: True
+        priority: FIRST
         params:
             job=JOB,
         shell:

@@ -11,6 +11,7 @@ rule paper_check:
     log:
         f"{RESULTS}/logs/paper_check.log",
     localrule: True
+    priority: FIRST
     params:
         job=JOB,
     shell:

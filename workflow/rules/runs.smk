@@ -1,15 +1,18 @@
 # Each seed's run is also kept in results/runs/, which all studies share. Snakemake does not know
-# those files, so a job that fails or is killed loses none of them.
+# those files, so a job that fails or is killed loses none of them. The priority has the experiments
+# of config/paper.yaml done one after another.
 rule runs:
     """Run one algorithm on one problem with M objectives and D variables, once for each seed."""
     input:
         if_outdated("runs"),
     output:
         f"{RESULTS}/fronts/{CELL}.npz",
+        record=f"{RESULTS}/fronts/{CELL}.json",
     log:
         f"{RESULTS}/logs/runs/{CELL}.log",
     group:
-        "runs"
+        group_of_runs
+    priority: lambda wildcards: graph.priority(CELL.format(**wildcards))
     resources:
         runtime=lambda wildcards, attempt: attempt * minutes_to_request(task_of(wildcards)),
         mem_mb=lambda wildcards, attempt: attempt * megabytes_to_request(task_of(wildcards)),
@@ -28,8 +31,10 @@ rule indicators:
         outdated=if_outdated("indicators"),
     output:
         multiext(f"{RESULTS}/scores/{{experiment}}/", "runs.csv", "fronts.csv", "histories.csv"),
+        record=f"{RESULTS}/checksums/indicators/{{experiment}}.json",
     log:
         f"{RESULTS}/logs/indicators/{{experiment}}.log",
+    priority: FIRST
     params:
         job=JOB,
     shell:
@@ -46,7 +51,11 @@ rule collect:
     log:
         f"{RESULTS}/logs/collect.log",
     localrule: True
+    priority: FIRST
     params:
         job=JOB,
     shell:
         "{params.job:q} collect 2> {log:q}"
+
+
+require_own_paths(rules.collect.output[0], f"{RESULTS}/runs.csv")

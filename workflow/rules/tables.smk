@@ -8,6 +8,7 @@ rule wilcoxon:
     log:
         f"{RESULTS}/logs/wilcoxon/{{table}}.log",
     localrule: True
+    priority: FIRST
     params:
         job=JOB,
     shell:
@@ -24,6 +25,7 @@ rule table:
     log:
         f"{RESULTS}/logs/table/{{table}}.log",
     localrule: True
+    priority: FIRST
     params:
         job=JOB,
     shell:
@@ -40,6 +42,7 @@ rule tests:
     log:
         f"{RESULTS}/logs/tests.log",
     localrule: True
+    priority: FIRST
     params:
         job=JOB,
     shell:
@@ -57,6 +60,7 @@ rule friedman:
     log:
         f"{RESULTS}/logs/friedman.log",
     localrule: True
+    priority: FIRST
     params:
         job=JOB,
     shell:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import moocore
 import numpy as np
+lazy import moocore
 
 from lsmoea.algorithms.lsmof import kernels
 from lsmoea.core.algorithm import Algorithm, at_least, share

@@ -127,7 +127,9 @@ def _figure_8() -> Iterator[Statement]:
     def dominated(e: OurRuns) -> Finding:
         kept = moocore.is_nondominated(_median_front(e, 8, DS), keep_weakly=True)
         figure = f"{(~kept).sum()} of {len(kept)}"
-        return Finding(figure, _of_each([not kept.all()]), f"It is true for {figure} solutions.")
+        return Finding(
+            figure, _of_each([not kept.all()]), f"In its median run, {figure} are dominated."
+        )
 
     def in_part(e: OurRuns) -> tuple[int, int]:
         cell = Cell("LSMOF", *FIGURE_ROWS[8][0])
@@ -195,16 +197,20 @@ def _figure_9() -> Iterator[Statement]:
     def fastest(e: OurRuns) -> Finding:
         moments = [(row, _igd_at(at)) for row in rows for at in EARLY]
         cases = [{name: _measure(e, name, *when) for name in PAPER_ALGORITHMS} for when in moments]
-        found = _lowest(cases, DVS, "early checkpoints")
-        moments_ahead = found.figure.partition(";")[0]
-        words = f"In our runs it has the best IGD at {moments_ahead} early points of the curves."
-        return found._replace(words=words)
+        behind = sum(_lowest([case], DVS, "").verdict != "holds" for case in cases)
+        words = (
+            f"We compared the algorithms at {len(EARLY)} early moments on each of the figure's two "
+            f"problems. A baseline is ahead in {behind or 'none'} of those {len(cases)} "
+            "comparisons."
+        )
+        return _lowest(cases, DVS, "early checkpoints")._replace(words=words)
 
     def early(e: OurRuns) -> Finding:
         ratios = [_ratio(e, DVS, row, EARLY[-1]) for row in rows]
         outcomes = [ratio <= SETTLED for ratio in ratios]
         texts = [f"{ratio:.2f}" for ratio in ratios]
-        words = f"Its IGD is then {joined(texts)} times that at the last checkpoint."
+        each = (f"{text} on {row.problem}" for text, row in zip(texts, rows, strict=True))
+        words = f"We divide its IGD at that point by its IGD at the end, and get {joined(each)}."
         return Finding(listed(texts), _of_each(outcomes), words)
 
     def earliness(steps: History) -> float:
@@ -261,7 +267,7 @@ def tiers(times: Mapping[str, list[float]], drift: float = DRIFT) -> list[list[s
     return [[name for name in times if name in order[a:b]] for a, b in itertools.pairwise(cuts)]
 
 
-def _order_of_times(measure: Callable[[Sequence[float]], float], lowest: str, drift: float) -> Rule:
+def _order_of_times(measure: Callable[[Sequence[float]], float], what: str, drift: float) -> Rule:
     """`measure` takes an algorithm's times with one seed, in the order of the figure's rows."""
 
     def apply(e: OurRuns) -> Finding:
@@ -278,9 +284,12 @@ def _order_of_times(measure: Callable[[Sequence[float]], float], lowest: str, dr
             for names in groups
         )
         code = f"our {e.timings.code}"
-        words = f"In {code}, from the {lowest}: {figure}."
-        if len(groups) == 1:
-            words = f"In {code}, noise leaves no clear order."
+        words = "Our times show no clear order."
+        if len(groups) > 1:
+            ends = joined(groups[0]), joined(groups[-1])
+            words = "With our code, {} is least for {}, and most for {}.".format(what, *ends)
+            if any(DVS in names for names in groups[1:-1]):
+                words += f" {DVS} lies in between."
         return Finding(f"{code}: {figure}", "not comparable", words)
 
     return Rule("our times are those of our implementations, and say nothing of MATLAB's", apply)
@@ -293,10 +302,10 @@ def _growth(seconds: Sequence[float]) -> float:
 
 def _figure_11() -> Iterator[Statement]:
     claim = f"{DVS} takes about as long as {DS}, and less than the others"
-    rule = _order_of_times(math.fsum, "fastest", DRIFT)
+    rule = _order_of_times(math.fsum, "the time", DRIFT)
     said = _say(11, PAPER_ALGORITHMS, claim, f"{DVS} and {DS} lowest", rule)
     yield said._replace(conclusion=claim)
-    rule = _order_of_times(_growth, "least growth", GROWTH_DRIFT)
+    rule = _order_of_times(_growth, "the growth", GROWTH_DRIFT)
     yield _say(11, PAPER_ALGORITHMS, "Time grows with D, and FDV's grows most", "FDV highest", rule)
 
 

@@ -182,7 +182,7 @@ def leads_each(tables: Sequence[TablePart], name: str) -> Rule:
         found = more_wins(table, name, rival).apply(e)
         return found._replace(
             figure=f"at the least, against {rival} in {table.indicator}, {found.figure}",
-            words=f"Its closest rival is {rival}, in {table.indicator}. {found.words}",
+            words=f"Its smallest lead is over {rival}, in {table.indicator}. {found.words}",
         )
 
     text = "holds if it wins more rows than it loses against each, by the sign test at "
@@ -197,6 +197,8 @@ def without_exception(cases: int, exceptions: Sequence[bool], unit: str = "rows"
         words = "It is not true." if exceptions else "It is true."
     if not exceptions:
         return Finding(figure, "holds", words)
+    if not any(exceptions):
+        words += " Where it is not, the difference is too small to be significant."
     verdict = "fails" if any(exceptions) else "partly"
     return Finding(f"{figure}; significant exceptions: {sum(exceptions)}", verdict, words)
 
@@ -211,7 +213,8 @@ def _on_all(
         size = f"{rows} rows, by up to {gap}" if rows > 1 else f"1 row, by {gap}"
         return found._replace(
             figure=f"{found.figure}; largest gap: {gap}",
-            words=f"{found.words} There is a significant exception in {size}.",
+            words=f"It is false in {len(exceptions)} of {len(table.rows)} rows. "
+            f"That is significant in {size}.",
             exceptions=cases,
             comparisons=tuple(comparisons),
         )

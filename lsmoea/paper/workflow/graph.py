@@ -12,7 +12,7 @@ from lsmoea.study.archive import run_files
 from lsmoea.study.jobs import Job
 from lsmoea.study.model import Cell, Experiment
 from lsmoea.study.sources import package_hash, short_hash
-from lsmoea.study.store import slug
+from lsmoea.study.store import Task, slug
 
 TABLE_ENDINGS = (".md", ".csv", ".tex", "-body.tex")
 FIGURE_ENDINGS = (".png", ".pdf", ".csv")
@@ -37,7 +37,7 @@ def _in_paths(names: Iterable[str]) -> dict[str, str]:
 
 
 class Graph:
-    """Each public method is a rule, and gives the job for a value of its wildcards."""
+    """A method with the name of a rule gives its job, for a value of its wildcards."""
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
@@ -53,17 +53,42 @@ class Graph:
         return job
 
     def name_of(self, cell: Cell) -> str:
-        problem = self._problems[cell.problem]
-        return f"{self._algorithms[cell.algorithm]}/{problem}_M{cell.M}_D{cell.D}"
+        algorithm = self._algorithms.get(cell.algorithm) or slug(cell.algorithm)
+        problem = self._problems.get(cell.problem) or slug(cell.problem)
+        return f"{algorithm}/{problem}_M{cell.M}_D{cell.D}"
 
     @cached_property
     def cells(self) -> dict[str, Cell]:
         """The cells with runs to compute, by the name of their job."""
         return {self.name_of(cell): cell for cell in self.plan.tasks}
 
+    @cached_property
+    def side_cells(self) -> dict[str, Cell]:
+        """Likewise for the target `side_studies`. Only that target needs to find them."""
+        return {self.name_of(cell): cell for cell in self.plan.side_tasks}
+
+    def task(self, name: str) -> Task:
+        if name in self.cells:
+            return self.plan.tasks[self.cells[name]]
+        return self.plan.side_tasks[self.side_cells[name]]
+
+    @cached_property
+    def _priorities(self) -> dict[Cell, int]:
+        last_first = enumerate(reversed(self.plan.study.experiments), 1)
+        return {cell: priority for priority, part in last_first for cell in part.cells}
+
+    def priority(self, name: str = "") -> int:
+        """That of a job of runs, which is highest for the first experiment; or of any other job.
+
+        The other jobs go first, so that a table is made as soon as its runs are there.
+        """
+        if not name:
+            return len(self.experiments) + 1
+        return self._priorities.get(self.task(name).cell, 0)
+
     def runs(self, name: str) -> Job:
         if name not in self._runs:
-            task = self.plan.tasks[self.cells[name]]
+            task = self.task(name)
             folder = self.plan.folder
             key = short_hash(task.folder.name, task.seeds, task.traced)
             self._runs[name] = Job("runs", name, folder, key, [folder / "fronts" / f"{name}.npz"])
@@ -78,7 +103,9 @@ class Graph:
             for cell in experiment.cells
             if cell not in plan.tasks or plan.tasks[cell].seeds != plan.study.seeds
         }
-        has_details = algorithms and (experiment.keeps_fronts or experiment.keeps_histories)
+        if not algorithms:
+            return []
+        has_details = experiment.keeps_fronts or experiment.keeps_histories
         details = [archive / "fronts.csv", archive / "histories.csv"] if has_details else []
         return run_files(archive, algorithms) + details
 
@@ -166,6 +193,11 @@ class Graph:
             reads += [*run_files(archive), archive / "histories.csv", archive / "manifest.json"]
         needs = [*self._all_marks, *self._all_scores]
         return self._job("paper_check", "", outputs, needs, filter(Path.exists, reads))
+
+    def side_studies(self) -> Job:
+        outputs = [self.plan.folder / "side_studies.csv"]
+        needs = map(self.runs, self.side_cells)
+        return self._job("side_studies", "", outputs, needs, self.plan.side_files)
 
     def final_jobs(self, kind: str) -> list[Job]:
         """Return the study's jobs of a kind: "tables", "figures", "paper_check" or "collect"."""

@@ -3,15 +3,22 @@
 import json
 import pickle
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 from lsmoea.core.errors import InputError
-from lsmoea.core.files import replacing
+from lsmoea.core.files import replacing, visible
 from lsmoea.paper.design import layout, timings
 from lsmoea.study.archive import Archive
-from lsmoea.study.model import Cell, Experiment, Study, standard_budget
+from lsmoea.study.model import (
+    AlgorithmSource,
+    Cell,
+    Experiment,
+    ProblemSource,
+    Study,
+    standard_budget,
+)
 from lsmoea.study.records import Records
 from lsmoea.study.sources import package_hash, shipped, short_hash
 from lsmoea.study.store import RESULTS, Task
@@ -78,6 +85,9 @@ class Plan:
 
     @cached_property
     def archive(self) -> Archive:
+        """The study's archived runs. They all have the paper's budget, which is not strict."""
+        if self.study.strict_budget or not any(map(self.has_paper_budget, self.study.cells)):
+            return Archive(self.root / "archive")
         return self.read_archive(self.study)
 
     @cached_property
@@ -93,6 +103,32 @@ class Plan:
             if seeds := [s for s in self.study.seeds if (cell, s) not in self.reused.runs]:
                 tasks[cell] = Task.of(self.study, cell, seeds)
         return tasks
+
+    @cached_property
+    def side_tasks(self) -> dict[Cell, Task]:
+        """The runs that the report of the paper's study takes from archive/questions/."""
+        records = Records()
+        for path in self.side_files:
+            records.read_runs(path)
+        seeds: dict[Cell, list[int]] = {}
+        for cell, seed in sorted(records.runs):
+            seeds.setdefault(cell, []).append(seed)
+        algorithm, problem = cache(AlgorithmSource), cache(ProblemSource)  # Each is hashed once.
+        return {
+            cell: Task(
+                cell,
+                own,
+                algorithm(cell.algorithm),
+                problem(cell.problem),
+                standard_budget(cell.M),
+                False,
+            )
+            for cell, own in seeds.items()
+        }
+
+    @property
+    def side_files(self) -> list[Path]:
+        return visible(self.root / "archive/questions", "*.csv") if self.is_campaign else []
 
     def experiment_of(self, output: str) -> Experiment:
         """Return the experiment that a table or a figure belongs to."""

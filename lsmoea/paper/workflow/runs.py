@@ -12,6 +12,8 @@ from lsmoea.paper.workflow.notices import pooled_fronts
 from lsmoea.study.archive import Archive
 from lsmoea.study.footprint import Footprint
 from lsmoea.study.jobs import Job
+from lsmoea.study.kept_scores import scored
+from lsmoea.study.loading import may_use_numba
 from lsmoea.study.model import Cell
 from lsmoea.study.progress import Call
 from lsmoea.study.records import Records, write_keyed
@@ -48,10 +50,10 @@ def _import_numba_without_extras() -> None:
 
 def runs(graph: Graph, job: Job) -> None:
     """Compute the seeds that are not stored, and put all of them into the cell's file."""
-    task = graph.plan.tasks[graph.cells[job.name]]
+    task = graph.task(job.name)
     call = Call.read(job.folder)
     _require_planned_code(task, graph.plan.package)
-    if not task.has_own_code:
+    if not any(may_use_numba(part.source) for part in (task.algorithm, task.problem)):
         _import_numba_without_extras()
     found = {}
     footprint = Footprint()
@@ -85,17 +87,16 @@ def indicators(graph: Graph, job: Job) -> None:
         records = archive.records.only(keys)
     for row in experiment.rows:
         cells = (Cell(name, *row) for name in experiment.algorithms)
-        computed = {
-            (cell, seed): run
-            for cell in cells
-            if cell in files
-            for seed, run in read_fronts(files[cell]).items()
-        }
+        computed = {cell: read_fronts(files[cell]) for cell in cells if cell in files}
         if not computed:
             continue
-        reference = study.reference_set(row, [run.F for run in computed.values()])
-        for key, run in computed.items():
-            records.score(key, run, reference, *keeps)
+        fronts = {(cell, s): run.F for cell, own in computed.items() for s, run in own.items()}
+        reference = study.reference_set(row, list(fronts.values()))
+        for cell, own in computed.items():
+            path = job.folder / "kept_scores" / job.name / f"{graph.name_of(cell)}.txt"
+            records.update(scored(cell, own, reference, experiment.keeps_histories, path))
+        if experiment.keeps_fronts:
+            records.fronts |= {key: F.tolist() for key, F in fronts.items()}
     if missing := len(experiment.cells) * len(study.seeds) - len(records.runs):
         raise InputError(f"The archive lost {missing:,} runs while the workflow ran. Start again.")
     records.write(job.outputs[0].parent)

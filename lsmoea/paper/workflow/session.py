@@ -1,25 +1,36 @@
 """One call of Snakemake: which jobs it must do again, its lock, and what it tells the user."""
 
+import errno
 import os
+import sys
 import time
 import uuid
 from collections.abc import Collection
-from contextlib import suppress
 from pathlib import Path
 
 import filelock
 
 from lsmoea.core.errors import InputError
 from lsmoea.core.files import write_text
+from lsmoea.io.table import counted
+from lsmoea.kernels import variation
+from lsmoea.paper.workflow import side_studies
 from lsmoea.paper.workflow.graph import Graph
-from lsmoea.study.costs import run_seconds
+from lsmoea.study.costs import job_seconds
 from lsmoea.study.jobs import Job
-from lsmoea.study.progress import Call
+from lsmoea.study.progress import Call, duration
 from lsmoea.study.records import Records, RunKey
-from lsmoea.study.store import RESULTS
+from lsmoea.study.store import RESULTS, Task
 
 # `--forcerun tables` means each table's job, and so on.
 _GATHERED_BY = {"table": "tables", "figure": "figures", "wilcoxon": "tests"}
+_NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)  # as NFS and Lustre may answer
+
+
+def _has_compiled_kernels() -> bool:
+    """Whether the cache has the kernels of crossover or mutation, which all algorithms need."""
+    folder = getattr(getattr(variation.crossover, "stats", None), "cache_path", None)
+    return bool(folder and any(Path(folder).glob("variation.*.nbc")))
 
 
 class Session:
@@ -33,7 +44,8 @@ class Session:
         self._planned: dict[tuple[str, str], Job] = {}
         self._to_compute: dict[str, list[int]] = {}  # seeds, by the job of runs that will be done
         self._forced: list[str] = []
-        self._lock = filelock.FileLock(self.plan.folder / "lock")
+        # A soft lock is a file that would outlive `kill -9`.
+        self._lock = filelock.FileLock(self.plan.folder / "lock", fallback_to_soft=False)
 
     def prepare(self) -> None:
         self.plan.save()
@@ -48,7 +60,7 @@ class Session:
         if not is_forced and job.is_done():
             return []
         if job.rule == "runs":
-            task = self.plan.tasks[self.graph.cells[job.name]]
+            task = self.graph.task(job.name)
             self._to_compute[job.name] = [s for s in task.seeds if is_forced or not task.load(s)]
             self._forced += [job.name] if is_forced else []
         present = list(filter(Path.exists, job.outputs))
@@ -62,30 +74,60 @@ class Session:
         return [job for job in self._planned.values() if job.rule == rule]
 
     def _computed(self) -> set[RunKey]:
-        cells = self.graph.cells
-        return {(cells[name], seed) for name, seeds in self._to_compute.items() for seed in seeds}
+        planned = self._to_compute.items()
+        return {(self.graph.task(name).cell, seed) for name, seeds in planned for seed in seeds}
 
-    def _needed(self) -> set[RunKey]:
-        """The runs behind the targets."""
-        cells = [self.graph.cells[job.name] for job in self._jobs_of("runs")]
-        for job in self._jobs_of("indicators"):
-            cells += self.graph.experiments[job.name].cells
-        return {(cell, seed) for cell in cells for seed in self.plan.study.seeds}
+    def _tasks(self) -> list[Task]:
+        return [self.graph.task(job.name) for job in self._jobs_of("runs")]
 
-    def summary(self) -> str:
-        """Describe the planned runs, or return "" if no job was planned."""
+    def _work(self) -> dict[str, tuple[int, float]]:
+        """For each job of runs that will be done, the runs that it computes and its seconds."""
+        return {
+            name: (len(seeds), job_seconds(self.graph.task(name), len(seeds)))
+            for name, seeds in self._to_compute.items()
+        }
+
+    def _reused(self) -> set[RunKey]:
+        """The archived runs behind the targets."""
+        experiments = (self.graph.experiments[job.name] for job in self._jobs_of("indicators"))
+        cells = {cell for experiment in experiments for cell in experiment.cells}
+        return {key for key in self.plan.reused.runs if key[0] in cells}
+
+    def _forecast(self, cores: int | None) -> str:
+        seconds = [seconds for _, seconds in self._work().values()]
+        if cores:
+            span = duration(max(sum(seconds) / cores, *seconds))
+            text = f"They will take about {span} on {counted(cores, 'core')}"
+        else:
+            text = f"They will take about {duration(sum(seconds))} of CPU time"
+        if any(self.graph.task(name).has_own_code for name in self._to_compute):
+            text += ", or longer if your own code is slow"
+        if not _has_compiled_kernels():
+            text += ".\nThe first jobs also compile the kernels. That takes about a minute, once"
+        return f"{text}."
+
+    def summary(self, cores: int | None = None) -> str:
+        """Describe the planned runs, or return "" if no job was planned.
+
+        `cores` is None if their number is unknown, as on a cluster.
+        """
         if not self._planned:
             return ""
-        needed = self._needed()
-        study = self.plan.study
-        reused = len(needed & self.plan.reused.runs.keys())
+        title, runs = f"Study '{self.plan.study.name}'", self.plan.study.runs
+        if any(task.cell not in self.plan.tasks for task in self._tasks()):
+            title += " with its side studies"
+            runs += sum(len(task.seeds) for task in self.plan.side_tasks.values())
+        reused = len(self._reused())
         computed = len(self._computed())
-        part = "" if len(needed) == study.runs else f", of which the targets need {len(needed):,}"
+        kept = sum(len(task.seeds) for task in self._tasks()) - computed
+        needed = reused + kept + computed
+        part = "" if needed == runs else f", of which the targets need {needed:,}"
         text = (
-            f"Study '{study.name}': {study.runs:,} runs{part}. {reused:,} are reused from the "
-            f"archive, {len(needed) - reused - computed:,} are kept from before, and "
-            f"{computed:,} are in jobs to run."
+            f"{title}: {runs:,} runs{part}. {reused:,} are reused from the archive, {kept:,} are "
+            f"kept from before, and {computed:,} are in jobs to run."
         )
+        if computed:
+            text += f"\n{self._forecast(cores)}"
         if self.plan.settings["reuse"] == "archive" and (stale := self.plan.archive.stale()):
             text += (
                 f"\n{len(stale):,} archived runs were made by other code, and are not reused. "
@@ -93,28 +135,35 @@ class Session:
             )
         return text
 
-    def start(self) -> None:
+    def _take_lock(self) -> None:
         """The system frees the lock when the process ends, even by `kill -9`."""
         try:
-            with suppress(NotImplementedError):  # Some network file systems have no locks.
-                self._lock.acquire(timeout=0)
+            self._lock.acquire(timeout=0)
         except filelock.Timeout:
             raise InputError(
                 f"Another call of Snakemake is running the study '{self.plan.study.name}'. Wait "
                 "for it to end, or give this one another name with --config name=NAME."
             ) from None
+        except OSError as error:
+            if error.errno not in _NO_LOCKS:
+                raise
+            print("This file system has no locks, so never start a study twice.", file=sys.stderr)
+
+    def start(self, is_quiet: bool = False) -> None:
+        self._take_lock()
         for path in self.plan.path.parent.glob("*.pickle"):
             path.unlink(missing_ok=True)
         self.plan.save()
-        tasks = {
-            job.name: self.plan.tasks[self.graph.cells[job.name]] for job in self._jobs_of("runs")
-        }
-        work = {
-            name: (len(seeds), len(seeds) * run_seconds(tasks[name]))
-            for name, seeds in self._to_compute.items()
-        }
-        runs = sum(len(task.seeds) for task in tasks.values())
-        Call(runs, work, self._forced).begin(self.plan.folder)
+        runs = sum(len(task.seeds) for task in self._tasks())
+        Call(runs, self._work(), self._forced, is_quiet).begin(self.plan.folder)
+
+    def after_interrupt(self) -> str:
+        paths = [task.path(seed) for task in self._tasks() for seed in task.seeds]
+        saved = f"{sum(map(Path.exists, paths)):,} of {len(paths):,} runs are saved in {RESULTS}/."
+        command = "The same command"
+        if self._forced:
+            command = "The same command without its option to force"
+        return f"\nStopped. {saved if paths else 'No run was lost.'}\n{command} resumes from there."
 
     def outcome(self) -> str:
         """Where the scored runs came from, how they compare with the archive, and where to look."""
@@ -139,7 +188,8 @@ class Session:
                     f"Of the {len(comparable):,} {kind} fronts that the archive also has, "
                     f"{same:,} are identical."
                 )
-        return "\n".join([" ".join(lines), *self._where_to_look()]).strip()
+        sides = map(side_studies.outcome, filter(Job.is_done, self._jobs_of("side_studies")))
+        return "\n".join([" ".join(lines), *sides, *self._where_to_look()]).strip()
 
     def _where_to_look(self) -> list[str]:
         phrases = {

@@ -9,6 +9,7 @@ from lsmoea.core.errors import InputError
 from lsmoea.paper.workflow.graph import Graph
 from lsmoea.paper.workflow.plan import Plan
 from lsmoea.study.jobs import Job
+from lsmoea.study.progress import Call
 
 # At the usual 700, looking for garbage takes a third of the time of reading the archive.
 GARBAGE_THRESHOLD = 50_000
@@ -18,6 +19,7 @@ _MODULES = {
     **dict.fromkeys(["wilcoxon", "table", "tests", "friedman"], "tables"),
     **dict.fromkeys(["figure", "own_times"], "figures"),
     "paper_check": "report",
+    "side_studies": "side_studies",
 }
 
 
@@ -35,7 +37,9 @@ def main(plan: str, rule: str, name: str = "") -> None:
     gc.set_threshold(GARBAGE_THRESHOLD)
     try:
         graph = Graph(Plan.load(Path(plan)))
-        do(graph, graph.job(rule, name))
+        do(graph, job := graph.job(rule, name))
+        if rule in ("table", "figure", "paper_check"):
+            Call.read(job.folder).announce(job.outputs[0].parent if not name else job.outputs[0])
     except (InputError, OSError) as error:
         sys.exit(f"Error: {error}")
     except KeyboardInterrupt:

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import cache
 
-import moocore
 import numpy as np
+lazy import moocore
 
 from lsmoea.kernels.arrays import Floats
 from lsmoea.problems.fronts import POINTS, simplex

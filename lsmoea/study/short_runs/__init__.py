@@ -5,7 +5,6 @@ results, and not otherwise. An outcome is remembered under a hash of all the tex
 """
 
 import json
-import re
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -19,17 +18,15 @@ from lsmoea.api.optimize import minimize
 from lsmoea.api.result import Result, digest
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.errors import InputError
-from lsmoea.core.files import write_text
 from lsmoea.core.lattice import das_dennis
 from lsmoea.core.population import Population
 from lsmoea.core.run import Run
 from lsmoea.kernels.arrays import Floats
-from lsmoea.kernels.compiler.cache import cache_folder
 from lsmoea.problems import get_problem
 from lsmoea.problems.benchmark import Benchmark
 from lsmoea.study.scoring import reference_set, scores
 from lsmoea.study.short_runs import kernels
-from lsmoea.study.sources import shared_hash, shipped, short_hash
+from lsmoea.study.sources import kept, shared_hash, shipped, short_hash
 
 _RUNS = [  # kind of problem, M, D, evaluations
     (kernels.TIED, 2, 30, 20_000),
@@ -104,12 +101,5 @@ def remembered(own_hash: str, make_runs: Callable[[], str]) -> str:
     """
     if archived := _archived_outcomes(shipped() / "archive", shared_hash()).get(own_hash):
         return archived
-    path = cache_folder() / "short_runs" / short_hash(own_hash, shared_hash())
-    with suppress(OSError, ValueError):
-        if re.fullmatch("[0-9a-f]{12}", kept := path.read_text()):
-            return kept
     with warnings.catch_warnings(action="ignore"):
-        outcome = make_runs()
-    with suppress(OSError):
-        write_text(path, outcome)
-    return outcome
+        return kept(f"short_runs/{short_hash(own_hash, shared_hash())}", make_runs)

@@ -82,7 +82,7 @@ addEventListener("scroll", () => {
   pause = setTimeout(remember, 150); // Browsers limit how often the history may be written.
 });
 document.addEventListener("click", (event) => {
-  if (event.target.closest("a, svg") || getSelection().isCollapsed) follow(event);
+  if (event.target.closest("a, svg, button") || getSelection().isCollapsed) follow(event);
 });
 document.addEventListener("keydown", (event) => {
   if (event.key === "Enter" || event.key === " ") follow(event);

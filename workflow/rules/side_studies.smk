@@ -1,0 +1,21 @@
+def side_runs(wildcards):
+    if not plan.is_campaign:
+        refuse("The side studies belong to the paper's own study, so leave out the configuration.")
+    return made_by("runs", "side_studies")(wildcards)
+
+
+rule side_studies:
+    """Compute afresh the runs that the report takes from archive/questions/, and compare them."""
+    input:
+        fronts=side_runs,
+        archive=archived("side_studies"),
+        outdated=if_outdated("side_studies"),
+    output:
+        f"{RESULTS}/side_studies.csv",
+    log:
+        f"{RESULTS}/logs/side_studies.log",
+    params:
+        job=JOB,
+    localrule: True
+    shell:
+        "{params.job:q} side_studies 2> {log:q}"
