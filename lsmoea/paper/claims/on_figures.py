@@ -87,6 +87,8 @@ def _figure_7() -> Iterator[Statement]:
         ours = [name for name in PAPER_ALGORITHMS if _near(e, 7, name).any()]
         off = len(set(ours) ^ set(stated))
         words = f"The median runs of {joined(ours) or 'none'} reach it."
+        if short := [name for name in stated if name not in ours]:
+            words += f" It is not reached by {joined(short)}."
         return Finding(listed(ours) or "none", ("holds", "partly", "fails")[min(off, 2)], words)
 
     def spread(e: OurRuns) -> Finding:
@@ -210,7 +212,10 @@ def _figure_9() -> Iterator[Statement]:
         outcomes = [ratio <= SETTLED for ratio in ratios]
         texts = [f"{ratio:.2f}" for ratio in ratios]
         each = (f"{text} on {row.problem}" for text, row in zip(texts, rows, strict=True))
-        words = f"We divide its IGD at that point by its IGD at the end, and get {joined(each)}."
+        words = (
+            f"We call it converged if its IGD is by then at most {SETTLED} times its final IGD. "
+            f"That ratio is {joined(each)}."
+        )
         return Finding(listed(texts), _of_each(outcomes), words)
 
     def earliness(steps: History) -> float:

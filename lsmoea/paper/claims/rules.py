@@ -195,10 +195,12 @@ def without_exception(cases: int, exceptions: Sequence[bool], unit: str = "rows"
     words = f"It is true in {figure} {unit}."
     if cases == 1:
         words = "It is not true." if exceptions else "It is true."
+    elif len(exceptions) == cases:
+        words = f"It is false in all {cases} {unit}."
     if not exceptions:
         return Finding(figure, "holds", words)
     if not any(exceptions):
-        words += " Where it is not, the difference is too small to be significant."
+        words += " But wherever it fails, it does so by too little to be significant."
     verdict = "fails" if any(exceptions) else "partly"
     return Finding(f"{figure}; significant exceptions: {sum(exceptions)}", verdict, words)
 
@@ -210,11 +212,12 @@ def _on_all(
     found = without_exception(len(table.rows), list(map(bool, exceptions)))
     if cases := tuple(case for row in exceptions for case in row):
         gap, rows = f"{max(case.gap for case in cases):.1%}", sum(map(bool, exceptions))
-        size = f"{rows} rows, by up to {gap}" if rows > 1 else f"1 row, by {gap}"
+        where = f"{rows} of them" if len(exceptions) > 1 else "that row"
+        size = f"up to {gap}" if rows > 1 else gap
         return found._replace(
             figure=f"{found.figure}; largest gap: {gap}",
             words=f"It is false in {len(exceptions)} of {len(table.rows)} rows. "
-            f"That is significant in {size}.",
+            f"The difference is significant in {where}, where the means are {size} apart.",
             exceptions=cases,
             comparisons=tuple(comparisons),
         )
