@@ -181,8 +181,10 @@ class TestDVS:
             seed=1,
             callback=lambda at: used.append(at.evaluations),
         )
+        keeps_dominated = np.array([oracles.dominates(F).any() for F, *_ in selections])
+        is_late = np.array(used[1:]) > 15_000
+        assert keeps_dominated[~is_late].any() and not keeps_dominated[is_late].any()
         for F, candidates, vectors in selections:
-            assert not oracles.dominates(F).any()
             cosines = oracles.unit(F - candidates.min(axis=0)) @ oracles.unit(vectors).T
             assert len(set(cosines.argmax(axis=1))) == len(F)
         random_halves = [vectors[91:] for *_, vectors in selections]

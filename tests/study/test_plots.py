@@ -127,7 +127,7 @@ def test_a_bar_joins_each_largest_group_within_the_critical_difference():
 @pytest.mark.parametrize("number", [8, 9, 11])
 def test_a_users_algorithm_joins_a_figure_and_nothing_is_blank(number, monkeypatch, tmp_path):
     saved = []
-    monkeypatch.setattr(figures.drawing, "save", lambda figure, _: saved.append(figure))
+    monkeypatch.setattr(figures.drawing, "save", lambda figure, *_, **__: saved.append(figure))
     records, _ = made_up(["WOF", "Mine"], FIGURE_ROWS[number][-1:], seeds=2)
     figures.write_figure(tmp_path, number, records, "", algorithms=["FDV", "WOF", "Mine"])
     assert {line["algorithm"] for line in rows_of(tmp_path / f"figure{number:02}.csv")} == {

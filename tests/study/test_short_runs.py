@@ -8,7 +8,7 @@ import pytest
 from lsmoea.core.lattice import das_dennis
 from lsmoea.core.random import Random
 from lsmoea.operators import clustering
-from lsmoea.study import scoring, short_runs
+from lsmoea.study import scoring, short_runs, sources
 from lsmoea.study.archive import Archive
 from lsmoea.study.model import AlgorithmSource, Experiment, ProblemSource, Row, Study
 
@@ -20,7 +20,7 @@ EXPERIMENT = Experiment("test", [Row("DTLZ3", 2, 500)], NAMES)
 def edited_text(monkeypatch, tmp_path):
     """As after any edit to shared code: no outcome is known in advance."""
     monkeypatch.setattr(short_runs, "shared_hash", lambda: "edited")
-    monkeypatch.setattr(short_runs, "cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(sources, "cache_folder", lambda: tmp_path)
 
 
 def reused(archive):

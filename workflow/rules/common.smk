@@ -121,6 +121,12 @@ def if_outdated(rule):
     return marker
 
 
+def side_runs(wildcards):
+    if not plan.is_campaign:
+        refuse("The side studies belong to the paper's own study, so leave out the configuration.")
+    return made_by("runs", "side_studies")(wildcards)
+
+
 def group_of_runs(wildcards):
     """A failed job would stop the rest of its group on a cluster, even with --keep-going."""
     flags = workflow.execution_settings

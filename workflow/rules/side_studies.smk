@@ -1,9 +1,3 @@
-def side_runs(wildcards):
-    if not plan.is_campaign:
-        refuse("The side studies belong to the paper's own study, so leave out the configuration.")
-    return made_by("runs", "side_studies")(wildcards)
-
-
 rule side_studies:
     """Compute afresh the runs that the report takes from archive/questions/, and compare them."""
     input:
