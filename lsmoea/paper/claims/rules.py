@@ -196,11 +196,11 @@ def without_exception(cases: int, exceptions: Sequence[bool], unit: str = "rows"
     if cases == 1:
         words = "It is not true." if exceptions else "It is true."
     elif len(exceptions) == cases:
-        words = f"It is false in all {cases} {unit}."
+        words = f"It is true in none of the {cases} {unit}."
     if not exceptions:
         return Finding(figure, "holds", words)
     if not any(exceptions):
-        words += " But wherever it fails, it does so by too little to be significant."
+        words += " But the misses are so small that they count as ties."
     verdict = "fails" if any(exceptions) else "partly"
     return Finding(f"{figure}; significant exceptions: {sum(exceptions)}", verdict, words)
 
