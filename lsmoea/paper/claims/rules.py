@@ -212,7 +212,9 @@ def _on_all(
     found = without_exception(len(table.rows), list(map(bool, exceptions)))
     if cases := tuple(case for row in exceptions for case in row):
         gap, rows = f"{max(case.gap for case in cases):.1%}", sum(map(bool, exceptions))
-        where = f"{rows} of them" if len(exceptions) > 1 else "that row"
+        where = f"{rows} of them"
+        if rows == len(exceptions):
+            where = "each of them" if rows > 1 else "that row"
         size = f"up to {gap}" if rows > 1 else gap
         return found._replace(
             figure=f"{found.figure}; largest gap: {gap}",

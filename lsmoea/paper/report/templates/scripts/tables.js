@@ -62,7 +62,7 @@ for (const link of all('#README td:first-child a[href^="#table"]')) {
     if (kind) cell.className = kind;
   }
 }
-add(byId("README-scorecard").nextElementSibling, "span", { class: "screen" }, " Click a row to list its cells.");
+add(byId("README-scorecard").nextElementSibling, "span", { class: "screen" }, " Click a row of the tables below to list its cells.");
 
 // The leading columns that name a row stay in view while the rest of a wide table scrolls.
 function pinLabels(table) {
