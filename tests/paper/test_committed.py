@@ -118,8 +118,9 @@ def test_each_list_of_exceptions_is_as_long_as_its_count():
     found = [(text, match) for text in sections if (match := re.search(listing, text, re.S))]
     assert len(found) > 5
     for text, match in found:
-        count = re.search(rf"\| {match[1]}.* significant in (\d+) row", text, re.I)[1]
-        assert match[2].count(" beats ") == int(count)
+        counts = r"false in (\d+) of .* significant in (?:(\d+) of them|each of them|that row)"
+        exceptions, significant = re.search(rf"\| {match[1]}.* {counts}", text, re.I).groups()
+        assert match[2].count(" beats ") == int(significant or exceptions)
 
 
 def test_the_readme_has_the_words_and_numbers_of_the_report(tmp_path, monkeypatch):
