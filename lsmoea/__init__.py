@@ -2,11 +2,14 @@
 
 from lsmoea import _compat, operators
 from lsmoea.algorithms import (
+    DGEA,
     DVS,
     FDV,
+    LERD,
     LMOCSO,
     LMOEADS,
     LSMOF,
+    MOEADDE,
     NSGA2,
     SQP,
     WOF,
@@ -30,11 +33,14 @@ __version__ = "1.4.0"
 _compat.forward_old_names()
 
 __all__ = [
+    "DGEA",
     "DVS",
     "FDV",
+    "LERD",
     "LMOCSO",
     "LMOEADS",
     "LSMOF",
+    "MOEADDE",
     "NSGA2",
     "SQP",
     "WOF",

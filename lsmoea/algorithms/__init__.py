@@ -4,11 +4,14 @@ import dataclasses
 import itertools
 from typing import Any
 
+from lsmoea.algorithms.dgea import DGEA
 from lsmoea.algorithms.dvs import DVS
 from lsmoea.algorithms.fdv import FDV
+from lsmoea.algorithms.lerd import LERD
 from lsmoea.algorithms.lmocso import LMOCSO
 from lsmoea.algorithms.lmoea_ds import LMOEADS
 from lsmoea.algorithms.lsmof import LSMOF
+from lsmoea.algorithms.moead_de import MOEADDE
 from lsmoea.algorithms.nsga2 import NSGA2
 from lsmoea.algorithms.own.auto import Auto, DescentOrSQP
 from lsmoea.algorithms.own.descent import Descent
@@ -55,6 +58,11 @@ ALGORITHMS: dict[str, Algorithm] = {
     **{f"LSMOEA-DVS{suffix}": variant for suffix, variant in _ABLATIONS.items()},
     "LSMOEA-DVS-as-written": DVS(**_AS_WRITTEN),
     "WOF-repaired": WOF(weight_search="repaired"),
+    "FDV-swarm": FDV(optimizer="swarm"),
+    "LMOCSO-filtered": LMOCSO(dominance_filter=True),
+    "MOEAD-DE": MOEADDE(),
+    "DGEA": DGEA(),
+    "LERD": LERD(),
     "NSGA-II": NSGA2(),
     "Descent": Descent(),
     "SQP": SQP(),

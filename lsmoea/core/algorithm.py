@@ -123,6 +123,29 @@ class Algorithm(ABC):
         """
         return self
 
+    def real_population_size(self, n_obj: int) -> int:
+        """Give the population size that a run really has, which a study's tables state.
+
+        By default it is `population_size`. An algorithm that keeps one member for each reference
+        vector returns the number of those.
+
+        Parameters
+        ----------
+        n_obj : int
+            The number of objectives.
+
+        Returns
+        -------
+        int
+            The size that the algorithm aims at. Its selection may keep fewer or more members.
+
+        Raises
+        ------
+        InputError
+            If the algorithm cannot run with that size.
+        """
+        return self.population_size
+
     def vectors_held(self) -> int:
         """Estimate the memory that a run needs, so that one too large is refused at once.
 

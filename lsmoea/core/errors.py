@@ -101,6 +101,15 @@ def whole_number(name: str, value: Any, least: int) -> int:
     raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
 
 
+def real_number(name: str, value: Any, least: float, most: float) -> float:
+    """Check that `value` is a finite number from `least` to `most`, and return it as a float."""
+    is_real = type(value) is float or (isinstance(value, numbers.Real) and type(value) is not bool)
+    if is_real and least <= value <= most and math.isfinite(value):
+        return float(value)
+    limits = f"from {least:g} to {most:g}" if most < math.inf else f"of at least {least:g}"
+    raise InputError(f"{name} must be a number {limits}, not {value!r}.")
+
+
 @cache
 def _installed_memory() -> int:
     return int(psutil.virtual_memory().total)

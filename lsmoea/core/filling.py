@@ -16,7 +16,7 @@ from lsmoea.core.population import Pool, Population, aligned_rows
 from lsmoea.core.problem import Problem, evaluator_of, parts_of
 from lsmoea.core.source import Deliver, Route, ValueSource
 from lsmoea.kernels.arrays import Floats, Ints
-from lsmoea.kernels.compiler.evaluator import evaluate_rows
+from lsmoea.kernels.compiler.evaluator import Evaluator, evaluate_rows
 from lsmoea.kernels.rows import gather
 
 _FLOAT = np.dtype(np.float64)
@@ -24,6 +24,8 @@ _FLOAT = np.dtype(np.float64)
 
 class Filler:
     """The general route, on which the source gives the values. Jacobians always take it."""
+
+    evaluator: Evaluator | None = None
 
     def __init__(self, problem: Problem, pool: Pool, source: ValueSource) -> None:
         parts = parts_of(problem)
@@ -169,27 +171,29 @@ class DirectFiller(Filler):
 class CompiledFiller(Filler):
     """The compiled route, on which a built-in problem's kernel reads the vectors where they are."""
 
+    evaluator: Evaluator
+
     def __init__(self, problem: Problem, pool: Pool, source: ValueSource) -> None:
         super().__init__(problem, pool, source)
         evaluator = evaluator_of(problem)
         assert evaluator is not None
-        self._evaluator = evaluator
+        self.evaluator = evaluator
 
     def fill(self, members: Population) -> None:
         if self._source.has_deadline:
             self._source.check_clock()
         if not members.recipes:
-            evaluate_rows(self._pool.X, members.ids, members.raw_F, *self._evaluator)
+            evaluate_rows(self._pool.X, members.ids, members.raw_F, *self.evaluator)
             return
         recipe = members.recipes[0]
         if recipe.fused:
-            recipe.fused(members.ids - recipe.first, members.raw_F, self._evaluator)
+            recipe.fused(members.ids - recipe.first, members.raw_F, self.evaluator)
         else:
             super().fill(members)
 
     def _fill_batch(self, members: Population, indices: Ints, X: Floats, rows: Ints) -> None:
         F = members.raw_F.take(indices, 0)
-        evaluate_rows(X, rows, F, *self._evaluator)
+        evaluate_rows(X, rows, F, *self.evaluator)
         members.raw_F[indices] = F
 
     def finished(self, members: Population) -> Population:

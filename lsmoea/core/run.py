@@ -125,6 +125,8 @@ class Run:
         self.pool = Pool(self.n_var)
         self._source = source or ValueSource(problem, self._seed, choose_route(problem))
         self._filler = FILLERS[self._source.route](problem, self.pool, self._source)
+        # A kernel may compute values with this. `evaluate` must then charge for them as repeats.
+        self.evaluator = self._filler.evaluator
 
         if not isinstance(x0, StartQueue):
             vectors = np.empty((0, self.n_var)) if x0 is None else space.as_starts(x0)

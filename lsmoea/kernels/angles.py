@@ -9,6 +9,7 @@ from lsmoea.kernels.compiler import lanes
 from lsmoea.kernels.compiler.jit import any_int, helper, kernel
 from lsmoea.kernels.compiler.lanes import WIDTH, fma, load, maximum, minimum, splat, store, where
 from lsmoea.kernels.compiler.loops import strides
+from lsmoea.kernels.maths import arccos
 
 
 @helper
@@ -113,3 +114,30 @@ def best_of_each(groups: Ints, scores: Floats, n_groups: int) -> Ints:
         best[count] = member
         count += member >= 0
     return best[:count]
+
+
+@kernel
+def arccosines(cosine: Floats) -> Floats:
+    n = len(cosine)
+    result = np.zeros(n + WIDTH)
+    for i in range(n):
+        result[i] = cosine[i]
+    for j in strides(0, n, WIDTH):
+        store(result, j, arccos(load(result, j)))
+    return result[:n]
+
+
+@kernel
+def least_penalised(F: Floats, units: Floats, gaps: Floats, penalty: float) -> Ints:
+    """Per occupied vector the point of least (1 + penalty * angle / gap) * length.
+
+    F must be translated already. Failed points are never chosen.
+    """
+    vectors, cosine, scores = assign(F, units)
+    angle = arccosines(cosine)
+    for i in range(len(F)):
+        scores[i] *= 1.0 + penalty * angle[i] / gaps[vectors[i]]
+        if F[i, 0] == np.inf:  # to a group of its own, behind the others
+            vectors[i] = len(units)
+    chosen = best_of_each(vectors, scores, len(units) + 1)
+    return chosen[:-1] if len(F) and vectors[chosen[-1]] == len(units) else chosen

@@ -56,6 +56,27 @@ def inside_intervals(lines: LineTable) -> Floats:
 
 
 @kernel
+def projections(X: Floats, directions: Ints, rows: Ints, n_var: int) -> Floats:
+    """The dot products, in a row for each of X[directions] and a column for each of X[rows]."""
+    last, stride = len(rows) - 1, X.shape[1]
+    found = np.empty((len(directions), len(rows)))
+    for i in strides(0, len(rows), 4):  # Four sums at once hide each other's latency.
+        i1, i2, i3 = min(i + 1, last), min(i + 2, last), min(i + 3, last)
+        x0, x1, x2, x3 = rows[i] * stride, rows[i1] * stride, rows[i2] * stride, rows[i3] * stride
+        for k in range(len(directions)):
+            sum0, sum1, sum2, sum3 = splat(0.0), splat(0.0), splat(0.0), splat(0.0)
+            for j in strides(0, n_var, WIDTH):
+                slope, left = load(X, directions[k] * stride + j), n_var - j
+                sum0 = fma(first(load(X, x0 + j), left, 0.0), slope, sum0)
+                sum1 = fma(first(load(X, x1 + j), left, 0.0), slope, sum1)
+                sum2 = fma(first(load(X, x2 + j), left, 0.0), slope, sum2)
+                sum3 = fma(first(load(X, x3 + j), left, 0.0), slope, sum3)
+            found[k, i], found[k, i1] = lanes.total(sum0), lanes.total(sum1)
+            found[k, i2], found[k, i3] = lanes.total(sum2), lanes.total(sum3)
+    return found
+
+
+@kernel
 def draw_steps(
     low: Floats, high: Floats, distances: Floats, count: int, state: Bits
 ) -> tuple[Ints, Floats]:

@@ -1,4 +1,4 @@
-"""Crossover, mutation and uniform sampling, which write rows of X.
+"""Crossover, differential evolution, mutation and uniform sampling, which write rows of X.
 
 X has padded rows, and `box` the padded lower and upper bounds as its two rows.
 """
@@ -16,9 +16,9 @@ from lsmoea.kernels.dominance import tournaments
 from lsmoea.kernels.maths import ONE_BITS, STRETCH, aligned_empty, clip
 from lsmoea.kernels.random import fill_words, unit_interval
 
-INDEX = 20  # the distribution index of both SBX and polynomial mutation
+INDEX = 20.0  # the usual distribution index of both SBX and polynomial mutation
 CROSSOVER_RATE = 0.5  # the usual probability that SBX crosses a variable
-_ROOT = 1 / (INDEX + 1)
+DIFFERENTIAL_WEIGHT = 0.5  # the usual F of differential evolution
 
 
 @kernel
@@ -51,15 +51,15 @@ def _fill_sites(sites: Bits, rate: float, words: Bits, state: Bits) -> None:
 
 
 @lean
-def _fill_spreads(spreads: Floats, count: int, words: Bits, spare: Floats) -> None:
-    """SBX's ±v^(±1/21) for uniform v. One word gives v and, in its lowest bits, both signs."""
+def _fill_spreads(spreads: Floats, count: int, root: float, words: Bits, spare: Floats) -> None:
+    """SBX's ±v^(±root) for uniform v. One word gives v and, in its lowest bits, both signs."""
     for k in strides(0, count, WIDTH):
         v = 2.0 - from_bits((load(words, k) >> 12) | ONE_BITS)
         exponent, s = maths.split_normal_log2(v, 0.0)
         store(spare, k, exponent)
         store(spreads, k, s)
     for k in strides(0, count, WIDTH):
-        exponent = maths.join_log2(load(spare, k), load(spreads, k)) * _ROOT
+        exponent = maths.join_log2(load(spare, k), load(spreads, k)) * root
         store(spreads, k, from_bits(to_bits(exponent) ^ (load(words, k) << 63)))
     for k in strides(0, count, WIDTH):
         sign = (load(words, k) >> 1) << 63
@@ -76,6 +76,7 @@ def crossover(
     box: Floats,
     n_var: int,
     variable_rate: float,
+    index: float,
     state: Bits,
 ) -> None:
     """SBX of rows first[i] and second[i] into rows plus[i] and, if there is one, minus[i].
@@ -87,6 +88,7 @@ def crossover(
     spreads, spare = aligned_empty(STRETCH + WIDTH), aligned_empty(any_int(STRETCH))
     words, sites = aligned_empty(any_int(STRETCH)).view(np.uint64), np.empty(WIDTH, np.uint64)
     crossing, stride = sites.view(np.uint8), X.shape[1]  # one byte of sites for each `Lanes`
+    root = 1.0 / (index + 1.0)
     for i in range(len(plus)):
         a, b, both = first[i] * stride, second[i] * stride, i < len(minus)
         child, sibling = plus[i] * stride, (minus[i] if both else 0) * stride
@@ -100,7 +102,7 @@ def crossover(
                 crossing[step] = bits
                 count += lanes.count_bits(bits)
             fill_words(state, words, count)
-            _fill_spreads(spreads, count, words, spare)
+            _fill_spreads(spreads, count, root, words, spare)
             used = 0
             for step in range(steps):
                 j, bits = start + WIDTH * np.int64(step), np.uint64(crossing[step])
@@ -115,9 +117,31 @@ def crossover(
 
 
 @kernel
+def differential(
+    X: Floats,
+    base: Ints,
+    first: Ints,
+    second: Ints,
+    rows: Ints,
+    weight: float,
+    box: Floats,
+    n_var: int,
+) -> None:
+    """base + weight (first - second) in every variable, clipped."""
+    stride = X.shape[1]
+    for i in range(len(rows)):
+        a, b, c, child = base[i] * stride, first[i] * stride, second[i] * stride, rows[i] * stride
+        for j in strides(0, n_var, WIDTH):
+            moved = load(X, a + j) + weight * (load(X, b + j) - load(X, c + j))
+            store(X, child + j, clip(moved, load(box, j), load(box, stride + j)))
+
+
+@kernel
 def mutation_sites(count: int, rate: float, state: Bits) -> Ints:
     """Each of 0..count-1 with probability `rate`, drawn by the geometric gaps between them."""
     sites, found = np.empty(int(1.5 * count * rate) + 2 * WIDTH, np.int64), 0
+    if 1.0 - rate == 1.0:
+        return sites[:0]
     words = np.empty(WIDTH, np.uint64)
     gap_scale = 1.0 / lanes.lane(maths.log2(splat(1.0 - rate)), 0) if rate < 1.0 else 0.0
     site = -1
@@ -148,7 +172,9 @@ def members_hit(sites: Ints, n_var: int) -> Ints:
 
 
 @kernel
-def mutate(X: Floats, rows: Ints, sites: Ints, box: Floats, n_var: int, state: Bits) -> None:
+def mutate(
+    X: Floats, rows: Ints, sites: Ints, box: Floats, n_var: int, index: float, state: Bits
+) -> None:
     """Polynomial mutation in place; site s is variable s % n_var of rows[s // n_var]."""
     count = len(sites)
     words, steps = np.empty(count + WIDTH, np.uint64), np.zeros(count + WIDTH)
@@ -161,9 +187,12 @@ def mutate(X: Floats, rows: Ints, sites: Ints, box: Floats, n_var: int, state: B
         # The step up is the mirror image of the step down.
         down = u <= 0.5
         room, twice_u = where(down, 1.0 - z, z), 2.0 * where(down, u, 1.0 - u)
-        fourth = (room * room) * (room * room)
-        room_21 = (fourth * fourth) * (fourth * fourth) * fourth * room
-        step = maths.power(twice_u + (1.0 - twice_u) * room_21, _ROOT) - 1.0
+        if index == INDEX:  # The 21st power is quicker by products.
+            fourth = (room * room) * (room * room)
+            raised = (fourth * fourth) * (fourth * fourth) * fourth * room
+        else:
+            raised = maths.power(room, index + 1.0)
+        step = maths.power(twice_u + (1.0 - twice_u) * raised, 1.0 / (index + 1.0)) - 1.0
         store(steps, k, where(down, step, 0.0 - step))
     for k in range(count):
         member, j = divmod(sites[k], n_var)
@@ -181,26 +210,36 @@ def copy_clipped(X: Floats, sources: Ints, rows: Ints, box: Floats, n_var: int) 
 
 
 @kernel
-def mutate_rows(X: Floats, rows: Ints, box: Floats, n_var: int, rate: float, state: Bits) -> None:
+def mutate_rows(
+    X: Floats, rows: Ints, box: Floats, n_var: int, rate: float, index: float, state: Bits
+) -> None:
     """Mutate each variable with probability `rate`, in place."""
-    mutate(X, rows, mutation_sites(len(rows) * n_var, rate, state), box, n_var, state)
+    mutate(X, rows, mutation_sites(len(rows) * n_var, rate, state), box, n_var, index, state)
 
 
 @kernel
 def mutate_copies(
-    X: Floats, rows: Ints, F: Floats, spare: Ints, box: Floats, n_var: int, state: Bits
+    X: Floats,
+    rows: Ints,
+    F: Floats,
+    spare: Ints,
+    box: Floats,
+    n_var: int,
+    rate: float,
+    index: float,
+    state: Bits,
 ) -> int:
-    """Mutate with probability 1 / n_var. A member that changes moves to the next spare row, and
+    """Mutate with probability `rate`. A member that changes moves to the next spare row, and
     its objectives become NaN. Returns how many did.
     """
-    sites = mutation_sites(len(rows) * n_var, 1 / n_var, state)
+    sites = mutation_sites(len(rows) * n_var, rate, state)
     changed = members_hit(sites, n_var)
     for k, i in enumerate(changed):
         copy_clipped(X, rows[i : i + 1], spare[k : k + 1], box, n_var)
         rows[i] = spare[k]
         for m in range(F.shape[1]):
             F[i, m] = np.nan
-    mutate(X, rows, sites, box, n_var, state)
+    mutate(X, rows, sites, box, n_var, index, state)
     return len(changed)
 
 
@@ -221,8 +260,8 @@ def breed(
     for k in range(len(parents)):
         parents[k] = members[parents[k]]
     plus, minus = children[:half], children[half:]
-    crossover(X, parents, parents[half:], plus, minus, box, n_var, CROSSOVER_RATE, state)
-    mutate_rows(X, children, box, n_var, 1 / n_var, state)
+    crossover(X, parents, parents[half:], plus, minus, box, n_var, CROSSOVER_RATE, INDEX, state)
+    mutate_rows(X, children, box, n_var, 1 / n_var, INDEX, state)
     unknown = np.empty(len(children) * n_obj)
     for k in range(len(unknown)):
         unknown[k] = np.nan

@@ -50,6 +50,13 @@ class Lines:
         """The smallest and the largest t at which each line is in the box, as two rows."""
         return kernels.inside_intervals(self._table)
 
+    def projections(self, members: Population) -> Floats:
+        """Each member's dot product with each line's direction, in a row for each line."""
+        pool = self._run.pool
+        pool.require_own("Lines.projections", members)
+        rows = members.rows
+        return kernels.projections(pool.X, self._directions.ids, rows, pool.n_var)
+
     def points(self, line: Ints, t: Floats) -> Population:
         """Point i lies at t[i] on line[i], clipped to the box. It is built only when needed."""
         if t.ndim != 1 or line.shape != t.shape:

@@ -1,9 +1,12 @@
 """Selection by Pareto dominance."""
 
+from __future__ import annotations  # so that `help` shows ArrayLike by its name
+
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lsmoea.core.errors import InputError, whole_number
 from lsmoea.core.population import Population, evaluated_F
@@ -106,17 +109,23 @@ def rank(population: Population) -> Ranked:
     return survive(population, len(population))
 
 
-def tournament(run: Run, ranked: Ranked, count: int) -> Population:
+def tournament(
+    run: Run, ranked: Ranked | Population, count: int, fitness: ArrayLike | None = None
+) -> Population:
     """Return the winners of binary tournaments: the lower rank wins, then the less crowded.
+
+    If `fitness` is given, the smaller fitness wins instead. A tie goes to the first that is drawn.
 
     Parameters
     ----------
     run : Run
         The run whose members these are, and whose random numbers are used.
-    ranked : Ranked
-        The contestants, as `survive` returns them.
+    ranked : Ranked or Population
+        The contestants, as `survive` returns them. With `fitness`, any population will do.
     count : int
         The number of tournaments.
+    fitness : (n,) array_like, optional
+        A number for each contestant. Smaller is better, and NaN is the worst.
 
     Returns
     -------
@@ -126,7 +135,7 @@ def tournament(run: Run, ranked: Ranked, count: int) -> Population:
     Raises
     ------
     InputError
-        If the members are another run's, if there are none, or if one lacks a rank or a distance.
+        If the members are another run's, if there are none, or if one lacks a value.
 
     Examples
     --------
@@ -136,17 +145,25 @@ def tournament(run: Run, ranked: Ranked, count: int) -> Population:
     >>> ranked = lsmoea.operators.survive(population, 3)
     >>> len(lsmoea.operators.tournament(run, ranked, 8))
     8
+    >>> len(lsmoea.operators.tournament(run, population, 5, fitness=population.F.sum(axis=1)))
+    5
     """
-    if not isinstance(ranked, Ranked):
+    members = ranked.members if isinstance(ranked, Ranked) else ranked
+    if fitness is None and members is ranked:
         raise InputError(
-            f"tournament needs a Ranked, as survive returns, not {type(ranked).__name__}."
+            f"tournament needs a Ranked, as survive returns, not {type(ranked).__name__}; "
+            "or else a fitness for each member."
         )
-    members, count = ranked.members, whole_number("count", count, 0)
+    count = whole_number("count", count, 0)
     run.pool.require_own("tournament", members)
     if not (size := len(members)) and count:
         raise InputError("tournament got no members to choose from.")
-    ranks = one_each("Ranked.ranks", ranked.ranks, size)
-    crowding = one_each("Ranked.crowding", ranked.crowding, size)
+    if fitness is None and isinstance(ranked, Ranked):
+        ranks = one_each("Ranked.ranks", ranked.ranks, size)
+        crowding = one_each("Ranked.crowding", ranked.crowding, size)
+    else:
+        ranks = np.ones(size, np.int64)
+        crowding = -one_each("fitness", fitness, size).astype(np.float64)
     return members[dominance.tournaments(ranks, crowding, count, run.random.state)]
 
 

@@ -152,6 +152,9 @@ class DVS(Algorithm):
                 regenerated = self.regenerated_vectors(run, population, vectors[n:])
                 vectors[n:] = as_vectors("regenerated_vectors", regenerated, m, n)
 
+    def real_population_size(self, n_obj: int) -> int:
+        return len(self.uniform_vectors(n_obj))
+
     def uniform_vectors(self, n_obj: int) -> Floats:
         """Make the evenly spread reference vectors V0, by Das and Dennis's method.
 

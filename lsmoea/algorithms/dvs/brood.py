@@ -57,10 +57,14 @@ class _Brood:
         self._parents.write(pair, self._family, _FIRST[0])
         self._parents.write(self.pairs + pair, self._family, _SECOND[0])
         rows, rate = (_FIRST, _SECOND, _PLUS, _MINUS), variation.CROSSOVER_RATE
-        variation.crossover(self._family, *rows, self._box, self._n_var, rate, state)
+        variation.crossover(
+            self._family, *rows, self._box, self._n_var, rate, variation.INDEX, state
+        )
 
     def _mutate(self, pair: int, state: Bits) -> None:
         """The whole brood's few mutations are drawn. Those of other pairs hit a spent parent."""
         rows = _FIRST.repeat(2 * self.pairs)
         rows[pair], rows[self.pairs + pair] = _PLUS[0], _MINUS[0]
-        variation.mutate(self._family, rows, self._sites, self._box, self._n_var, state)
+        variation.mutate(
+            self._family, rows, self._sites, self._box, self._n_var, variation.INDEX, state
+        )

@@ -1,18 +1,19 @@
-"""LMOCSO, a competitive swarm optimiser (Tian, Zheng, Zhang and Jin, 2020), as in PlatEMO 3.5."""
+"""LMOCSO, a competitive swarm optimiser (Tian, Zheng, Zhang and Jin, 2020)."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from lsmoea.algorithms.lmocso import kernels
 from lsmoea.core.algorithm import Algorithm
-from lsmoea.core.lattice import das_dennis
 from lsmoea.core.population import HeldRows, Population
 from lsmoea.core.run import Run
-from lsmoea.kernels import angles
-from lsmoea.kernels.arrays import Floats, Ints
-from lsmoea.operators.selection import feasible_first
+from lsmoea.kernels.arrays import Ints
+from lsmoea.operators.vectors import AngleSelection, reference_vectors
+
+Offspring = Callable[[Run, Population, HeldRows, Ints, Ints], Population]
+"""offspring(run, particles, velocities, losers, winners) adds its children's velocities too."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +29,9 @@ class LMOCSO(Algorithm):
     normalise : bool, default False
         Whether to scale the objectives to [0, 1] for the selection. The original does not, and its
         swarm collapses if they differ much in scale.
+    dominance_filter : bool, default False
+        Whether the selection first drops the dominated particles. False is PlatEMO 3.5, which gives
+        the paper's numbers. True is PlatEMO from 4.0 on, and has the name "LMOCSO-filtered".
 
     Raises
     ------
@@ -50,34 +54,31 @@ class LMOCSO(Algorithm):
     """
 
     normalise: bool = False
+    dominance_filter: bool = False
+
+    def real_population_size(self, n_obj: int) -> int:
+        return len(reference_vectors(n_obj, self.population_size))
 
     def search(self, run: Run) -> Iterator[Population]:
-        vectors = angles.unit_rows(das_dennis(run.n_obj, self.population_size))
-        gaps = _smallest_angles(vectors)
+        return self.fly(run, _offspring)
+
+    def fly(self, run: Run, offspring: Offspring) -> Iterator[Population]:
+        """Run the swarm with the given move. FDV brings its own."""
+        vectors = reference_vectors(run.n_obj, self.population_size)
+        # Quirk: without the filter, dominated particles take part, and often survive.
+        select = AngleSelection(run, vectors, self.normalise, self.dominance_filter)
         particles = run.initial_population(len(vectors))
         velocities = HeldRows(run.pool, run.pool.take(1).repeat(len(particles)))
         run.pool.X[velocities.ids[0]] = 0.0
-
-        def select(F: Floats) -> Ints:
-            """Quirk: dominated particles take part, and often survive."""
-            penalty = run.n_obj * run.progress * run.progress
-            return kernels.select(F, bool(self.normalise), vectors, gaps, penalty)
-
         while True:
-            chosen = feasible_first(particles, len(vectors), select)
+            chosen = select(particles)
             particles, velocities.ids = particles[chosen], velocities.ids[chosen]
             yield particles
 
             losers, winners = kernels.compete(particles.raw_F, run.random.state)
             losers, winners = less_violating_wins(particles, losers, winners)
-            children = _offspring(run, particles, velocities, losers, winners)
+            children = offspring(run, particles, velocities, losers, winners)
             particles = particles + run.evaluate(children)
-
-
-def _smallest_angles(vectors: Floats) -> Floats:
-    cosines = angles.cosines(vectors, vectors)
-    np.fill_diagonal(cosines, 0.0)
-    return kernels.angles(cosines.max(axis=1))
 
 
 def _offspring(

@@ -1,34 +1,17 @@
-"""LMOCSO's competition, move and selection."""
+"""LMOCSO's competition and move."""
 
 import math
 
 import numpy as np
 
-from lsmoea.kernels.angles import assign, best_of_each, translated, transposed
+from lsmoea.kernels.angles import translated, transposed
 from lsmoea.kernels.arrays import Bits, Floats, Ints
 from lsmoea.kernels.compiler.jit import any_bool, kernel
 from lsmoea.kernels.compiler.lanes import WIDTH, fma, load, maximum, minimum, smallest, splat, store
 from lsmoea.kernels.compiler.loops import strides
-from lsmoea.kernels.maths import arccos, clip
+from lsmoea.kernels.maths import clip
 from lsmoea.kernels.random import draw, permutation
-from lsmoea.kernels.variation import mutate_copies, mutate_rows
-
-
-@kernel
-def select(F: Floats, normalise: bool, units: Floats, gaps: Floats, penalty: float) -> Ints:
-    """Per occupied vector the point of least (1 + penalty * angle / gap) * length.
-
-    F is first translated to its minimum. Failed points are never chosen.
-    """
-    F = translated(F, normalise)
-    vectors, cosine, scores = assign(F, units)
-    angle = angles(cosine)
-    for i in range(len(F)):
-        scores[i] *= 1.0 + penalty * angle[i] / gaps[vectors[i]]
-        if F[i, 0] == np.inf:  # to a group of its own, behind the others
-            vectors[i] = len(units)
-    chosen = best_of_each(vectors, scores, len(units) + 1)
-    return chosen[:-1] if vectors[chosen[-1]] == len(units) else chosen
+from lsmoea.kernels.variation import INDEX, mutate_copies, mutate_rows
 
 
 @kernel
@@ -127,17 +110,7 @@ def offspring(
             known[k, m], known[pairs + k, m] = np.nan, F[winners[k], m]
     moved, leaders = children[:pairs], children[pairs:]
     follow(X, old[0], old[1], leaders, moved, free[pairs:], box, n_var, state)
-    mutate_rows(X, moved, box, n_var, 1 / n_var, state)
-    copies = mutate_copies(X, leaders, known[pairs:], free[2 * pairs :], box, n_var, state)
+    mutate_rows(X, moved, box, n_var, 1 / n_var, INDEX, state)
+    spare = free[2 * pairs :]
+    copies = mutate_copies(X, leaders, known[pairs:], spare, box, n_var, 1 / n_var, INDEX, state)
     return children, known, all_velocities, 2 * pairs + copies
-
-
-@kernel
-def angles(cosine: Floats) -> Floats:
-    n = len(cosine)
-    result = np.zeros(n + WIDTH)
-    for i in range(n):
-        result[i] = cosine[i]
-    for j in strides(0, n, WIDTH):
-        store(result, j, arccos(load(result, j)))
-    return result[:n]

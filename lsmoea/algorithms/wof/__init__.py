@@ -185,6 +185,7 @@ def genetic_on_table(run: Run, parents: Floats, upper: float, mutation_rate: flo
     X, box = memory[:4], memory[4:]
     X[:2, :length], box[1] = parents[: 2 * half].reshape(2, length), upper
     first, second, plus, minus = rows[:, None]
-    variation.crossover(X, first, second, plus, minus, box, length, variation.CROSSOVER_RATE, state)
-    variation.mutate_rows(X, rows[2:], box, length, mutation_rate, state)
+    rate, index = variation.CROSSOVER_RATE, variation.INDEX
+    variation.crossover(X, first, second, plus, minus, box, length, rate, index, state)
+    variation.mutate_rows(X, rows[2:], box, length, mutation_rate, index, state)
     return X[2:, :length].reshape(2 * half, columns)

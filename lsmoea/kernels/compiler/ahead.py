@@ -24,13 +24,14 @@ _TABLE, _REALS = types.Array(_REAL, 2, "C"), types.Array(_REAL, 1, "C")
 _LIST, _STREAM = types.Array(_INTEGER, 1, "C"), types.Array(types.uint64, 2, "C")
 _LINES = types.Tuple((_TABLE, _LIST, _LIST, _TABLE, _INTEGER))
 _POINTS = (_LINES, _LIST, _REALS, _LIST, _TABLE)
+_VARIATION = (_INTEGER, _REAL, _REAL, _STREAM)  # n_var, rate, index, state
 # What the default algorithm calls last, with the slowest first. The rest go backwards through a
 # run, so that the two processes meet wherever their speeds take them.
 LATE_KERNELS: dict[str, tuple[Any, ...]] = {
     "dominance.leading_fronts": (_TABLE, _INTEGER),
     "dominance.first_front": (_TABLE,),
-    "variation.mutate_rows": (_TABLE, _LIST, _TABLE, _INTEGER, _REAL, _STREAM),
-    "variation.crossover": (_TABLE, _LIST, _LIST, _LIST, _LIST, _TABLE, _INTEGER, _REAL, _STREAM),
+    "variation.mutate_rows": (_TABLE, _LIST, _TABLE, *_VARIATION),
+    "variation.crossover": (_TABLE, _LIST, _LIST, _LIST, _LIST, _TABLE, *_VARIATION),
     "angles.cosines": (_TABLE, _TABLE),
     "random.integers": (_STREAM, _INTEGER, _INTEGER),
     "lines.fill_points": (*_POINTS, _LIST),
