@@ -63,7 +63,8 @@ CHAPTERS = {
     "Algorithms": (
         "`minimize` takes an object of one of these classes, or one of its names. The "
         "endings `-mu2` to `-mu30` are those of Figure 10, and `-as-written` makes none of "
-        "[the departures](fidelity.md). Descent is [our own](beyond.md#descent).",
+        "[the departures](fidelity.md). Descent is [our own](beyond.md#descent). "
+        "[Studies](studies.md#which-rivals-to-compare-with) says which variants to compare with.",
         ["get_algorithm", *BUILT_IN],
     ),
     "Writing an algorithm": (

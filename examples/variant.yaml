@@ -3,22 +3,32 @@
 name: variant
 custom_algorithms:
   Near: examples/variant.py:NearElites
-  Near, no centre: # an ablation
+  Near, no centre:
     source: examples/variant.py:NearElites
     parameters: { centre_line: false }
-algorithms: [LSMOF, LSMOEA-DVS, "Near, no centre", Near]
-compare_with: Near # the last column, which the marks refer to
-sweep:
-  Near: { spread: [0.03, 0.1, 1.0] }
 
 problems: [LSMOP1, LSMOP9]
 objectives: [2, 3]
 dimensions: [500]
 seeds: 10
-evaluations: 20000
+population_size: { 2: 100, 3: 105 }
+evaluations_per_variable: 40
 strict_budget: true
-
-tables: [6, 9] # IGD and HV on LSMOP
-indicators: [igd, hv]
 correction: holm
-plot_rows: [[LSMOP1, 2, 500], [LSMOP9, 3, 500]]
+
+# The marks of an experiment refer to its last algorithm.
+experiments:
+  main:
+    subject: of Near and three rivals
+    algorithms: [FDV-swarm, LSMOF, LSMOEA-DVS, Near]
+    plot_rows: &drawn [[LSMOP1, 2, 500], [LSMOP9, 3, 500]]
+  ablation:
+    subject: of Near without the lines from the centre
+    algorithms: ["Near, no centre", Near]
+    plots: []
+  tuning:
+    subject: of Near with other spreads
+    algorithms: [Near]
+    sweep: { Near: { spread: [0.03, 1.0] } }
+    rows: *drawn
+    plots: []

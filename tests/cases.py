@@ -29,7 +29,7 @@ def _one_of_each_class():
     for name, algorithm in ALGORITHMS.items():
         found.setdefault(type(algorithm), name)
     del found[Auto], found[DescentOrSQP]  # They only choose among the others.
-    return [*found.values(), "LSMOEA-DVS-as-written", "WOF-repaired"]
+    return [*found.values(), "LSMOEA-DVS-as-written", "WOF-repaired", "FDV-swarm"]
 
 
 NAMES = _one_of_each_class()

@@ -158,14 +158,15 @@ def clip(X, lower, upper):
     return np.fmax(np.fmin(X, upper), lower)
 
 
-def spread_cdf(beta):
+def spread_cdf(beta, index=20):
     """Of SBX's |beta|."""
-    return np.where(beta <= 1, beta**21 / 2, 1 - beta**-21.0 / 2)
+    return np.where(beta <= 1, beta ** (index + 1) / 2, 1 - beta ** -(index + 1.0) / 2)
 
 
-def mutated(z, u):
-    down = (2 * u + (1 - 2 * u) * (1 - z) ** 21) ** (1 / 21) - 1
-    up = 1 - (2 * (1 - u) + (2 * u - 1) * z**21) ** (1 / 21)
+def mutated(z, u, index=20):
+    power = index + 1
+    down = (2 * u + (1 - 2 * u) * (1 - z) ** power) ** (1 / power) - 1
+    up = 1 - (2 * (1 - u) + (2 * u - 1) * z**power) ** (1 / power)
     return z + np.where(u <= 0.5, down, up)
 
 

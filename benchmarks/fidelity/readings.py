@@ -10,10 +10,10 @@ import numpy as np
 from lsmoea import DVS, Population, Run
 from lsmoea.algorithms import ALGORITHMS
 from lsmoea.algorithms.dvs import regenerate
-from lsmoea.algorithms.lmocso.kernels import angles as arccos
 from lsmoea.algorithms.lmoea_ds import distinct
 from lsmoea.core.lattice import das_dennis
 from lsmoea.kernels import angles
+from lsmoea.kernels.angles import arccosines as arccos
 from lsmoea.kernels.arrays import Floats, Ints
 from lsmoea.kernels.dominance import leading_fronts
 from lsmoea.operators.clustering import kmeans

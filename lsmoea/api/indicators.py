@@ -2,6 +2,7 @@
 
 from __future__ import annotations  # so that `help` shows ArrayLike by its name
 
+import math
 import warnings
 
 import numpy as np
@@ -15,7 +16,6 @@ from lsmoea.kernels.arrays import Floats
 MOST_OBJECTIVES, MOST_HV_OBJECTIVES = 255, 31  # moocore's limits
 # By the number of objectives, the points whose exact HV takes up to about ten seconds.
 _MOST_EXACT = {6: 1500, 7: 400, 8: 160, 9: 90, 10: 60, 11: 45, 12: 36, 13: 30, 14: 25, 15: 22}
-FEWEST_APPROXIMATED = min(_MOST_EXACT)  # objectives
 _ALWAYS_EXACT = 12  # points, with any number of objectives
 _NEGLIGIBLE = 1e-9  # of a side of the box; a rounding error below 0 deserves no warning
 
@@ -141,14 +141,19 @@ def _warn_if_rescaled(points: Floats, front: Floats, sides: Floats) -> None:
         )
 
 
+def most_exact_points(n_obj: int) -> float:
+    """The most distinct points whose hypervolume is exact by default."""
+    return math.inf if n_obj < min(_MOST_EXACT) else _MOST_EXACT.get(n_obj, _ALWAYS_EXACT)
+
+
 def _volume(points: Floats, corner: Floats, exact: bool) -> float:
     if (n_obj := len(corner)) > MOST_HV_OBJECTIVES:
         raise InputError(f"F has {n_obj} objectives; for HV the most is {MOST_HV_OBJECTIVES}.")
     inside = points[(points <= corner).all(axis=1)]
     if not len(inside):
         return 0.0
-    most = _MOST_EXACT.get(n_obj, _ALWAYS_EXACT)
-    if exact or n_obj < FEWEST_APPROXIMATED or len(distinct := np.unique(inside, axis=0)) <= most:
+    most = most_exact_points(n_obj)
+    if exact or len(inside) <= most or len(distinct := np.unique(inside, axis=0)) <= most:
         return float(moocore.hypervolume(inside, ref=corner))
     warnings.warn(
         f"HV is approximate (moocore.hv_approx), since for {n_obj} objectives and more than "

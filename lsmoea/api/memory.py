@@ -7,11 +7,14 @@ import math
 from functools import singledispatch
 from typing import NamedTuple, Self
 
+from lsmoea.algorithms.dgea import DGEA, FEWEST_CHILDREN
 from lsmoea.algorithms.dvs import DVS, brood
 from lsmoea.algorithms.fdv import FDV
+from lsmoea.algorithms.lerd import LERD
 from lsmoea.algorithms.lmocso import LMOCSO
 from lsmoea.algorithms.lmoea_ds import LMOEADS
 from lsmoea.algorithms.lsmof import LSMOF
+from lsmoea.algorithms.moead_de import MOEADDE
 from lsmoea.algorithms.nsga2 import NSGA2
 from lsmoea.algorithms.own import basins
 from lsmoea.algorithms.own.archive import capacity_of
@@ -134,8 +137,30 @@ def _dvs(dvs: DVS, sizes: Sizes) -> _Vectors:
 
 @_held_by.register
 def _fdv(fdv: FDV, sizes: Sizes) -> _Vectors:
-    """The parents, their children, and the children before those."""
-    return _Vectors(3 * fdv.population_size)
+    """The parents and two generations of children, or the swarm and its velocities."""
+    return _Vectors((6 if fdv.optimizer == "swarm" else 3) * fdv.population_size)
+
+
+@_held_by.register
+def _dgea(dgea: DGEA, sizes: Sizes) -> _Vectors:
+    """A population of up to 2 N, the archive, two generations of children, and the lines."""
+    children = max(dgea.population_size, dgea.directions * FEWEST_CHILDREN)
+    return _Vectors(3 * dgea.population_size + 2 * children + dgea.directions)
+
+
+@_held_by.register
+def _lerd(lerd: LERD, sizes: Sizes) -> _Vectors:
+    """A cycle's first population and all of its samples, or three populations; and the masks."""
+    samples = lerd.masks * lerd.samples * (lerd.mask_generations + 1)
+    size = lerd.population_size
+    watched = sizes.is_watched * (MOST_STORED + 2 * size)
+    return _Vectors(size + max(samples, 3 * size, watched), 6 * lerd.masks)
+
+
+@_held_by.register
+def _moead_de(moead_de: MOEADDE, sizes: Sizes) -> _Vectors:
+    """The members and their children."""
+    return _Vectors(2 * moead_de.population_size)
 
 
 @_held_by.register

@@ -13,6 +13,7 @@ from lsmoea.paper.design.layout import FRONT_CELLS, PAPER_ALGORITHMS, PAPER_CELL
 from lsmoea.paper.workflow.plan import Plan
 from lsmoea.study.archive import Archive, rescored
 from lsmoea.study.markup import scientific
+from lsmoea.study.model import standard_budget
 from lsmoea.study.records import Records, RunKey
 from lsmoea.study.sources import shipped
 from lsmoea.study.store import Task
@@ -171,9 +172,9 @@ def add(presets: tuple[str, ...]) -> None:
     for preset in presets:
         study = Plan.from_config({"preset": preset}, Path()).study
         if (
-            study.evaluations
+            any(study.budget(cell) != standard_budget(cell.M) for cell in study.cells)
             or study.strict_budget
-            or any(s.parameters or s.source != n for n, s in study.algorithms.items())
+            or any(s.parameters or s.source != n for (n, _), s in study.sources.items())
         ):
             raise InputError(
                 f"Only built-in algorithms at the paper's settings are archived, not {preset}."

@@ -31,6 +31,7 @@ from lsmoea.problems import PROBLEMS, USUAL_N_VAR, Problem, get_problem
 from lsmoea.study.loading import is_file_source
 from lsmoea.study.model import AlgorithmSource, ProblemSource, standard_budget
 from lsmoea.study.records import as_text, write_csv
+from lsmoea.study.setups import RECOMMENDED
 from lsmoea.study.store import slug
 from lsmoea.study.values import typed
 
@@ -342,3 +343,6 @@ def list_names() -> None:
             show(f"  {name:{width}}  ", [f"{key}={values[key]}" for key in shown])
     click.echo("Problems:")
     show("  ", list(PROBLEMS))
+    click.echo("Compare a new algorithm with these:")
+    show("  ", RECOMMENDED)
+    click.echo("FDV, LMOCSO and WOF are as the LSMOEA-DVS paper ran them, which is often weaker.")

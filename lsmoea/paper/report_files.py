@@ -2,7 +2,7 @@
 
 from lsmoea.paper.design.layout import TABLES
 
-PAGES = ["README", "counts", "readings", "claims", "differences", "controls", "beyond"]
+PAGES = ["README", "counts", "readings", "claims", "differences", "controls", "rivals", "beyond"]
 _DATA = ["cells.csv", "tallies.csv", "claims.csv", "readings.csv", "summary.json"]
 _PICTURES = ["map.png", "scatter.png", "readings.png"]
 _BEYOND_PICTURES = ["ranks.png", "convergence.png"]

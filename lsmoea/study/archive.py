@@ -118,7 +118,7 @@ class Archive:
 
     def usable(self, study: Study) -> Records:
         """Return the study's runs that were archived with the same code, parameters and budget."""
-        if self._shared_code_differs([*study.algorithms.values(), *study.problems.values()]):
+        if self._shared_code_differs([*study.sources.values(), *study.problems.values()]):
             return Records()
         archived = {cell for cell, _ in self.records.runs}
         return self.records.only(
@@ -127,7 +127,7 @@ class Archive:
             if cell in archived
             and not study.strict_budget
             and study.budget(cell) == standard_budget(cell.M)
-            and self._matches(cell, study.algorithms[cell.algorithm], study.problems[cell.problem])
+            and self._matches(cell, study.source_of(cell), study.problems[cell.problem])
             for seed in study.seeds
         )
 

@@ -10,11 +10,12 @@ _START_SECONDS = 1.2  # of a job, with its share of scheduling and scoring
 # Rough nanoseconds for one variable in one evaluation.
 _USUAL_COST, _OWN_CODE_COST = 1.9, 30.0
 _COSTLY = {"DTLZ6": 2.8, "WFG1": 2.6, "WFG4": 2.9, "WFG6": 4.2, "WFG8": 4.0, "WFG9": 8.5}
+_SLOWER = {"FDV-swarm": 1.8, "LMOCSO-filtered": 1.5, "MOEAD-DE": 1.5, "DGEA": 2.2, "LERD": 1.8}
 
 
 def run_seconds(task: Task) -> float:
     """The CPU time of one of the task's runs."""
-    cost = _COSTLY.get(task.cell.problem, _USUAL_COST)
+    cost = _COSTLY.get(task.cell.problem, _USUAL_COST) * _SLOWER.get(task.algorithm.source, 1.0)
     if task.has_own_code:
         cost += _OWN_CODE_COST
     return cost * 1e-9 * task.budget * max(task.cell.D, 500)

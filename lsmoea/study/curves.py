@@ -45,19 +45,23 @@ def common_end(records: Records, cells: Collection[Cell]) -> int:
     return min((end for end in ends if end >= _NEAR_THE_END * longest), default=1)
 
 
-def igd_quartiles(records: Records, cell: Cell, evaluations: Floats) -> Floats | None:
+def common_start(records: Records, cell: Cell) -> int | None:
+    """Return the evaluations by which all of a cell's runs had a first checkpoint, if any has."""
+    histories = (steps for (own, _), steps in records.histories.items() if own == cell)
+    return max((steps[0][0] for steps in histories), default=None)
+
+
+def igd_quartiles(records: Records, cell: Cell, evaluations: Floats) -> Floats:
     """Return three rows: the quartiles over runs of the latest score at each of `evaluations`.
 
-    The last column is the final result. Points before the first checkpoint take its value.
+    The last column is the final result. No point may lie before `common_start`.
     A quartile is infinite where it touches a run that has found nothing feasible yet.
     """
     curves = []
     for key in sorted(key for key in records.histories if key[0] == cell):
         used, scores = np.transpose(records.histories[key])
-        latest = np.maximum(np.searchsorted(used, evaluations, side="right") - 1, 0)
+        latest = np.searchsorted(used, evaluations, side="right") - 1
         curves.append(np.append(scores[latest[:-1]], scores[-1]))
-    if not curves:
-        return None
     below = np.quantile(curves, _QUARTILES, axis=0, method="lower")
     above = np.quantile(curves, _QUARTILES, axis=0, method="higher")
     between = np.quantile(np.nan_to_num(curves), _QUARTILES, axis=0)  # inf - inf would be NaN

@@ -8,11 +8,12 @@ from collections.abc import Iterator, Sequence
 from lsmoea.study.markup import Block, Bold, latex_plain, without_repeats
 
 MOST_CHARACTERS = 160  # of the algorithms' columns side by side: seven usual ones
+MOST_IN_A_COLUMN = 76  # characters of a whole line, which then fit one column in about 6.5 pt
 MOST_LINES = 58  # in one float, which leaves room for its caption and notes on IEEEtran's page
 NAME_WIDTH = 20  # characters, beyond which a name is wrapped
 
 # TeX measures the table, and takes the largest type up to 8 pt in which it fits the page.
-_FLOAT = r"""\begin{table*}[!tp]
+_FLOAT = r"""\begin{%(environment)s}[!tp]
 %(caption)s
 \normalfont
 \def\tablebody{%%
@@ -25,7 +26,7 @@ _FLOAT = r"""\begin{table*}[!tp]
 \centerline{\box8}
 \smallskip
 {\scriptsize\raggedright %(notes)s\par}
-\end{table*}
+\end{%(environment)s}
 """
 
 
@@ -56,6 +57,13 @@ def _column_groups(header: list[str], blocks: list[Block], keys: int) -> list[ra
     return [
         range(start, min(start + size, len(header))) for start in range(keys, len(header), size)
     ]
+
+
+def _is_narrow(header: list[str], blocks: list[Block]) -> bool:
+    """Whether the table fits one of the page's two columns. A gap counts as two characters."""
+    columns = zip(header, *(line for block in blocks for line in block), strict=True)
+    widths = (max(min(len(name), NAME_WIDTH), *map(len, rest), 0) for name, *rest in columns)
+    return sum(width + 2 for width in widths) <= MOST_IN_A_COLUMN
 
 
 def _pages(blocks: list[Block], keys: int, room: int) -> Iterator[tuple[list[Block], int]]:
@@ -92,7 +100,9 @@ def _tabular(header: list[str], blocks: list[Block], keys: int, columns: range) 
 def latex_body(
     name: str, captions: Sequence[str], header: list[str], blocks: list[Block], keys: int
 ) -> str:
-    """Return a `table*` labelled `tab:<name>`, whose first `keys` columns name the rows.
+    """Return a float labelled `tab:<name>`, whose first `keys` columns name the rows.
+
+    It is a `table` if it fits one column of the page, and otherwise a `table*`.
 
     The first caption is the title, and the others are notes below the table. Columns that do not
     fit across the page go below the others, and what does not fit on it goes into further floats.
@@ -116,6 +126,7 @@ def latex_body(
     return "".join(
         _FLOAT
         % {
+            "environment": "table" if _is_narrow(header, blocks) else "table*",
             "caption": further if number else first,
             "tabulars": "\n\\medskip\n".join(tabulars),
             "notes": notes,

@@ -21,6 +21,7 @@ _GREEK += " varsigma sigma tau upsilon phi chi psi omega"
 _LATEX |= {
     chr(0x3B1 + i): f"$\\{name}$" if name != "o" else name for i, name in enumerate(_GREEK.split())
 }
+MEAN_DIGITS = 5
 Block = list[list[str]]  # the lines of a table between two rules
 
 
@@ -35,7 +36,7 @@ def scientific(value: float, digits: int) -> str:
 
 def cell_text(mean: float, sd: float, mark: str = "") -> str:
     deviation = "n/a" if math.isnan(sd) else scientific(sd, 3)
-    return f"{scientific(mean, 5)} ({deviation}) {mark}".strip()
+    return f"{scientific(mean, MEAN_DIGITS)} ({deviation}) {mark}".strip()
 
 
 def without_repeats(header: Sequence[str], block: Block) -> Block:

@@ -4,7 +4,7 @@ import dataclasses
 import inspect
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -19,6 +19,12 @@ from lsmoea.problems.foreign import as_problem
 from lsmoea.study import scoring, short_runs
 from lsmoea.study.loading import is_file_source, load, source_files
 from lsmoea.study.sources import own_code_hash, short_hash, unit_hash
+
+ByObjectives = int | Mapping[int, int] | None  # one number, one for each M, or none
+
+
+def for_objectives(setting: ByObjectives, n_obj: int) -> int | None:
+    return setting[n_obj] if isinstance(setting, Mapping) else setting
 
 
 def standard_budget(n_obj: int) -> int:
@@ -190,6 +196,8 @@ class Experiment:
     keeps_fronts: bool = False
     keeps_histories: bool = False
     compares_times: bool = False  # so that its runs must come from one machine
+    group: str = ""  # the user's own experiment that it belongs to, which starts its files' names
+    sweeps: list[Sweep] = field(default_factory=list)  # those that its figures draw
 
     @property
     def cells(self) -> list[Cell]:
@@ -205,11 +213,30 @@ class Study:
     seeds: list[int]
     algorithms: dict[str, AlgorithmSource]
     problems: dict[str, ProblemSource]
-    evaluations: int | None = None
+    evaluations: ByObjectives = None
     strict_budget: bool = False
     traced: frozenset[Cell] = frozenset()  # whose history is stored, even if no figure needs it
     pooled: frozenset[Row] = frozenset()  # scored against the best points of all their runs
     sweeps: list[Sweep] = field(default_factory=list)
+    evaluations_per_variable: ByObjectives = None
+    population_size: ByObjectives = None  # of the algorithms whose own parameters give none
+
+    @cached_property
+    def sources(self) -> dict[tuple[str, int], AlgorithmSource]:
+        """Each algorithm as it runs with each number of objectives."""
+        sized: dict[tuple[str, int | None], AlgorithmSource] = {}  # so that each is hashed once
+        sources = {}
+        for name, n_obj in dict.fromkeys((cell.algorithm, cell.M) for cell in self.cells):
+            source = self.algorithms[name]
+            size = for_objectives(self.population_size, n_obj)
+            if size is not None and "population_size" not in source.parameters:
+                resized = source.with_parameters({"population_size": size})
+                source = sized.setdefault((name, size), resized)
+            sources[name, n_obj] = source
+        return sources
+
+    def source_of(self, cell: Cell) -> AlgorithmSource:
+        return self.sources[cell.algorithm, cell.M]
 
     @cached_property
     def cells(self) -> list[Cell]:
@@ -218,6 +245,11 @@ class Study:
     @property
     def tables(self) -> list[Table]:
         return [table for experiment in self.experiments for table in experiment.tables]
+
+    @property
+    def groups(self) -> list[str]:
+        """The names of the user's own experiments."""
+        return list(dict.fromkeys(part.group for part in self.experiments if part.group))
 
     @property
     def figures(self) -> list[str]:
@@ -235,7 +267,9 @@ class Study:
         return self.problems[row.problem].reference_set(row.M, row.D)
 
     def budget(self, cell: Cell) -> int:
-        return self.evaluations or standard_budget(cell.M)
+        if per_variable := for_objectives(self.evaluations_per_variable, cell.M):
+            return per_variable * cell.D
+        return for_objectives(self.evaluations, cell.M) or standard_budget(cell.M)
 
     @property
     def runs(self) -> int:

@@ -57,7 +57,7 @@ class Task:
 
     @classmethod
     def of(cls, study: Study, cell: Cell, seeds: list[int]) -> Task:
-        algorithm = study.algorithms[cell.algorithm]
+        algorithm = study.source_of(cell)
         problem = study.problems[cell.problem]
         traced = cell in study.with_histories
         return cls(cell, seeds, algorithm, problem, study.budget(cell), traced, study.strict_budget)

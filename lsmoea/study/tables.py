@@ -9,15 +9,17 @@ from typing import Any
 from lsmoea.core.files import write_text
 from lsmoea.study.manuscript import latex_body
 from lsmoea.study.markup import (
+    MEAN_DIGITS,
     Block,
     Bold,
     cell_text,
     latex_document,
     markdown_table,
     markdown_text,
+    scientific,
     without_repeats,
 )
-from lsmoea.study.model import Cell, Table
+from lsmoea.study.model import Cell, Row, Table
 from lsmoea.study.records import as_text, write_csv
 from lsmoea.study.statistics import (
     PLAIN_TEST,
@@ -74,6 +76,18 @@ def _entry(summary: Summary) -> str:
     return " ".join(filter(None, parts))
 
 
+def _highlighted(table: Table, row: Row, summaries: Summaries) -> list[str]:
+    """Return the best column of a row, and those whose mean is printed the same."""
+    if (best := best_column(table, row, summaries)) is None:
+        return []
+    shown = {
+        cell.algorithm: (summaries[cell].run_rank, scientific(summaries[cell].mean, MEAN_DIGITS))
+        for cell in (Cell(name, *row) for name in table.columns)
+        if cell in summaries
+    }
+    return [name for name, entry in shown.items() if entry == shown[best]]
+
+
 def _legend(table: Table, summaries: Summaries, test: RankSumTest, flagged: bool) -> str:
     if not table.rows:
         return "No row of this table was asked for."
@@ -97,9 +111,16 @@ def _legend(table: Table, summaries: Summaries, test: RankSumTest, flagged: bool
 
 
 def write_table(
-    folder: Path, table: Table, summaries: Summaries, notice: str, test: RankSumTest = PLAIN_TEST
+    folder: Path,
+    table: Table,
+    summaries: Summaries,
+    notice: str,
+    test: RankSumTest = PLAIN_TEST,
+    remarks: str = "",
 ) -> None:
     """Write a file for each of `ENDINGS`. `test` is the test that made the summaries.
+
+    `remarks` say how the columns were run. They stand before the notice, wherever that does.
 
     A mark that the ranks contradict is flagged: in its cell or, so that scripts can parse the
     cells, in the note of its line of the CSV file. A table with no notice has no notes, and no
@@ -109,15 +130,16 @@ def write_table(
     unstated = {key for key in sizes if {getattr(row, key) for row in table.rows} == {0}}
     keys = ["Problem", *(key for key in sizes if key not in unstated)]
     flagged = {cell for cell, summary in summaries.items() if notice and summary.opposite}
+    whole_note = f"{remarks} {notice}".strip()
     blocks: list[Block] = []
     csv_lines = []
     for _, rows in itertools.groupby(table.rows, key=lambda row: row.problem):
         blocks.append([])
         for row in rows:
-            best = best_column(table, row, summaries)
+            best = _highlighted(table, row, summaries)
             line = [row.problem, *(str(getattr(row, key) or "") for key in keys[1:])]
             printed = list(line)
-            note = notice
+            note = whole_note
             for name in table.columns:
                 cell = Cell(name, *row)
                 text = _entry(summaries[cell]) if cell in summaries else MISSING
@@ -125,7 +147,7 @@ def write_table(
                 if cell in flagged:
                     text += f" {FLAG}"
                     note = f"{FLAG} {name}: {OPPOSITE} {note}"
-                printed.append(Bold(text) if name == best else text)
+                printed.append(Bold(text) if name in best else text)
             blocks[-1].append(printed)
             csv_lines.append([*line, note])
     marks = [column_marks(name, summaries) for name in table.columns]
@@ -134,10 +156,11 @@ def write_table(
     header = [*keys, *table.columns]
     csv_header, *csv_lines = (
         _csv_line(line if notice else line[:-1])
-        for line in [[*header, "note"], *csv_lines, [*footer, notice]]
+        for line in [[*header, "note"], *csv_lines, [*footer, whole_note]]
     )
     write_csv(folder / f"{table.name}.csv", csv_header, csv_lines)
     captions = [table.title, _legend(table, summaries, test, bool(flagged))]
+    captions += [remarks] if remarks else []
     _write_printed(folder / table.name, captions, notice, header, [*blocks, [footer]], len(keys))
 
 
@@ -146,9 +169,17 @@ def _p_text(p: float) -> str:
 
 
 def write_ranking(
-    folder: Path, tables: Sequence[Analysed], notice: str, test: RankSumTest = PLAIN_TEST
+    folder: Path,
+    tables: Sequence[Analysed],
+    notice: str,
+    test: RankSumTest = PLAIN_TEST,
+    experiment: str = "",
 ) -> None:
-    """Write the table `friedman`, with the mean ranks by each indicator, and posthoc.csv."""
+    """Write the table `friedman`, with the mean ranks by each indicator, and posthoc.csv.
+
+    The name of an `experiment` starts the names of its files.
+    """
+    prefix = f"{experiment}_" if experiment else ""
     control = next((table.columns[-1] for table, _ in widest(tables)), "")
     blocks: list[Block] = []
     posthoc = []
@@ -168,13 +199,14 @@ def write_ranking(
     )
     if any(summary.infeasible for _, summaries in tables for summary in summaries.values()):
         legend += " Where a run found nothing feasible, the ranks of the runs replace the means."
-    captions = ["Friedman ranking", legend if blocks else "No row has runs of all the algorithms."]
+    title = f"Friedman ranking in the experiment {experiment}" if experiment else "Friedman ranking"
+    captions = [title, legend if blocks else "No row has runs of all the algorithms."]
     header = ["Indicator", "Algorithm", "Mean rank", "Rows", "Friedman's p", "Holm's p"]
     lines = (_csv_line(line) for block in blocks for line in block)
-    write_noted(folder / "friedman.csv", header, lines, notice)
-    _write_printed(folder / "friedman", captions, notice, header, blocks, 2)
+    write_noted(folder / f"{prefix}friedman.csv", header, lines, notice)
+    _write_printed(folder / f"{prefix}friedman", captions, notice, header, blocks, 2)
     header = ["indicator", "algorithm", "mean_rank", "p", "p_holm"]
-    write_noted(folder / "posthoc.csv", header, posthoc, notice)
+    write_noted(folder / f"{prefix}posthoc.csv", header, posthoc, notice)
 
 
 def write_tests(path: Path, tables: Sequence[Analysed], notice: str = "") -> None:

@@ -32,6 +32,16 @@ def integer(value: Any) -> Any:
     return int(number) if isinstance(number, float) and number.is_integer() else number
 
 
+def by_objectives(value: Any) -> Any:
+    """Convert an integer, or a mapping from numbers of objectives to integers."""
+    if not isinstance(value, Mapping):
+        return integer(value)
+    found = {integer(n_obj): integer(number) for n_obj, number in value.items()}
+    if len(found) < len(value):
+        raise InputError(f"{dict(value)} gives one number of objectives twice.")
+    return found
+
+
 def truth(value: Any) -> Any:
     return _TRUTHS.get(str(value).casefold(), value)
 

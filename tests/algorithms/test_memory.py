@@ -46,6 +46,7 @@ def estimate_over_use(monkeypatch, name, problem, budget):
     ("name", "n_obj", "budget"),
     [
         *((name, 3, 20_000) for name in ("NSGA-II", "FDV", "LMOCSO", "LMOEA-DS", "WOF")),
+        *((name, 2, 20_000) for name in ("FDV-swarm", "MOEAD-DE", "DGEA", "LERD")),
         ("LSMOF", 3, 10_000),
         ("LSMOEA-DVS", 3, 40_000),
         ("Descent", 3, 10 * N_VAR),

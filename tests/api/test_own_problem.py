@@ -85,6 +85,7 @@ def test_properties(algorithm, box, n_obj, size, budget, seed):
     lower, span = np.transpose(box)
     inner, seen = in_box(lower, lower + span, n_obj=n_obj), []
     problem = Problem(lambda X: seen.append(len(X)) or inner.evaluate(X), inner.lower, inner.upper)
+    size = max(size, 20) if algorithm in ("MOEAD-DE", "LERD") else size  # for 11 weight vectors
     chosen = lsmoea.get_algorithm(algorithm, population_size=size)
     result = minimize(problem, chosen, evaluations=budget, seed=seed, strict_budget=True)
     assert sum(seen) == result.evaluations == budget

@@ -11,7 +11,7 @@ from lsmoea.problems import PROBLEMS
 
 def listed():
     """The words after each algorithm's name, and the problems."""
-    algorithms, problems = cli("list").split("\nProblems:\n")
+    algorithms, problems, _ = re.split(r"\n(?:Problems|Compare .*):\n", cli("list"))
     entries = [entry.split() for entry in re.split(r"\n  (?=\S)", algorithms)[1:]]
     return {name: words for name, *words in entries}, problems.split()
 
@@ -36,3 +36,9 @@ def test_parameters_start_in_one_column_and_lines_fit():
     lines = cli("list").splitlines()
     assert len({re.search(r"\S+=", line).start() for line in lines if "=" in line}) == 1
     assert max(map(len, lines)) <= 100
+
+
+def test_it_recommends_the_stronger_variant_of_each_baseline():
+    recommended = set(re.split(r"\n(?=\S)", cli("list"))[2].split(":")[1].split())
+    assert {"FDV-swarm", "LMOCSO-filtered", "WOF-repaired"} <= recommended <= ALGORITHMS.keys()
+    assert recommended.isdisjoint(["FDV", "LMOCSO", "WOF"])

@@ -43,8 +43,8 @@ def python(tmp_path):
 
 def test_an_edit_to_an_inlined_function_of_another_folder_is_noticed(python, tmp_path):
     shutil.copytree(PACKAGE, tmp_path / "lsmoea")
-    script = "import numpy; from lsmoea.algorithms.lmocso.kernels import angles\n"
-    script += "print(angles(numpy.zeros(1))[0])"
+    script = "import numpy; from lsmoea.kernels.angles import arccosines\n"
+    script += "print(arccosines(numpy.zeros(1))[0])"
     before, maths = float(python(script)[0]), tmp_path / "lsmoea" / "kernels" / "maths.py"
     maths.write_text(maths.read_text().replace("return 8.0 * tangent", "return 16.0 * tangent"))
     assert float(python(script)[0]) == pytest.approx(2 * before)

@@ -58,7 +58,7 @@ def test_elementary_functions(rng):
     t = np.append(rng.uniform(-1020, 1020, 10_000), 0)
     assert_allclose(on_lanes(maths.exp2, t), np.exp2(t), rtol=2 * EPS)
     cosine = np.append(rng.random(10_000), [0, 1, np.nan])
-    assert_allclose(swarm.angles(cosine), np.arccos(cosine), rtol=8 * EPS)
+    assert_allclose(angles.arccosines(cosine), np.arccos(cosine), rtol=8 * EPS)
 
 
 def test_scalar_functions(rng):
@@ -173,7 +173,7 @@ def test_angles_and_swarm_selection(n_obj, rng):
     members = [np.flatnonzero(vector == k) for k in np.unique(vector)]
     expected = [group[np.argsort(penalised[group], kind="stable")[0]] for group in members]
     assert_array_equal(angles.best_of_each(vector, penalised, 13), expected)
-    assert_array_equal(swarm.select(F, False, angles.unit_rows(V), gaps, 0.7), expected)
+    assert_array_equal(angles.least_penalised(T, angles.unit_rows(V), gaps, 0.7), expected)
 
 
 @pytest.mark.parametrize("n_obj", [2, 4])

@@ -35,7 +35,8 @@ def text_of(path):
 
 
 @pytest.mark.parametrize(
-    "preset", ["paper", "as-written-paper", "readings", "first-reading", *PRESETS, *beyond.PRESETS]
+    "preset",
+    ["paper", "as-written-paper", "readings", "first-reading", *PRESETS, *beyond.PRESETS, "rivals"],
 )
 def test_the_archive_has_every_run(preset, archived):
     plan = Plan.from_config({"preset": preset, "reuse": "archive"}, ROOT)
@@ -77,7 +78,10 @@ def test_the_report_says_what_stale_side_studies_leave_out(archived, tmp_path, m
         Path(f"paper_check/{name}.md").read_text(encoding="utf-8")
         for name in ("README", "beyond", "claims")
     )
-    assert "side studies (as-written, wof-repaired, beyond, readings and first-reading)" in first
+    assert (
+        "side studies (as-written, wof-repaired, rivals, beyond, readings and first-reading)"
+        in first
+    )
     assert "This part is missing" in Path("paper_check/readings.md").read_text(encoding="utf-8")
     assert beyond_page.count("This part is missing") == 2
     assert "The runs of the algorithm as written are missing." in claims

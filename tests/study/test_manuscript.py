@@ -31,7 +31,8 @@ def in_ieeetran(folder, bodies):
 @pytest.mark.slow
 def test_the_papers_tables_fit_a_page_each(tmp_path):
     bodies = sorted(ROOT.glob("tables/table*-body.tex"))
-    assert [path.read_text().count(r"\begin{table*}") for path in bodies] == [1] * 10
+    floats = [re.findall(r"begin{(table\*?)}", path.read_text()) for path in bodies]
+    assert floats == [["table"]] * 4 + [["table*"]] * 6  # An ablation fits one column.
     assert re.findall(FAULTS, in_ieeetran(tmp_path, bodies)) == []
 
 
@@ -67,10 +68,13 @@ def test_a_large_table_with_odd_names_fits(columns, rows, floats, tmp_path):
 def test_the_examples_manuscript_compiles_with_no_overfull_box(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     config = yaml.safe_load((ROOT / "examples/variant.yaml").read_bytes())
-    tiny = {"rows": config["plot_rows"], "seeds": 2, "evaluations": 1000}
+    tiny = {"rows": config["experiments"]["tuning"]["rows"], "seeds": 2}
+    tiny["evaluations_per_variable"] = 2
     write_outputs(Plan.from_config(config | tiny, ROOT))
     _, log = (pdflatex(ROOT / "examples/manuscript.tex", tmp_path) for _ in range(2))
     assert re.findall(FAULTS, log) == []
-    taken_in = ["table06-body.tex", "table09-body.tex", "friedman-body.tex"]
-    taken_in += [f"{plot}.pdf" for plot in ("convergence", "fronts", "ranks", "sweep")]
+    taken_in = [f"{name}-body.tex" for name in ("main_igd", "main_friedman", "ablation_igd")]
+    taken_in += [f"main_{plot}.pdf" for plot in ("convergence", "fronts", "ranks")]
+    taken_in += ["tuning_sweep.pdf"]
+    assert r"\begin{table}" in Path("results/variant/tables/main_friedman-body.tex").read_text()
     assert [name for name in taken_in if name not in log] == []

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from made_up_study import made_up
 from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.figure import Figure
 from matplotlib.text import Text
 from user_files import rows_of
 
@@ -15,8 +16,10 @@ from lsmoea.study import plots
 from lsmoea.study.curves import common_end, igd_quartiles, median_run
 from lsmoea.study.model import Cell, Row, Sweep, Table
 from lsmoea.study.plots import page
+from lsmoea.study.plots.convergence import draw_curves
 from lsmoea.study.plots.ranks import cliques
 from lsmoea.study.records import Records
+from lsmoea.study.setups import RECOMMENDED
 from lsmoea.study.statistics import analyse
 
 NAMES = ["_A_b&c", r"a$\x$b", "=算"]
@@ -100,7 +103,7 @@ def test_infeasible_runs_count_in_medians_and_quartiles():
     records.fronts = {key: front for key, front in records.fronts.items() if front}  # as in a file
     assert median_run(records, a)[0] == scores[2][1]
     assert median_run(records, b)[1].shape == (0, 2)
-    quartiles = igd_quartiles(records, a, np.array([0, 1000]))[:, -1]
+    quartiles = igd_quartiles(records, a, np.array([1000]))[:, -1]
     assert quartiles.tolist() == pytest.approx([scores[1][0], scores[2][0], math.inf])
 
 
@@ -112,11 +115,26 @@ def test_a_run_that_stops_early_does_not_cut_the_curves_short():
 
 
 def test_algorithms_stay_apart_in_colour_and_in_grey():
-    looks = list(page.looks_of(map(str, range(40))).values())
-    assert (
-        len({look.color for look in looks[:12]}) == len({look.marker for look in looks[:12]}) == 12
-    )
+    looks = page.looks_of([*RECOMMENDED, "Mine", "Mine without step 2"]).values()
+    assert len({look.color for look in looks}) == len({look.marker for look in looks}) == 12
+    looks = page.looks_of(map(str, range(40))).values()
     assert len({(look.marker, look.linestyle) for look in looks}) == 40
+
+
+def test_an_algorithm_has_one_colour_in_every_study():
+    names = ["Mine", "FDV", "LERD", "Theirs", "LSMOEA-DVS mu=5"]
+    for name in names:
+        studies = [name], names, names[::-1], [*map(str, range(20)), name]
+        assert len({page.looks_of(study)[name].color for study in studies}) == 1
+
+
+def test_a_curve_starts_at_its_first_checkpoint():
+    records, _ = made_up("ab", ROWS[:1])
+    for (cell, seed), steps in records.histories.items():
+        records.histories[cell, seed] = [(630 if cell.algorithm == "a" else 7, 9.0), steps[-1]]
+    axes = Figure().add_subplot()
+    draw_curves(axes, records, ROWS[0], page.looks_of("ab"))
+    assert [line.get_xdata()[0] for line in axes.lines] == [630, 7]
 
 
 def test_a_bar_joins_each_largest_group_within_the_critical_difference():

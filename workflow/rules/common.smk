@@ -52,6 +52,7 @@ wildcard_constraints:
     M=r"\d+",
     D=r"\d+",
     experiment=one_of(graph.experiments),
+    own=one_of(plan.study.groups),
     table=one_of(graph.tables),
     figure=one_of(plan.study.figures),
 

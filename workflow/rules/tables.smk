@@ -67,6 +67,26 @@ rule friedman:
         "{params.job:q} friedman 2> {log:q}"
 
 
+rule ranking:
+    """Do the work of `tests` and `friedman` for one of the user's own experiments."""
+    input:
+        marks=made_by("wilcoxon", "ranking"),
+        outdated=if_outdated("ranking"),
+    output:
+        reported(
+            "Tables", f"{RESULTS}/tables/{{own}}_friedman", [".md", ".csv", ".tex", "-body.tex"]
+        ),
+        reported("Tables", f"{RESULTS}/tables/{{own}}", ["_posthoc.csv", "_tests.csv"]),
+    log:
+        f"{RESULTS}/logs/ranking/{{own}}.log",
+    localrule: True
+    priority: FIRST
+    params:
+        job=JOB,
+    shell:
+        "{params.job:q} ranking {wildcards.own:q} 2> {log:q}"
+
+
 rule tables:
     """All tables of the study."""
     input:

@@ -30,7 +30,9 @@ properties:
     maxItems: 10000
     items: { type: integer, minimum: 0 }
   first_seed: { type: integer, minimum: 0 }
-  evaluations: { type: integer, minimum: 1 }
+  evaluations: { $ref: "#/$defs/by_objectives" }
+  evaluations_per_variable: { $ref: "#/$defs/by_objectives" }
+  population_size: { $ref: "#/$defs/by_objectives" }
   strict_budget: { type: boolean }
   indicators:
     type: array
@@ -38,20 +40,9 @@ properties:
     items: { $ref: "#/$defs/indicator" }
   alpha: { type: number }
   correction: { enum: [none, holm] }
-  plots:
-    type: array
-    items: { enum: [convergence, fronts, ranks] }
+  plots: { $ref: "#/$defs/plots" }
   plot_rows: { $ref: "#/$defs/rows" }
-  sweep:
-    type: object
-    additionalProperties:
-      type: object
-      minProperties: 1
-      additionalProperties:
-        type: array
-        minItems: 1
-        items: { type: [number, string, boolean] }
-        description: a list of values
+  sweep: { $ref: "#/$defs/sweep" }
   compare_with: { type: string }
   parameters:
     type: object
@@ -79,8 +70,8 @@ properties:
     type: object
     propertyNames:
       type: string
-      pattern: "^(?!(other|custom|plots)$)[A-Za-z0-9][A-Za-z0-9-]*$"
-      description: a name of letters, digits and dashes, except other, custom and plots
+      pattern: "^(?!(other|custom|plots)$)[A-Za-z0-9][A-Za-z0-9_-]*$"
+      description: a name of letters, digits, dashes and underscores, except other, custom and plots
     additionalProperties:
       type: object
       additionalProperties: false
@@ -99,7 +90,30 @@ properties:
         dimensions: { $ref: "#/$defs/sizes" }
         rows: { $ref: "#/$defs/rows" }
         open: { type: boolean }
+        sweep: { $ref: "#/$defs/sweep" }
+        plots: { $ref: "#/$defs/plots" }
+        plot_rows: { $ref: "#/$defs/rows" }
 $defs:
+  by_objectives:
+    type: [integer, object]
+    minimum: 1
+    minProperties: 1
+    propertyNames: { type: integer, minimum: 2, description: "a number of objectives, from 2 up" }
+    additionalProperties: { type: integer, minimum: 1, description: an integer from 1 up }
+    description: "an integer from 1 up, or one for each number of objectives, as in {2: 100, 3: 153}"
+  plots:
+    type: array
+    items: { enum: [convergence, fronts, ranks] }
+  sweep:
+    type: object
+    additionalProperties:
+      type: object
+      minProperties: 1
+      additionalProperties:
+        type: array
+        minItems: 1
+        items: { type: [number, string, boolean] }
+        description: a list of values
   indicator: { enum: [igd, hv, igd_plus, seconds] }
   rows:
     type: array

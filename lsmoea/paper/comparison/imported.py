@@ -8,8 +8,9 @@ from lsmoea.core.errors import InputError
 from lsmoea.io.runs import RunValues
 from lsmoea.io.table import counted, listed
 from lsmoea.paper.design.layout import ABLATIONS, PAPER_ALGORITHMS, TABLES
-from lsmoea.study.model import Cell, Row, Table, standard_budget
+from lsmoea.study.model import AlgorithmSource, Cell, Row, Table, standard_budget
 from lsmoea.study.records import Records
+from lsmoea.study.setups import remarks_on, setup_of
 from lsmoea.study.statistics import PLAIN_TEST, Analysed, RankSumTest, analyse
 from lsmoea.study.tables import ENDINGS, write_ranking, write_table, write_tests
 
@@ -115,6 +116,16 @@ def analyse_own(values: RunValues, columns: list[str], test: RankSumTest) -> lis
     return found
 
 
+def _archived_remarks(table: Table) -> str:
+    """How the columns from the archive were run. Nothing is known of the imported ones."""
+    ours = dataclasses.replace(table, columns=PAPER_ALGORITHMS)
+    setups = {
+        (name, n_obj): setup_of(AlgorithmSource(name), n_obj)
+        for name, n_obj in {(cell.algorithm, cell.M) for cell in ours.cells}
+    }
+    return f"Of the archived columns: {remarks_on(ours, setups)}"
+
+
 def _earlier_outputs(folder: Path) -> list[Path]:
     """The files that an import writes, if they exist. None may be another's."""
     stems = [*(table.name for table in _MAIN_TABLES), *(name for name, _ in _OWN_TABLES.values())]
@@ -143,7 +154,8 @@ def write_imported(
     write_ranking(folder, tables, note, test)
     for table, summaries in tables:
         is_own = table.name == _OWN_TABLES[table.indicator][0]
-        write_table(folder, table, summaries, own_note or note if is_own else note, test)
+        remarks = "" if is_own else _archived_remarks(table)
+        write_table(folder, table, summaries, own_note or note if is_own else note, test, remarks)
     write_tests(folder / "tests.csv", tables, note)
     write_ranks(folder, tables, test, notice=note)
     stems = ["friedman", *(table.name for table, _ in tables)]

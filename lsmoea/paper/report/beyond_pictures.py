@@ -8,10 +8,11 @@ from matplotlib.figure import Figure
 
 from lsmoea.api import drawing
 from lsmoea.paper.design.layout import BEYOND_ALGORITHMS, CURVE_ROWS
-from lsmoea.paper.report.figures import draw_convergence, looks_beside_paper
+from lsmoea.paper.report.figures import draw_convergence
+from lsmoea.study.plots.page import looks_of
 from lsmoea.study.records import Records
 
-_LOOKS = looks_beside_paper(BEYOND_ALGORITHMS)
+_LOOKS = looks_of(BEYOND_ALGORITHMS)
 _PANELS = {
     "mean_rank": (
         "(a) All algorithms",

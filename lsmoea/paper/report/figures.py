@@ -23,12 +23,6 @@ from lsmoea.study.records import Records
 WIDTH = 7.16  # inches
 
 
-def looks_beside_paper(algorithms: list[str]) -> Looks:
-    """Each of the paper's six keeps its look, whichever others are drawn."""
-    looks = page.looks_of([*PAPER_ALGORITHMS, *algorithms])
-    return {name: looks[name] for name in algorithms}
-
-
 def _title(axes: Any, panel: int, text: str) -> None:
     axes.set_title(f"({ascii_lowercase[panel % 26]}) {text}")
 
@@ -61,7 +55,7 @@ def draw_convergence(figure: Figure, records: Records, rows: list[Row], looks: L
 
 def _mu(figure: Figure, records: Records, rows: list[Row], looks: Looks) -> Data:
     lines, samples = [], records.samples("igd")
-    look = looks_beside_paper([DVS])[DVS]._replace(linestyle="-")
+    look = page.looks_of([DVS])[DVS]._replace(linestyle="-")
     for panel, row in enumerate(rows):
         axes = figure.add_subplot(1, len(rows), panel + 1)
         axes.set(xlabel=r"$\mu$", ylabel="IGD", xticks=list(MU))
@@ -137,7 +131,7 @@ def _draw(
         caption += f" {source.origin}"
     names = list(MU.values()) if number == 10 else algorithms or PAPER_ALGORITHMS
     wanted = [row for row in FIGURE_ROWS[number] if rows is None or row in rows]
-    shown, looks = page.having(cells, wanted, looks_beside_paper(names))
+    shown, looks = page.having(cells, wanted, page.looks_of(names))
     with drawing.style():
         figure = Figure(figsize=(WIDTH, height))
         data = draw(figure, source, shown, looks)

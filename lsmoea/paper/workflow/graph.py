@@ -25,6 +25,11 @@ def _code(*layers: str) -> str:
     return package_hash(*layers)
 
 
+def kind_of_plot(name: str) -> str:
+    """A plot of a user's own experiment is named like `main_ranks`."""
+    return name.rpartition("_")[2]
+
+
 def _in_paths(names: Iterable[str]) -> dict[str, str]:
     """A spelling of each name that is safe in a path, and distinct whatever the case."""
     spelt: dict[str, str] = {}
@@ -147,9 +152,10 @@ class Graph:
     def _all_scores(self) -> list[Job]:
         return [self.indicators(name) for name, part in self.experiments.items() if part.cells]
 
-    @property
-    def _all_marks(self) -> list[Job]:
-        return [self.wilcoxon(name) for name, table in self.tables.items() if table.cells]
+    def _marks(self, group: str = "") -> list[Job]:
+        """Those of one of the user's own experiments, or of all tables outside those."""
+        parts = (part for part in self.experiments.values() if part.group == group)
+        return [self.wilcoxon(table.name) for part in parts for table in part.tables if table.cells]
 
     def wilcoxon(self, name: str) -> Job:
         path = self.plan.folder / "marks" / f"{name}.csv"
@@ -166,7 +172,8 @@ class Graph:
             needs = [] if self.plan.is_campaign else self._scores_of(name)
             times = self.plan.root / "archive" / timings.FILE
             return self._job("figure", name, outputs, needs, [times])
-        needs = self._all_marks if name == "ranks" else self._scores_of(name)
+        group = self.plan.experiment_of(name).group
+        needs = self._marks(group) if kind_of_plot(name) == "ranks" else self._scores_of(name)
         return self._job("figure", name, outputs, needs)
 
     def own_times(self) -> Job:
@@ -177,21 +184,26 @@ class Graph:
         return self._job("collect", "", [self.plan.folder / "runs.csv"], self._all_scores)
 
     def tests(self) -> Job:
-        return self._job("tests", "", [self.plan.folder / "tables/tests.csv"], self._all_marks)
+        return self._job("tests", "", [self.plan.folder / "tables/tests.csv"], self._marks())
 
     def friedman(self) -> Job:
         names = [*(f"friedman{ending}" for ending in TABLE_ENDINGS), "posthoc.csv"]
         outputs = (self.plan.folder / "tables" / name for name in names)
-        return self._job("friedman", "", outputs, self._all_marks)
+        return self._job("friedman", "", outputs, self._marks())
+
+    def ranking(self, name: str) -> Job:
+        endings = [*(f"friedman{ending}" for ending in TABLE_ENDINGS), "posthoc.csv", "tests.csv"]
+        outputs = (self.plan.folder / "tables" / f"{name}_{ending}" for ending in endings)
+        return self._job("ranking", name, outputs, self._marks(name))
 
     def paper_check(self) -> Job:
         plan = self.plan
         archive = self.plan.root / "archive"
         outputs = (plan.output / "paper_check" / name for name in report_files(plan.is_campaign))
         reads = [archive / timings.FILE]
-        if plan.is_campaign or plan.settings["preset"] == "shifted":  # for their side studies
+        if plan.is_campaign or plan.is_compared_with_archive:  # for their side studies
             reads += [*run_files(archive), archive / "histories.csv", archive / "manifest.json"]
-        needs = [*self._all_marks, *self._all_scores]
+        needs = [*self._marks(), *self._all_scores]
         return self._job("paper_check", "", outputs, needs, filter(Path.exists, reads))
 
     def side_studies(self) -> Job:
@@ -203,8 +215,12 @@ class Graph:
         """Return the study's jobs of a kind: "tables", "figures", "paper_check" or "collect"."""
         plan = self.plan
         if kind == "tables":
-            summaries = [self.tests(), self.friedman()] if self._all_marks else []
-            return [*map(self.table, self.tables), *summaries]
+            summaries = [self.tests(), self.friedman()] if self._marks() else []
+            return [
+                *map(self.table, self.tables),
+                *summaries,
+                *map(self.ranking, plan.study.groups),
+            ]
         if kind == "figures":
             is_timed = plan.is_campaign and plan.settings["reuse"] == "none"
             return [

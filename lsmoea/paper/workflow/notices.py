@@ -1,11 +1,30 @@
 """What every output of a study says about itself, unless the study is the paper's own."""
 
+import math
 from collections.abc import Iterable, Mapping
 
-from lsmoea.api.indicators import FEWEST_APPROXIMATED
+from lsmoea.api.indicators import most_exact_points
 from lsmoea.io.table import listed
 from lsmoea.paper.workflow.plan import Plan
 from lsmoea.study.model import Cell, Row, Study
+
+
+def _budget(study: Study) -> str:
+    is_scaled = study.evaluations_per_variable is not None
+    unit = "evaluations for each variable" if is_scaled else "evaluations"
+    budgets = {cell.M: study.budget(cell) // (cell.D if is_scaled else 1) for cell in study.cells}
+    if len(counts := set(budgets.values())) == 1:
+        return f"{counts.pop():,} {unit}"
+    return " and ".join(f"{budgets[m]:,} {unit} with {m} objectives" for m in sorted(budgets))
+
+
+def approximate_hv(objectives: Iterable[int]) -> list[str]:
+    """A sentence for each of these numbers of objectives at which HV may be approximated."""
+    return [
+        f"With {n_obj} objectives, HV is approximate for a front of more than {most:,} points."
+        for n_obj in sorted(set(objectives))
+        if (most := most_exact_points(n_obj)) < math.inf
+    ]
 
 
 def _what_was_run(plan: Plan) -> str:
@@ -18,11 +37,10 @@ def _what_was_run(plan: Plan) -> str:
     ]
     if plan.is_users_own and not plan.has_report:  # Its tables go into a paper of the user's.
         title = f"Study '{study.name}'"
-        budgets = sorted({study.budget(cell) for cell in study.cells})
-        parts.append(f"a budget of {' or '.join(f'{count:,}' for count in budgets)} evaluations")
+        parts.append(f"a budget of {_budget(study)}")
     else:
         title = f"Partial study '{study.name}', not the paper's full campaign"
-        budget = f"{study.evaluations or 0:,} evaluations, not the paper's budget"
+        budget = f"{_budget(study)}, not the paper's budget"
         parts += [
             "the paper's budget" if plan.at_paper_budget else budget,
             f"{len(study.algorithms)} algorithm(s)",
@@ -45,6 +63,15 @@ def _budget_used(study: Study, most_evaluations: Mapping[Cell, int]) -> list[str
         if used > (budget := study.budget(cell)):
             most = beyond.setdefault(budget, {})
             most[cell.algorithm] = max(used, most.get(cell.algorithm, 0))
+    if len(beyond) > 2:  # as with a budget for each variable
+        shares = {
+            name: max(most[name] / budget for budget, most in beyond.items() if name in most)
+            for name in dict.fromkeys(name for most in beyond.values() for name in most)
+        }
+        excess = ", ".join(f"{share - 1:.1%} ({name})" for name, share in shares.items())
+        return [
+            f"Runs finish their last generation, so they exceeded their budget by up to {excess}."
+        ]
     return [
         f"Runs finish their last generation, so for a budget of {budget:,} they used up to "
         f"{', '.join(f'{used:,} ({name})' for name, used in most.items())}."
@@ -73,9 +100,6 @@ def notice(plan: Plan, most_evaluations: Mapping[Cell, int]) -> str:
             f"Its marks are of a rank-sum test at p < {plan.settings['alpha']:g} {holm} Holm's "
             "correction, and the paper's at p < 0.05 without it."
         )
-    if any(cell.M >= FEWEST_APPROXIMATED for cell in most_evaluations):
-        sentences.append(
-            f"From {FEWEST_APPROXIMATED} objectives on, the HV of a large front is approximate."
-        )
+    sentences += approximate_hv(cell.M for cell in most_evaluations)
     sentences.append(pooled_fronts(plan.study, (cell.row for cell in most_evaluations)))
     return " ".join(sentences).strip()

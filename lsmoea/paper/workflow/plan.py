@@ -20,6 +20,7 @@ from lsmoea.study.model import (
     standard_budget,
 )
 from lsmoea.study.records import Records
+from lsmoea.study.setups import Setups, setups_of
 from lsmoea.study.sources import package_hash, shipped, short_hash
 from lsmoea.study.store import RESULTS, Task
 
@@ -32,6 +33,7 @@ class Plan:
         self.study = study
         self.root = root
         self.folder = RESULTS / study.name
+        self.setups: Setups = {}  # kept in the plan, so that a table need not load users' code
         self.package = package_hash()  # by which a job sees that the code was edited since
 
     @classmethod
@@ -41,7 +43,9 @@ class Plan:
         from lsmoea.study.config import load_settings
 
         settings = load_settings(config, root)
-        return cls(settings, build_study(settings), root)
+        plan = cls(settings, build_study(settings), root)
+        plan.setups = setups_of(plan.study)  # A size that cannot run is refused here.
+        return plan
 
     @cached_property
     def path(self) -> Path:
@@ -182,13 +186,14 @@ class Plan:
             and self.has_paper_test
             and not study.strict_budget
             and not self.changed_parameters
+            and study.population_size is None
             and self.has_report
         )
 
     @property
     def is_users_own(self) -> bool:
-        """Whether it is about a user's algorithms, problems or sweeps."""
-        keys = ("custom_algorithms", "custom_problems", "sweep")
+        """Whether it is about a user's algorithms, problems, sweeps or experiments."""
+        keys = ("custom_algorithms", "custom_problems", "sweep", "own_experiments")
         return any(self.settings.get(key) for key in keys)
 
     @cached_property
@@ -197,6 +202,11 @@ class Plan:
         rows = {cell.row for cell in self.study.cells} & {cell.row for cell in layout.PAPER_CELLS}
         usual = not self.is_users_own and (rows or self.settings["preset"] == "shifted")
         return bool(self.settings.get("report", usual))
+
+    @property
+    def is_compared_with_archive(self) -> bool:
+        """Whether its report sets it beside archived runs of the paper's own study."""
+        return self.settings["preset"] in ("shifted", "rivals")
 
     @property
     def output(self) -> Path:

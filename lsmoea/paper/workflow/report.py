@@ -1,7 +1,7 @@
 """The work of the rule `paper_check`."""
 
 from lsmoea.paper import beyond
-from lsmoea.paper.beyond import questions
+from lsmoea.paper.beyond import questions, rivals
 from lsmoea.paper.comparison import Comparison
 from lsmoea.paper.design.layout import PAPER_SEEDS, TABLES, figure_cells
 from lsmoea.paper.design.timings import Timings
@@ -20,7 +20,7 @@ def _side_studies(plan: Plan) -> Records:
     if plan.is_campaign:
         archived = plan.read_archive().current()
         return archived.only(key for key in archived.runs if key[1] in PAPER_SEEDS)
-    if plan.settings["preset"] == "shifted":  # The unshifted problems are what it is compared with.
+    if plan.is_compared_with_archive:
         paper = Plan.from_config({}, plan.root)
         return paper.archive.usable(paper.study)
     return Records()
@@ -58,6 +58,7 @@ def paper_check(graph: Graph, job: Job) -> None:
     wider = _side_studies(plan)
     wider.update(records)
     answers = questions.answer_questions(wider)
+    answers[rivals.PRESET] = rivals.answer(wider)
     if plan.is_campaign:
         answers["beyond"] = beyond.answer(wider)
         beyond_pictures.write_ranks(folder / "ranks.png", answers["beyond"])

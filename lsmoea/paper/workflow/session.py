@@ -23,7 +23,7 @@ from lsmoea.study.records import Records, RunKey
 from lsmoea.study.store import RESULTS, Task
 
 # `--forcerun tables` means each table's job, and so on.
-_GATHERED_BY = {"table": "tables", "figure": "figures", "wilcoxon": "tests"}
+_GATHERED_BY = {"table": "tables", "figure": "figures", "wilcoxon": "tests", "ranking": "tables"}
 _NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)  # as NFS and Lustre may answer
 
 

@@ -16,7 +16,7 @@ GARBAGE_THRESHOLD = 50_000
 # A job imports only its own rule's module, as SciPy, pandas and Matplotlib take seconds.
 _MODULES = {
     **dict.fromkeys(["runs", "indicators", "collect"], "runs"),
-    **dict.fromkeys(["wilcoxon", "table", "tests", "friedman"], "tables"),
+    **dict.fromkeys(["wilcoxon", "table", "tests", "friedman", "ranking"], "tables"),
     **dict.fromkeys(["figure", "own_times"], "figures"),
     "paper_check": "report",
     "side_studies": "side_studies",

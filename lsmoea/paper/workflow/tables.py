@@ -1,4 +1,4 @@
-"""The work of the rules `wilcoxon`, `table`, `tests` and `friedman`."""
+"""The work of the rules `wilcoxon`, `table`, `tests`, `friedman` and `ranking`."""
 
 from lsmoea.paper.workflow.graph import Graph
 from lsmoea.paper.workflow.notices import notice
@@ -7,6 +7,7 @@ from lsmoea.paper.workflow.runs import read_scores
 from lsmoea.study.jobs import Job
 from lsmoea.study.marks import Marks
 from lsmoea.study.model import Cell
+from lsmoea.study.setups import remarks_on
 from lsmoea.study.statistics import Analysed, RankSumTest, analyse
 from lsmoea.study.tables import write_ranking, write_table, write_tests
 
@@ -37,8 +38,9 @@ def wilcoxon(graph: Graph, job: Job) -> None:
 def table(graph: Graph, job: Job) -> None:
     found, note = read_marks(graph, job)
     summaries = found[0][1] if found else {}
-    folder = job.outputs[0].parent
-    write_table(folder, graph.tables[job.name], summaries, note, rank_sum_test(graph.plan))
+    table = graph.tables[job.name]
+    remarks = remarks_on(table, graph.plan.setups)
+    write_table(job.outputs[0].parent, table, summaries, note, rank_sum_test(graph.plan), remarks)
 
 
 def tests(graph: Graph, job: Job) -> None:
@@ -47,3 +49,9 @@ def tests(graph: Graph, job: Job) -> None:
 
 def friedman(graph: Graph, job: Job) -> None:
     write_ranking(job.outputs[0].parent, *read_marks(graph, job), rank_sum_test(graph.plan))
+
+
+def ranking(graph: Graph, job: Job) -> None:
+    tables, note = read_marks(graph, job)
+    write_ranking(job.outputs[0].parent, tables, note, rank_sum_test(graph.plan), job.name)
+    write_tests(job.outputs[-1], tables, note)

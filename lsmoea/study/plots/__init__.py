@@ -1,8 +1,8 @@
 """The plots of any study, each as PNG, as vector PDF, and as a CSV file of what it shows.
 
-They are sized for a two-column journal and hold no caption. Each writer takes a `notice`, which
-goes into the CSV file and the pictures' metadata, and the `pooled` rows: those that were scored
-against the non-dominated points of all runs, as their labels then say.
+They are sized for a two-column journal and hold no caption. Each writer takes the `name` of its
+files; a `notice`, which goes into the CSV file and the pictures' metadata; and the `pooled` rows,
+which were scored against the non-dominated points of all runs, as their labels then say.
 """
 
 from lsmoea.study.plots.convergence import write_convergence

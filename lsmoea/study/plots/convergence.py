@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lsmoea.study.curves import common_end, igd_quartiles, main_indicator
+from lsmoea.study.curves import common_end, common_start, igd_quartiles, main_indicator
 from lsmoea.study.model import Cell, Row
 from lsmoea.study.plots import page
 from lsmoea.study.records import Records
@@ -18,10 +18,15 @@ _STEPS, _MARKERS = 51, 5  # of one curve
 def draw_curves(
     axes: Any, records: Records, row: Row, looks: page.Looks, is_pooled: bool = False
 ) -> list[list[Any]]:
-    """Draw a row's panel, and return its data. A curve starts once most runs are feasible."""
+    """Draw a row's panel, and return its data.
+
+    A curve starts at its runs' first checkpoint, or later if most have found nothing feasible.
+    """
     cells = [Cell(name, *row) for name in looks]
     steps = np.linspace(0, common_end(records, set(cells)), _STEPS).round()
-    curves = {c: found for c in cells if (found := igd_quartiles(records, c, steps)) is not None}
+    starts = {cell: start for cell in cells if (start := common_start(records, cell)) is not None}
+    own_steps = {cell: np.append(start, steps[steps > start]) for cell, start in starts.items()}
+    curves = {cell: igd_quartiles(records, cell, at) for cell, at in own_steps.items()}
     finite = np.array([q for curve in curves.values() for q in curve.flat if np.isfinite(q)])
     indicator = main_indicator(records, row)
     axes.set(xlabel="Evaluations", ylabel=page.indicator_label(indicator, is_pooled))
@@ -35,16 +40,16 @@ def draw_curves(
 
     gap = _STEPS // _MARKERS
     for number, (cell, (low, median, high)) in enumerate(curves.items()):
-        look = looks[cell.algorithm]
-        first = gap * number // len(curves)  # Markers are staggered, as curves may coincide.
-        axes.plot(steps, median, markevery=(first, gap), ms=3, lw=0.9, **look._asdict())
+        look, at = looks[cell.algorithm], own_steps[cell]
+        first = gap * number // len(curves) % len(at)  # Staggered, as curves may coincide.
+        axes.plot(at, median, markevery=(first, gap), ms=3, lw=0.9, **look._asdict())
         if (shown := np.isfinite(median)).any():
             band = np.clip([low, high], finite.min(), finite.max())
-            axes.fill_between(steps, *band, where=shown, color=look.color, alpha=0.2, linewidth=0)
+            axes.fill_between(at, *band, where=shown, color=look.color, alpha=0.2, linewidth=0)
     return [
         [*cell, int(step), *(f"{q:.6g}" for q in quartiles)]
         for cell, curve in curves.items()
-        for step, quartiles in zip(steps, curve.T, strict=True)
+        for step, quartiles in zip(own_steps[cell], curve.T, strict=True)
     ]
 
 
@@ -54,6 +59,7 @@ def write_convergence(
     rows: Sequence[Row],
     algorithms: Sequence[str],
     *,
+    name: str = "convergence",
     notice: str = "",
     pooled: Collection[Row] = (),
 ) -> None:
@@ -69,4 +75,4 @@ def write_convergence(
             curves = draw_curves(axes, records, row, looks, row in pooled)
             lines += [[*line, indicator] for line in curves]
         page.add_legend(figure, looks)
-        page.write_plot(folder / "convergence", figure, ([*COLUMNS, "indicator"], lines), notice)
+        page.write_plot(folder / name, figure, ([*COLUMNS, "indicator"], lines), notice)

@@ -94,6 +94,7 @@ def write_fronts(
     algorithms: Sequence[str],
     references: Mapping[Row, Floats],
     *,
+    name: str = "fronts",
     notice: str = "",
     pooled: Collection[Row] = (),
 ) -> None:
@@ -129,7 +130,7 @@ def write_fronts(
                 _label_algorithm(axes, page.literal(cell.algorithm, int(17 * height)))
         room = (0, 0, 1 - 0.14 / width, 1)  # The layout does not see how wide a title is.
         figure.set_layout_engine("constrained", w_pad=0.02, h_pad=0.02, rect=room)
-        page.write_plot(folder / "fronts", figure, as_data(lines, rows), notice)
+        page.write_plot(folder / name, figure, as_data(lines, rows), notice)
 
 
 def _label_algorithm(axes: Any, name: str) -> None:

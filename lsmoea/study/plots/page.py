@@ -1,7 +1,9 @@
 """What the plots share: their sizes, the look of each algorithm, users' text, and their files."""
 
+import colorsys
 import math
 import textwrap
+import zlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,6 +11,7 @@ from typing import Any, NamedTuple
 
 import matplotlib
 from matplotlib import font_manager
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -23,10 +26,24 @@ POOLED = "pooled front"
 Data = tuple[list[str], list[list[Any]]]  # the header and the lines of a plot's CSV file
 
 # 13 markers and 4 kinds of line tell 52 algorithms apart, even in grey.
-_COLOURS = [drawing.BLUE, drawing.SKY, drawing.GREEN, drawing.ORANGE, drawing.PINK, drawing.RED]
-_COLOURS += ["#666666", "#000000", "#332288", "#999933", "#882255", "#44AA99"]
 _MARKERS = "s^vDPoX*<>pdh"
 _DASHES = ["--", "-", "-.", ":"]
+_COLOURS = {
+    "LMOEA-DS": drawing.BLUE,
+    "LMOCSO": drawing.SKY,
+    "LSMOF": drawing.GREEN,
+    "WOF": drawing.ORANGE,
+    "FDV": drawing.PINK,
+    "LSMOEA-DVS": drawing.RED,
+    "NSGA-II": "#666666",
+    "Descent": "#000000",
+    "LMOCSO-filtered": "#332288",
+    "WOF-repaired": "#999933",
+    "FDV-swarm": "#882255",
+    "DGEA": "#44AA99",
+    "LERD": "#8C510A",
+    "MOEAD-DE": "#AA44CC",
+}
 
 
 class Look(NamedTuple):
@@ -40,11 +57,33 @@ class Look(NamedTuple):
 Looks = Mapping[str, Look]
 
 
+def _number_of(name: str) -> int:
+    return list(_COLOURS).index(name) if name in _COLOURS else zlib.crc32(name.encode())
+
+
+def _colour_of(name: str) -> str:
+    """Any other name gets a hue and one of three shades from its checksum."""
+    shade, hue = divmod(_number_of(name), 360)
+    return _COLOURS.get(name) or to_hex(colorsys.hls_to_rgb(hue / 360, 0.24 + shade % 3 * 0.1, 0.8))
+
+
 def looks_of(algorithms: Iterable[str]) -> dict[str, Look]:
-    """Assign styles by position, so that an algorithm looks the same in all plots of a study."""
+    """Assign styles by name, so that an algorithm has one colour in every study.
+
+    Its marker and its line change only if another of these algorithms has taken them.
+    """
+    names = list(dict.fromkeys(algorithms))
+    numbers: dict[str, int] = {}
+    for name in sorted(names, key=lambda name: (_number_of(name), name)):
+        period = len(_MARKERS) * (1 if len(numbers) < len(_MARKERS) else len(_DASHES))
+        taken = {number % period for number in numbers.values()}
+        tried = range(_number_of(name), _number_of(name) + period)
+        numbers[name] = next((number for number in tried if number % period not in taken), tried[0])
     return {
-        name: Look(*(kind[number % len(kind)] for kind in (_COLOURS, _MARKERS, _DASHES)))
-        for number, name in enumerate(dict.fromkeys(algorithms))
+        name: Look(
+            _colour_of(name), *(kind[numbers[name] % len(kind)] for kind in (_MARKERS, _DASHES))
+        )
+        for name in names
     }
 
 

@@ -87,6 +87,7 @@ def write_ranks(
     tables: Sequence[Analysed],
     test: RankSumTest = PLAIN_TEST,
     *,
+    name: str = "ranks",
     notice: str = "",
     pooled: Collection[Row] = (),
 ) -> None:
@@ -111,4 +112,4 @@ def write_ranks(
         if found:
             grid.set_height_ratios(depths)
             figure.set_figheight(_LINE * (sum(depths) + 4.2 * len(depths)))
-        page.write_plot(folder / "ranks", figure, (COLUMNS, lines), notice)
+        page.write_plot(folder / name, figure, (COLUMNS, lines), notice)

@@ -67,6 +67,7 @@ def write_sweep(
     sweeps: Sequence[Sweep],
     indicator: str,
     *,
+    name: str = "sweep",
     notice: str = "",
     pooled: Collection[Row] = (),
 ) -> None:
@@ -84,10 +85,10 @@ def write_sweep(
         figure, panels = page.column_of_panels(len(shown))
         for axes, (sweep, row) in zip(panels, shown, strict=True):
             lacks_front = indicator.startswith("IGD") and main_indicator(records, row) == "HV"
-            name = "HV" if lacks_front else indicator
-            axes.set_ylabel(page.indicator_label(name, row in pooled))
-            found = _draw(axes, sweep, row, samples[name], 24 if len(shown) > 2 else 50)
+            score = "HV" if lacks_front else indicator
+            axes.set_ylabel(page.indicator_label(score, row in pooled))
+            found = _draw(axes, sweep, row, samples[score], 24 if len(shown) > 2 else 50)
             for cell, summary in found.items():
                 setting = sweep.parameter, sweep.columns[cell.algorithm]
-                lines.append([*cell, *setting, name, *summary[:3], summary.infeasible])
-        page.write_plot(folder / "sweep", figure, (COLUMNS, lines), notice)
+                lines.append([*cell, *setting, score, *summary[:3], summary.infeasible])
+        page.write_plot(folder / name, figure, (COLUMNS, lines), notice)

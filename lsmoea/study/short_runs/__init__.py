@@ -56,12 +56,19 @@ def _trace(result: Result) -> list[object]:
     return [result.digest, *((used, digest(F)) for used, F in result.history)]
 
 
+def _can_run(algorithm: Algorithm, n_obj: int) -> bool:
+    """A population size may give enough weight vectors for some numbers of objectives only."""
+    with suppress(InputError):
+        return algorithm.real_population_size(n_obj) > 0
+    return False
+
+
 def algorithm_outcome(algorithm: Algorithm) -> str:
     """Return a hash of the fronts and the histories of the algorithm's short runs."""
-    results = (
-        minimize(_Sample(*problem), algorithm, evaluations=budget, seed=seed)
-        for seed, (*problem, budget) in enumerate(_RUNS, 1)
-    )
+    results = []
+    for seed, (*problem, budget) in enumerate(_RUNS, 1):
+        if _can_run(algorithm, n_obj=problem[1]):
+            results.append(minimize(_Sample(*problem), algorithm, evaluations=budget, seed=seed))
     # Reference vectors act only through comparisons, so a small change shows only in long runs.
     vectors = (digest(das_dennis(n_obj, 100)) for n_obj in (2, 3))
     return short_hash(*map(_trace, results), *vectors)
