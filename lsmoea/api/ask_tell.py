@@ -20,11 +20,13 @@ from lsmoea.api.result import Result
 from lsmoea.core.algorithm import Algorithm
 from lsmoea.core.errors import InputError, whole_number
 from lsmoea.core.options import checked_options, takes_options
-from lsmoea.core.outputs import Outputs, as_table
+from lsmoea.core.outputs import Outputs
 from lsmoea.core.problem import Problem, parts_of
 from lsmoea.core.source import Stopped
 from lsmoea.evaluation.calls import Caller, Job, Reply
 from lsmoea.kernels.arrays import Floats
+
+_ROLES = {"F": "function", "G": "constraints", "H": "equalities"}
 
 
 class _Turns(Caller):
@@ -190,7 +192,8 @@ class Optimizer:
     def tell(self, F: ArrayLike, G: ArrayLike | None = None, H: ArrayLike | None = None) -> None:
         """Take the values of the vectors from `ask`, in their order.
 
-        A DataFrame or Series whose index numbers the vectors from 0 may be in any order.
+        A DataFrame or Series whose index numbers the vectors from 0 may be in any order. Labelled
+        columns are matched to the names in `objectives`.
 
         Parameters
         ----------
@@ -219,10 +222,12 @@ class Optimizer:
                 f"This optimizer was made with constraints={widths['G']} and equalities="
                 f"{widths['H']}, so call tell({', '.join(wanted).replace('H', 'H=H')})."
             )
-        tables = {name: as_table(name, table, count, widths[name]) for name, table in given.items()}
-        outputs = self._turns.functions.joined(
-            *(tables.get(name, np.empty((count, 0))) for name in widths)
-        )
+        functions = self._turns.functions
+        tables = {
+            name: functions.as_table(_ROLES[name], name, table, count, widths[name])
+            for name, table in given.items()
+        }
+        outputs = functions.joined(*(tables.get(name, np.empty((count, 0))) for name in widths))
         self._was_asked = False
         self._turns.is_waiting.clear()
         self._turns.answers.put(outputs)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 lazy import moocore
 
 from lsmoea.core.errors import InputError
+from lsmoea.core.labels import Labels
 from lsmoea.core.outputs import as_numbers
 from lsmoea.kernels.arrays import Floats
 
@@ -18,6 +19,7 @@ MOST_OBJECTIVES, MOST_HV_OBJECTIVES = 255, 31  # moocore's limits
 _MOST_EXACT = {6: 1500, 7: 400, 8: 160, 9: 90, 10: 60, 11: 45, 12: 36, 13: 30, 14: 25, 15: 22}
 _ALWAYS_EXACT = 12  # points, with any number of objectives
 _NEGLIGIBLE = 1e-9  # of a side of the box; a rounding error below 0 deserves no warning
+_LEAST_SHARE = 0.01  # of a side of the box, which the true front should span
 
 
 def _points(what: str, values: ArrayLike) -> Floats:
@@ -37,6 +39,10 @@ def _minimised(
     F: ArrayLike, other: ArrayLike, maximize: ArrayLike, what: str = "front"
 ) -> tuple[Floats, Floats]:
     """The non-dominated rows of F, and the other points, both signed so that lower is better."""
+    labels = Labels("objectives")  # in the order of the first argument that has labels
+    F = labels.declare("F", F)
+    other = labels.ordered(what, other, is_one=True, remember=True)
+    maximize = labels.ordered("maximize", maximize, is_one=True)
     points, others = _points("F", F), _points(what, other)
     n_obj = points.shape[1]
     if n_obj != others.shape[1]:
@@ -130,7 +136,21 @@ def _box(points: Floats, front: Floats) -> tuple[Floats, Floats]:
     return low, 1.1 * np.where(extent > 0, extent, 1.0)
 
 
-def _warn_if_rescaled(points: Floats, front: Floats, sides: Floats) -> None:
+def oversized_box(front: Floats) -> str:
+    """Say so if the box of HV is far larger than a minimised true front; otherwise return ""."""
+    shares = np.ptp(front, axis=0) / _box(front, front)[1]
+    if not len(small := np.flatnonzero((shares > _NEGLIGIBLE**2) & (shares < _LEAST_SHARE))):
+        return ""
+    return (
+        f"In objective {small[0] + 1} the front spans only {100 * shares[small[0]]:.2g}% of HV's "
+        "box, so HV can hardly tell fronts apart. Shift that objective towards 0, or give a "
+        "reference point."
+    )
+
+
+def _warn_of_box(points: Floats, front: Floats, sides: Floats) -> None:
+    if oversized := oversized_box(front):
+        warnings.warn(oversized, RuntimeWarning, stacklevel=3)
     below = np.flatnonzero(points.min(axis=0) < -_NEGLIGIBLE * sides)
     if front.min() >= 0 and len(below):
         warnings.warn(
@@ -200,6 +220,7 @@ def hv(
     warn_if_rescaled : bool, default True
         If `F` has a negative value and `front` has none, the box starts at that value, as in
         PlatEMO. Adding a point can then lower HV, so there is a warning unless this is False.
+        False also silences the warning that `front` spans under 1% of a side of the box.
 
     Returns
     -------
@@ -230,5 +251,5 @@ def hv(
     points, targets = _minimised(F, front, maximize)
     low, size = _box(points, targets)
     if warn_if_rescaled:
-        _warn_if_rescaled(points, targets, size)
+        _warn_of_box(points, targets, size)
     return _volume((points - low) / size, np.ones(len(low)), exact)

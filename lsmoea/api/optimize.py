@@ -1,5 +1,6 @@
 """`minimize`: run an algorithm on a problem until the budget or the time is spent."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from lsmoea.api.driver import Driver
 from lsmoea.api.result import Result
 from lsmoea.core.algorithm import Algorithm
+from lsmoea.core.exits import exit_cause
 from lsmoea.core.options import checked_options, takes_options
 from lsmoea.core.problem import parts_of
 from lsmoea.evaluation.workers import caller_for
@@ -63,6 +65,8 @@ def minimize(problem: Any, algorithm: str | Algorithm = "LSMOEA-DVS", **options:
             driver.proceed(caller, show)
         result = driver.outcome.result()
     except BaseException as error:
+        if isinstance(error, SystemExit) and (cause := exit_cause(error)):
+            warnings.warn(f"The run was cut short: {cause}", RuntimeWarning, stacklevel=2)
         if (original := driver.outcome.explain(error)) is error:
             raise
         raise original from None

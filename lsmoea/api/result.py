@@ -18,6 +18,7 @@ from lsmoea.api.choosing import ratings, within_limits
 from lsmoea.core.constraints import violation
 from lsmoea.core.errors import InputError
 from lsmoea.core.files import replacing
+from lsmoea.core.labels import Labels
 from lsmoea.core.names import Names, numbered
 from lsmoea.core.run import Fact
 from lsmoea.kernels.arrays import Flags, Floats, Ints
@@ -160,7 +161,13 @@ class Result:
         (n, n_obj) ndarray
             A new array.
         """
+        F = self._in_order("F", F)
         return np.where(self.maximize, np.negative(F), F)
+
+    def _in_order(self, what: str, values: Any) -> Any:
+        """Values that are labelled by objective, in the order of `F`."""
+        names = self.objectives or numbered("f", self.F.shape[1])
+        return Labels("objectives", names).ordered(what, values, is_one=True)
 
     @property
     def digest(self) -> str:
@@ -208,9 +215,9 @@ class Result:
 
         Parameters
         ----------
-        weights : (n_obj,) array_like, optional
-            How much each objective matters. The design with the least weighted sum is then chosen,
-            which on a front without a knee is one of its ends.
+        weights : (n_obj,) array_like or dict, optional
+            How much each objective matters, in order or by name. The design with the least weighted
+            sum is then chosen, which on a front without a knee is one of its ends.
         limits : dict, optional
             The worst value that is acceptable, by an objective's name or its index from 0. That is
             an upper limit, or a lower one if the objective is maximised. The scales stay those of
@@ -242,7 +249,7 @@ class Result:
         if not self.feasible.any():
             raise InputError("No member is feasible. non_dominated() gives the least infeasible.")
         X, F = self.non_dominated()
-        rated = ratings(self.minimized(F), weights)
+        rated = ratings(self.minimized(F), self._in_order("weights", weights))
         if limits is not None:
             names = self.objectives or numbered("f", F.shape[1])
             rated[~within_limits(F, limits, names, self.maximize)] = np.inf
@@ -364,6 +371,7 @@ class Result:
         from lsmoea.api.drawing import plot_result
 
         title = f"{self.algorithm} on {self.problem}"
+        front, mark = self._in_order("front", front), self._in_order("mark", mark)
         return plot_result(
             self.F, front, title, path, self.feasible, self.maximize, self.objectives, mark
         )

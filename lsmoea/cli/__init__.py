@@ -7,13 +7,15 @@ import click
 from lsmoea import __version__
 from lsmoea.cli import archives, compare, results, running, scoring
 from lsmoea.core.errors import InputError
+from lsmoea.core.exits import exits_as_errors
 
 
 class _Commands(click.Group):
     def invoke(self, context: click.Context) -> Any:
         """Bad input and failed file operations end in one line, without a traceback."""
         try:
-            return super().invoke(context)
+            with exits_as_errors():
+                return super().invoke(context)
         except BrokenPipeError:
             raise
         except (InputError, OSError) as error:

@@ -156,6 +156,7 @@ def compare(
     problem: str | None,
     n_obj: int | None,
     n_var: int | None,
+    pool: Sequence[str],
     chosen: Sequence[str],
     compare_with: str | None,
     alone: bool,
@@ -175,7 +176,9 @@ def compare(
       lsmoea compare QualityIndicatorSummary.csv --correction holm -o my_tables
     """
     name = chosen[0] if len(chosen) == 1 else None
-    runs = read_runs(paths, any_study=True, algorithm=name, problem=problem, m=n_obj, d=n_var)
+    runs = read_runs(
+        paths, any_study=True, pool=pool, algorithm=name, problem=problem, m=n_obj, d=n_var
+    )
     wanted = [match_name("algorithm", runs.algorithm_name(n), runs.first_seen) for n in chosen]
     values = _part(runs.values, lambda _, cell: not wanted or cell.algorithm in wanted)
     others = [name for name in runs.first_seen if wanted and name not in wanted]

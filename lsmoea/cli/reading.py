@@ -22,7 +22,14 @@ def run_sources(command: Callable[..., None]) -> Callable[..., None]:
     n_obj = click.option("-M", "--n-obj", type=click.IntRange(2), help=f"The M {lacking}")
     problem = click.option("-p", "--problem", help=f"The problem {lacking}")
     paths = click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=path)
-    return paths(problem(n_obj(n_var(command))))
+    pool = click.option(
+        "--pool",
+        metavar="COLUMN",
+        multiple=True,
+        help="A column that only describes the runs, so that they share a cell whatever it says; "
+        "or `files`. May be repeated.",
+    )
+    return paths(problem(n_obj(n_var(pool(command)))))
 
 
 def require_new(output: Path | None, inputs: Iterable[Path | None]) -> None:

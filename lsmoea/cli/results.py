@@ -28,6 +28,7 @@ def check(
     problem: str | None,
     n_obj: int | None,
     n_var: int | None,
+    pool: Sequence[str],
     algorithm: str | None,
     output: Path | None,
 ) -> None:
@@ -43,7 +44,7 @@ def check(
       lsmoea check Data/
       lsmoea check QualityIndicatorSummary.csv -M 2 -D 500
     """
-    runs = read_runs(paths, algorithm=algorithm, problem=problem, m=n_obj, d=n_var)
+    runs = read_runs(paths, pool=pool, algorithm=algorithm, problem=problem, m=n_obj, d=n_var)
     require_new(output, runs.files)
     values = as_one_algorithm(runs, algorithm) if algorithm else runs.values
     in_paper = {cell.algorithm for _, cell in published.by_cell()}

@@ -210,6 +210,18 @@ def _echo_runs(fronts: list[RunFront], scores: list[dict[str, float]]) -> None:
     echo_table(rows)
 
 
+def _write_scores(path: Path, fronts: list[RunFront], scores: list[dict[str, float]]) -> None:
+    """The last columns keep what tells the runs' cases apart, for `lsmoea compare`."""
+    names = ["igd", "hv", "igd_plus"]
+    cases = list(dict.fromkeys(heading for one in fronts for heading in one.case))
+    rows = (
+        [as_text(one.source), as_text(one.run), len(one.F), *map(found.get, names)]
+        + [as_text(one.case.get(heading, "")) for heading in cases]
+        for one, found in zip(fronts, scores, strict=True)
+    )
+    write_csv(path, ["source", "run", "points", *names, *map(as_text, cases)], rows)
+
+
 @click.command(epilog=FORMS)
 @click.argument("files", metavar="FILE...", nargs=-1, required=True, type=_FILE)
 @click.option("-p", "--problem", help="A built-in problem, such as DTLZ2.")
@@ -299,9 +311,4 @@ def score(
             if name in scores[0]:
                 click.echo(f"{_TITLES[name]} {scores[0][name]:.10g}")
     if output:
-        names = ["igd", "hv", "igd_plus"]
-        rows = (
-            [as_text(one.source), as_text(one.run), len(one.F), *map(found.get, names)]
-            for one, found in zip(fronts, scores, strict=True)
-        )
-        write_csv(output, ["source", "run", "points", *names], rows)
+        _write_scores(output, fronts, scores)

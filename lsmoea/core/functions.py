@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 
 from lsmoea.core.calling import Calls, Task, call_functions
 from lsmoea.core.errors import InputError, whole_number
+from lsmoea.core.labels import Labels, index_of
 from lsmoea.core.names import Names
-from lsmoea.core.outputs import Outputs, as_flags, as_output, stacked
+from lsmoea.core.outputs import Outputs, as_flags, as_output, as_table, output_of, stacked
+from lsmoea.core.space import Space
 from lsmoea.kernels.arrays import Floats, Ints
 
 Function = Callable[..., Any]
@@ -29,7 +31,7 @@ class Functions:
     def __init__(
         self,
         given: dict[str, Any],
-        n_var: int,
+        space: Space,
         vectorized: bool,
         seeded: bool,
         n_obj: int | None,
@@ -47,7 +49,7 @@ class Functions:
         }
         self.is_constrained = any(count != 0 for count in self.counts.values())
         self._extra_columns = [count or 0 for count in self.counts.values()]
-        self.n_var = n_var
+        self.n_var = space.n_var
         self.vectorized = vectorized
         self.seeded = bool(seeded)
         self.takes_seeds = {
@@ -62,6 +64,9 @@ class Functions:
             raise InputError(f"objectives has {len(names)} names for {n_obj} objectives.")
         self.names = names
         n_obj = _checked_n_obj(len(names)) if names else n_obj
+        self.labels = {role: Labels(role) for role in CONSTRAINTS}  # of each role's columns
+        self.labels |= {"function": Labels("objectives", names), "jacobian": space.labels}
+        maximize = self.labels["function"].declare("maximize", maximize)
         self.maximize = flags = as_flags("maximize", maximize, "objective", n_obj)
         self.declared_n_obj = self.n_obj = _checked_n_obj(len(flags)) if flags.ndim else n_obj
         self._signs = np.where(flags, -1.0, 1.0) if flags.any() else None
@@ -81,10 +86,37 @@ class Functions:
 
     def outputs(self, roles: tuple[str, ...], vectors: Floats, seeds: Ints | None) -> Outputs:
         """Call the functions with these roles in this thread. They may overwrite `vectors`."""
-        calls, error = call_functions(self.task, roles, vectors, seeds, as_output)
+        calls, error = call_functions(self.task, roles, vectors, seeds, self.as_output)
         if error is not None:
             raise error
         return self.read(roles, calls, len(vectors))
+
+    def as_output(self, role: str, values: Any) -> Floats:
+        """What the function with this role has returned, as numbers in the problem's order."""
+        if type(values) is not np.ndarray or values.dtype.names:
+            is_one = not self.vectorized
+            what = output_of(role)
+            values = self.labels[role].ordered(
+                what, values, is_one=is_one, remember=role != "jacobian"
+            )
+            if role == "jacobian":
+                values = self._rows_in_order(values)
+        return as_output(role, values)
+
+    def _rows_in_order(self, jacobian: Any) -> Any:
+        """A Jacobian that is a DataFrame, or a list of them, may label its rows too."""
+        if type(jacobian) in (list, tuple):
+            return [*map(self._rows_in_order, jacobian)]
+        if index_of(jacobian) is None or jacobian.ndim == 1:
+            return jacobian
+        return self.labels["function"].ordered(output_of("jacobian"), jacobian.T, is_one=False).T
+
+    def as_table(
+        self, role: str, name: str, values: Any, count: int, width: int = -1, rows: Any = None
+    ) -> Floats:
+        """Values that the user hands in, in place of those of the function with this role."""
+        ordered = self.labels[role].suggest(name, values, is_one=count == 1)
+        return as_table(name, ordered, count, width, rows)
 
     def read(self, roles: tuple[str, ...], calls: Calls, count: int) -> Outputs:
         """Check what the functions returned for `count` vectors, and arrange it as F, G and H.
@@ -92,7 +124,7 @@ class Functions:
         The outputs of functions of one vector must have passed through `as_output` already.
         """
         if self.vectorized:
-            tables = {role: as_output(role, calls[0][i]) for i, role in enumerate(roles)}
+            tables = {role: self.as_output(role, calls[0][i]) for i, role in enumerate(roles)}
         else:
             tables = {
                 role: stacked(role, [call[i] for call in calls]) for i, role in enumerate(roles)

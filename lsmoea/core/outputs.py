@@ -7,6 +7,7 @@ import numpy as np
 from numpy.ma import MaskedArray
 
 from lsmoea.core.errors import InputError
+from lsmoea.core.labels import index_of
 from lsmoea.kernels.arrays import Flags, Floats
 
 _FLOAT = np.dtype(np.float64)
@@ -76,7 +77,7 @@ def as_flags(what: str, values: Any, each: str, count: int | None) -> Flags:
     return np.broadcast_to(numbers.astype(bool), numbers.shape)  # read-only
 
 
-def _output_of(role: str) -> str:
+def output_of(role: str) -> str:
     return "The function's output" if role == "function" else f"The output of {role}"
 
 
@@ -91,13 +92,13 @@ def as_output(role: str, values: Any) -> Floats:
     """`as_numbers`, for what one of a problem's functions has returned."""
     if role == "jacobian":
         values = _dense(values)
-    numbers = as_numbers(_output_of(role), values)
+    numbers = as_numbers(output_of(role), values)
     if role in ("constraints", "equalities"):
         _refuse_booleans(role, values)
-    if (labels := labels_of(values)) is not None and _is_shuffled(labels):
+    if (labels := index_of(values)) is not None and _is_shuffled(labels):
         # A table that the function looked its values up in could have such an index by chance.
         raise InputError(
-            f"{_output_of(role)} has an index that is out of order. Return it after .sort_index() "
+            f"{output_of(role)} has an index that is out of order. Return it after .sort_index() "
             "if the index numbers the vectors, and after .to_numpy() if the rows are in order."
         )
     return numbers
@@ -119,14 +120,8 @@ def as_table(name: str, values: Any, count: int, width: int = -1, labels: Any = 
             f"{name} must have the shape ({count}, {'k' if width < 0 else width}), one row for "
             f"each vector, not {np.shape(values)}."
         )
-    own = None if is_one_row else labels_of(values)
+    own = None if is_one_row else index_of(values)
     return table if own is None else table[_order_of(name, own, labels)]
-
-
-def labels_of(values: Any) -> Any:
-    """The index of a pandas DataFrame or Series; None for anything else."""
-    index = getattr(values, "index", None)
-    return index if hasattr(index, "is_monotonic_increasing") else None
 
 
 def _is_shuffled(labels: Any) -> bool:
@@ -175,7 +170,7 @@ def stacked(role: str, rows: list[Floats]) -> Floats:
     full = {i: np.atleast_1d(row) for i, row in enumerate(rows) if not is_lone_failure(row)}
     if len(shapes := {row.shape for row in full.values()}) > 1:
         raise InputError(
-            f"{_output_of(role)} must have one shape for all vectors, not {sorted(shapes)}."
+            f"{output_of(role)} must have one shape for all vectors, not {sorted(shapes)}."
         )
     table = np.full((len(rows), *(shapes.pop() if shapes else [0])), np.nan)
     for i, row in full.items():

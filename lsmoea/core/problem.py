@@ -65,7 +65,8 @@ class Problem:
         resume. The other functions get the same seeds if they take a second argument.
     variables, objectives : sequence of str, optional
         A distinct name for each, which a result's table, plot and `pick` then use. They also tell
-        `n_var` and `n_obj`.
+        `n_var` and `n_obj`. Wherever a value has labels, as a DataFrame, a Series or a dict has,
+        those are matched to these names, in any order.
 
     Raises
     ------
@@ -124,7 +125,7 @@ class Problem:
         others = {"constraints": constraints, "equalities": equalities, "jacobian": jacobian}
         self._functions = Functions(
             {"function": function, **others},
-            self._space.n_var,
+            self._space,
             vectorized,
             seeded,
             n_obj,
@@ -135,6 +136,8 @@ class Problem:
         self._given_name = name
         self.deterministic = deterministic
         self.name = name or str(getattr(function, "__name__", "problem"))
+        objective_labels = self._functions.labels["function"]
+        pareto_front = objective_labels.suggest("pareto_front", pareto_front, is_one=False)
         self._front = None if pareto_front is None else as_numbers("pareto_front", pareto_front)
         settings = {
             "vectorized": vectorized,
@@ -212,6 +215,7 @@ class Problem:
         InputError
             If `X` or the function's output has the wrong shape.
         """
+        X = self._space.in_order(X)
         vectors = self._space.as_vectors(X)
         if not len(vectors):
             return np.empty((0, self.n_obj))
@@ -237,6 +241,7 @@ class Problem:
         InputError
             If `X` or a function's output has the wrong shape.
         """
+        X = self._space.in_order(X)
         vectors = self._space.as_vectors(X)
         functions = self._functions
         counts = functions.counts.values()

@@ -3,6 +3,7 @@
 from __future__ import annotations  # so that `help` shows ArrayLike by its name
 
 import math
+import warnings
 from functools import cached_property
 
 import numpy as np
@@ -19,10 +20,15 @@ from lsmoea.core.start_queue import StartQueue
 from lsmoea.core.starts import Starts
 from lsmoea.kernels import dominance, variation
 from lsmoea.kernels.arrays import Flags, Floats
+from lsmoea.kernels.compiler.imports import PACKAGE
 
 Fact = str | bool | int | float | None
 MOST_PROBES = 1000
 _OF_THE_PROBLEM = "It is the problem's; keep a value of your own in a variable."
+_NAN_VARIABLES = (
+    "The algorithm made a vector with NaN variables, as 0/0 gives. Each such variable is set to "
+    "its upper bound."
+)
 
 
 def nothing_finite(evaluations: int) -> InputError:
@@ -105,6 +111,7 @@ class Run:
         self._strict = strict
         self.budget = whole_number("budget", budget, 1)
         self._evaluations = 0
+        self._has_seen_nan = False
         self.failures = 0
         self.failed_jacobians = 0  # They count among the failures.
         self.facts: dict[str, Fact] = {}
@@ -290,7 +297,8 @@ class Run:
         Parameters
         ----------
         X : (n, n_var) or (n_var,) array_like
-            The vectors, which are clipped to the box.
+            The vectors, which are clipped to the box. A NaN becomes the upper bound, as in MATLAB,
+            and the first in a run gives a warning.
 
         Returns
         -------
@@ -303,6 +311,9 @@ class Run:
             If `X` has the wrong shape.
         """
         vectors = self._space.as_vectors(X)
+        if not self._has_seen_nan and vectors.size and math.isnan(vectors.min()):
+            self._has_seen_nan = True
+            warnings.warn(_NAN_VARIABLES, RuntimeWarning, skip_file_prefixes=(str(PACKAGE),))
         members = self.pool.allocate(len(vectors))
         self.pool.X[members.ids, : self.n_var] = vectors
         variation.copy_clipped(self.pool.X, members.ids, members.ids, self.box, self.n_var)

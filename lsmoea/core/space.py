@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lsmoea.core.errors import InputError, require_memory, whole_number
+from lsmoea.core.labels import Labels
 from lsmoea.core.names import Names
 from lsmoea.core.outputs import as_flags, as_numbers
 from lsmoea.core.population import aligned_rows
@@ -53,6 +54,9 @@ class Space:
         integrality: ArrayLike | None,
         names: Names = None,
     ) -> None:
+        self.labels = labels = Labels("variables", names)
+        lower, upper = labels.declare("lower", lower), labels.declare("upper", upper)
+        integrality = labels.declare("integrality", integrality)
         if names and n_var is None and np.isscalar(lower) and np.isscalar(upper):
             n_var = len(names)
         low, high = _checked_bounds(lower, upper, n_var)
@@ -78,7 +82,11 @@ class Space:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Copy through the constructor, so that the bounds stay read-only views of the box."""
-        return Space, (self.lower, self.upper, None, self.integrality, self.names)
+        return (
+            Space,
+            (self.lower, self.upper, None, self.integrality, self.names),
+            {"labels": self.labels},
+        )
 
     @property
     def search_box(self) -> Floats:
@@ -91,9 +99,13 @@ class Space:
         box[:, self.integrality.nonzero()[0]] = low - 0.5, high + 0.5
         return box
 
+    def in_order(self, X: Any, what: str = "X") -> Any:
+        """Vectors with labelled variables, in the problem's order; any others as they are."""
+        return self.labels.ordered(what, X, is_one=True)
+
     def as_vectors(self, X: ArrayLike, what: str = "X") -> Floats:
         """X as a new (n, n_var) array."""
-        vectors = as_numbers(what, X)
+        vectors = as_numbers(what, self.in_order(X, what))
         if vectors.ndim not in (1, 2) or vectors.shape[-1] != self.n_var:
             shapes = f"(n, {self.n_var}) or ({self.n_var},)"
             raise InputError(f"{what} must have the shape {shapes}, not {vectors.shape}.")

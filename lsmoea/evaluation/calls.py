@@ -4,7 +4,7 @@ import pickle
 from typing import NamedTuple
 
 from lsmoea.core.functions import Functions
-from lsmoea.core.outputs import Outputs, as_output
+from lsmoea.core.outputs import Outputs
 from lsmoea.evaluation import in_worker
 from lsmoea.kernels.arrays import Floats, Ints
 
@@ -90,7 +90,9 @@ class Caller:
         calls, done, seconds, error = answer
         functions = self.functions
         if not functions.vectorized:
-            calls = [list(map(as_output, job.roles, call, strict=False)) for call in calls]
+            calls = [
+                list(map(functions.as_output, job.roles, call, strict=False)) for call in calls
+            ]
         outputs = functions.read(job.roles, calls, done) if done else None
         if error is None:
             return Reply(job, outputs, seconds)

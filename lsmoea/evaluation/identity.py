@@ -21,12 +21,14 @@ from lsmoea.core.source import Batch
 from lsmoea.core.starts import Starts
 from lsmoea.evaluation.fingerprints import BYTECODE, code_of, digest_of
 from lsmoea.evaluation.journal import Journal
+from lsmoea.evaluation.recheck import TOLERANCE, Finding, StoredColumns
 from lsmoea.evaluation.scheduler import Scheduler
-from lsmoea.kernels.arrays import Ints
+from lsmoea.kernels.arrays import Floats, Ints
 
-# Relative tolerances. A matrix product's last digits vary with the size of the batch, and unedited
-# code gets the benefit of the doubt that it computes in single precision.
-_EDITED_TOLERANCE, _UNEDITED_TOLERANCE = 1e-9, 1e-6
+# Relative. A matrix product's last digits vary with the size of the batch. Only unedited code gets
+# the benefit of the doubt that it computes in single precision.
+_EDITED_TOLERANCE = 1e-9
+_MOST_REPEATS = 20  # of a noisy function, in which a value that is a count may repeat by chance
 _OVERRULE = "If the recorded values still hold, pass trust_journal=True (--trust-journal)"
 _UNCHECKED = (
     "{} was written under another version of Python, and the function is noisy. So neither its "
@@ -140,6 +142,7 @@ class SampleCheck:
         is_other_code = code_of(functions.callables) not in recorded
         self._is_edited = is_other_code and not self._is_of_other_python
         self._may_be_noisy = not (problem.deterministic or functions.seeded)
+        self._stored = [record.outputs for record in journal.records]  # The replay uses those up.
         good = [each.first + (~each.outputs.failed).nonzero()[0] for each in journal.records]
         numbers = np.concatenate([np.arange(0), *good]).tolist() or [0]
         self._numbers = {numbers[0], numbers[-1]}
@@ -150,15 +153,17 @@ class SampleCheck:
                 self._compare(batch, indices[row : row + 1], outputs.rows(slice(row, row + 1)))
 
     def _compare(self, batch: Batch, index: Ints, recorded: Outputs) -> None:
-        def again() -> Outputs:
-            return self._scheduler.again(batch, index, has_succeeded=not recorded.failed[0])
+        columns = StoredColumns(recorded, self._stored)
 
-        tolerance = _EDITED_TOLERANCE if self._is_edited else _UNEDITED_TOLERANCE
-        if _are_close(now := again(), recorded, tolerance):
+        def evaluate() -> Floats:
+            has_succeeded = not recorded.failed[0]
+            return columns.table(self._scheduler.again(batch, index, has_succeeded=has_succeeded))
+
+        tolerance = _EDITED_TOLERANCE if self._is_edited else TOLERANCE
+        finding = columns.recheck(evaluate, tolerance, _MOST_REPEATS * self._may_be_noisy)
+        if finding is Finding.SAME:
             return
-        if not self._may_be_noisy or all(
-            _are_close(now, again(), _EDITED_TOLERANCE) for _ in range(2)
-        ):
+        if finding is Finding.CHANGED:
             raise self._journal.refusal(
                 "is of another problem: a recorded vector now gives other values, so its code, "
                 f"data or input files have changed. {_OVERRULE}"
@@ -171,14 +176,3 @@ class SampleCheck:
         if self._is_of_other_python:
             warnings.warn(_UNCHECKED.format(self._journal.path), RuntimeWarning, stacklevel=1)
         self._numbers.clear()
-
-
-def _are_close(first: Outputs, second: Outputs, tolerance: float) -> bool:
-    """Whether two evaluations of one vector agree, within a relative tolerance."""
-    if first.failed[0] or second.failed[0]:
-        return bool(first.failed[0] and second.failed[0])
-    a, b = (np.append(each.F, each.G) for each in (first, second))
-    a, b = a[np.isfinite(a)], b[np.isfinite(b)]  # An infeasible vector may have no objectives.
-    # A constraint near 0 is a difference of larger numbers, and so has an absolute error.
-    scale = abs(a).max() * tolerance / 1000
-    return a.shape == b.shape and bool(np.allclose(a, b, rtol=tolerance, atol=scale))

@@ -10,13 +10,11 @@ from lsmoea.core.outputs import Outputs
 from lsmoea.core.random import evaluation_seeds
 from lsmoea.core.source import Batch
 from lsmoea.evaluation.calls import Caller
+from lsmoea.evaluation.recheck import TOLERANCE, Finding, StoredColumns
 from lsmoea.evaluation.scheduler import Scheduler
 from lsmoea.kernels.arrays import Floats, Ints
 
 SAMPLE_SIZE = 4
-_TOLERANCE = 1e-6  # relative to a column's largest value, as a function may use single precision
-_ROUNDING = 1e-12  # absolute, for a constraint that is 0 at every design
-_NOISE_FACTOR = 20  # A search keeps the designs whose noise was luckiest, so this is generous.
 
 
 class StartCheck(NamedTuple):
@@ -35,38 +33,23 @@ def check_stored_values(
         return StartCheck(0, is_stale=True)
     order = np.argsort(stored.F[:, 0], kind="stable")
     rows = order[np.linspace(0, len(order) - 1, count).round().astype(int)]
-    expected = np.hstack(stored.rows(rows))
     scheduler = Scheduler(caller, options, math.inf)
     functions = caller.functions
+    columns = StoredColumns(stored.rows(rows), [stored])
+    calls = 0
 
-    def evaluate(first: int) -> Floats:
-        """The sample's values. A row is NaN if its vector fails, or has more or fewer values."""
-        table = np.full(expected.shape, np.nan)
+    def evaluate() -> Floats:
+        nonlocal calls
+        tables: dict[int, Floats] = {}
 
         def keep(indices: Ints, outputs: Outputs) -> None:
-            if not outputs.F.size:  # An infeasible vector needs no objectives.
-                outputs = outputs._replace(F=np.full((len(indices), stored.F.shape[1]), np.nan))
-            if [part.shape[1] for part in outputs] == [part.shape[1] for part in stored]:
-                table[indices] = np.hstack(outputs)
+            tables.update(zip(indices.tolist(), columns.table(outputs), strict=True))
 
-        seeds = evaluation_seeds(options.seed or 0, first, count) if functions.seeded else None
-        batch = Batch(first, count, lambda indices: X[rows[indices]], functions.roles, seeds)
+        seeds = evaluation_seeds(options.seed or 0, calls, count) if functions.seeded else None
+        batch = Batch(calls, count, lambda indices: X[rows[indices]], functions.roles, seeds)
         scheduler.run(batch, np.arange(count), keep)
-        return table
+        calls += count
+        return np.array([tables[index] for index in range(count)])
 
-    tolerance = _TOLERANCE * np.where(np.isfinite(expected), abs(expected), 0).max(axis=0)
-    tolerance[stored.F.shape[1] :] += _ROUNDING
-    found = evaluate(0)
-    change = _largest_differences(found, expected)
-    if (change <= tolerance).all():
-        return StartCheck(count)
-    noise = _largest_differences(found, evaluate(count))
-    is_explained = np.isfinite(change) & (change <= tolerance + _NOISE_FACTOR * noise)
-    return StartCheck(2 * count, is_stale=not is_explained.all())
-
-
-def _largest_differences(first: Floats, second: Floats) -> Floats:
-    """Each column's largest absolute difference; infinite if only one table lacks a value."""
-    is_known = np.isfinite(first)
-    differences = abs(np.where(is_known, first, 0) - np.where(np.isfinite(second), second, 0))
-    return np.asarray(np.where(is_known == np.isfinite(second), differences, np.inf).max(axis=0))
+    finding = columns.recheck(evaluate, TOLERANCE, most_repeats=1)
+    return StartCheck(calls, is_stale=finding is Finding.CHANGED)

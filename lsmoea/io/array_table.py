@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lsmoea.io.table import Line, RawTable
+from lsmoea.io.table import Line, Number, RawTable
 from lsmoea.kernels.arrays import Floats
 
 Column = NDArray[Any]
@@ -31,7 +31,8 @@ class _Row(Sequence[str]):
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, slice):
             return list(self)[index]
-        return str(self._columns[index][self._row, None].tolist()[0])
+        value = self._columns[index][self._row, None].tolist()[0]
+        return Number(value) if isinstance(value, float | Number) else str(value)
 
 
 class ArrayTable(RawTable):
@@ -53,11 +54,6 @@ class ArrayTable(RawTable):
         else:
             super().__post_init__()
 
-    def whole_number(self, line: Line, column: int, *, grouped: bool = True) -> int:
-        """In an array of numbers, 1.125 is a fraction and never a thousand and more."""
-        is_numeric = column < len(self.columns) and _is_numeric(self.columns[column])
-        return super().whole_number(line, column, grouped=grouped and not is_numeric)
-
     def numbers(self, columns: Iterable[int], lines: Sequence[Line] | None = None) -> Floats:
         columns = list(columns)
         if all(k < len(self.columns) and _is_numeric(self.columns[k]) for k in columns):
@@ -76,7 +72,7 @@ class ArrayTable(RawTable):
         if is_uniform and all(map(_is_numeric, self.columns)):
             columns = list(np.column_stack(self.columns))
         else:  # A row of mixed types fits no array of numbers.
-            columns = [np.array(list(line.fields)) for line in self.lines]
+            columns = [np.array(list(line.fields), dtype=object) for line in self.lines]
         if header:
             columns.insert(0, np.array(header.fields))
         turned = ArrayTable(self.path, columns, self.part)

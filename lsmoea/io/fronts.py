@@ -2,8 +2,8 @@
 
 import itertools
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +30,7 @@ class RunFront:
         header: the headings of all columns.
         guessed: whether the objectives are merely the columns that had no other meaning.
         is_checkpoint: whether it is a stage of a run, which the user has asked for.
+        case: what the file says of the run besides its number, by heading.
     """
 
     source: str
@@ -43,6 +44,7 @@ class RunFront:
     header: Sequence[str] = ()
     guessed: bool = False
     is_checkpoint: bool = False
+    case: Mapping[str, str] = field(default_factory=dict)
 
 
 class WrongCount(Ambiguous):
@@ -86,6 +88,17 @@ def _maximised(columns: Columns, objectives: list[int]) -> list[bool]:
     return [k in chosen for k in range(len(names))]
 
 
+def _case(columns: Columns, objectives: list[int], keys: list[int], row: int) -> dict[str, str]:
+    """A row's algorithm, problem and sizes, and its entries in the columns that part the runs."""
+    known = {"algorithm": "algorithm", "problem": "problem", "m": "M", "d": "D"}
+    metadata, line = columns.table.metadata, columns.table.lines[row]
+    case = {heading: metadata.get(role, "") for role, heading in known.items()}
+    for k in [*columns.having("algorithm", "problem", *columns.sizes()), *keys]:
+        if k not in objectives and columns.roles[k] not in ("run", "source", "index"):
+            case[known.get(columns.roles[k]) or columns.label(k)] = line.at(k)
+    return {heading: text for heading, text in case.items() if text}
+
+
 def read_table(table: RawTable, options: ReadOptions) -> Reading:
     columns = Columns(table, options)
     table, (objectives, guessed) = columns.table, columns.objectives()
@@ -104,7 +117,10 @@ def read_table(table: RawTable, options: ReadOptions) -> Reading:
         algorithm, problem = (columns.stated(what, rows[0]) for what in ("algorithm", "problem"))
         run = (len(groups) == 1 and table.metadata.get("run")) or run or "1"
         front = table.source, run, F[rows][keep[rows]], names, maximize, algorithm, problem
-        fronts.append(RunFront(*front, labels, columns.names, guessed, splitter.are_checkpoints))
+        reading = labels, columns.names, guessed, splitter.are_checkpoints
+        fronts.append(
+            RunFront(*front, *reading, _case(columns, objectives, splitter.keys, rows[0]))
+        )
 
     count = counted(len(fronts), "checkpoint" if splitter.are_checkpoints else "run")
     said = [f"{counted(len(keep), 'row')}, {count} {how}".strip()]

@@ -15,6 +15,7 @@ from lsmoea.core.errors import InputError, match_name, unknown
 from lsmoea.core.files import visible
 from lsmoea.io.cells import Cell
 from lsmoea.io.fronts import read_table
+from lsmoea.io.inference.cases import FILE, Cases
 from lsmoea.io.inference.checkpoints import count_in
 from lsmoea.io.inference.columns import plain, role
 from lsmoea.io.inference.objectives import ReadOptions
@@ -61,6 +62,14 @@ def _label(name: str) -> str:
     return name.upper() if len(name) == 1 else name
 
 
+def _columns_apart(table: RawTable, line: Line, other: Line) -> str:
+    """Advice that names the columns of no known meaning in which two rows differ."""
+    headings = table.above[-1].fields if table.above else []
+    names = [n for k, n in enumerate(headings) if not run_role(n) and line.at(k) != other.at(k)]
+    advice = "If that marks another case, put it into the name of the problem or the algorithm."
+    return f" The two rows differ in {listed(names)}. {advice}" if names else ""
+
+
 @cache
 def _true_front(problem: str, n_obj: int) -> Floats:
     return get_problem(problem, n_obj).pareto_front()
@@ -91,6 +100,8 @@ class ImportedRuns:
         self._own_names: dict[str, str] = {}
         self._own_problems: dict[str, str] = {}
         self._problems = {plain(name): name for name in PROBLEMS if name not in engineering.SUITE}
+        self.cases = Cases()
+        self.warnings: list[str] = []
         self._seen: dict[tuple[str, Cell, tuple[str, ...]], tuple[RawTable, Line]] = {}
 
     def algorithm_name(self, text: str) -> str:
@@ -140,7 +151,8 @@ class ImportedRuns:
             if other is not table or earlier is not line:
                 where = f"on {table.unit} {earlier.number}"
                 where = where if other is table else f"in {other.place(earlier)}"
-                raise table.fault(line, f"this cell and seed are {where} already.")
+                apart = _columns_apart(table, line, earlier) if other is table else ""
+                raise table.fault(line, f"this cell and seed are {where} already.{apart}")
         name = self.indicators[indicator]
         if math.isnan(value):
             self.valueless[name, cell] += 1
@@ -176,7 +188,7 @@ class ImportedRuns:
         if (cell := self._cell(table, whole, {}, stated)) is None:
             self.left_out[_UNKNOWN] += 1
             return
-        values = {name: float(metadata[name]) for name in _INDICATORS if name in metadata}
+        values = {name: float(metadata[name]) for name in self.indicators if name in metadata}
         self.used |= {f"saved {name.upper()}": None for name in values}
         lacking = [name for name in _INDICATORS if name not in values]
         is_known = plain(cell.problem) in self._problems
@@ -249,6 +261,12 @@ class ImportedRuns:
             for line, cell in final.values():
                 if (spent := count_in(table, line, columns["evaluations"])) is not None:
                     self.evaluations.setdefault(cell, []).append(spent)
+        used = sorted({*columns.values(), *run_columns})
+        others = {
+            column: heading
+            for column, heading in enumerate(header.fields)
+            if (column not in used and column != progress) or role(heading) == "source"
+        }
         infeasible = set[int]()
         for name, entries in found.items():  # IGD comes before HV.
             column = columns.get("value", columns.get(name, 0))
@@ -264,7 +282,8 @@ class ImportedRuns:
                     value = -math.inf
                 run = [table.field(line, k) for k in run_columns]
                 self._add(table, line, name, cell, run, value)
-        used = sorted({*columns.values(), *run_columns})
+                labels = {heading: line.at(column) for column, heading in others.items()}
+                self.cases.add(self.indicators[name], cell, value, labels | {FILE: table.source})
         self.used |= dict.fromkeys(header.fields[k] for k in used)
         if ignored := [name for k, name in enumerate(header.fields) if name and k not in used]:
             self.notes.append(f"ignored {listed(ignored)}")
@@ -315,7 +334,7 @@ class ImportedRuns:
         return sum(count for cell, count in counts.items() if algorithm in (None, cell.algorithm))
 
     def summary(self, more: Sequence[str] = ()) -> str:
-        """One line that says what was read, and what was not."""
+        """One line that says what was read, and what was not; and then any warnings."""
         where = self.files[0] if len(self.files) == 1 else counted(len(self.files), "file")
         said = [f"{counted(self.rows, 'row')}, {counted(self.run_count(), 'run')}"]
         if self.used:
@@ -332,12 +351,26 @@ class ImportedRuns:
         said += dict.fromkeys(note.replace(f" of {where}", "") for note in self.notes)
         if self.passed_over:
             said.append(f"found no runs in {listed(self.passed_over)}")
-        return f"Read {where}: {'; '.join([*said, *more])}."
+        doubts = "".join(f"\nWarning: {warning}" for warning in self.warnings)
+        return f"Read {where}: {'; '.join([*said, *more])}.{doubts}"
 
 
 def _natural(path: Path) -> list[str]:
     """The key that sorts run 2 before run 10."""
     return [re.sub(r"\d+", lambda digits: digits[0].zfill(12), part) for part in path.parts]
+
+
+def _lookalikes(values: RunValues) -> Iterator[str]:
+    """Warn of names that differ only in punctuation, as a typing error would give."""
+    for kind in ("algorithm", "problem"):
+        spellings: dict[str, dict[str, None]] = {}
+        for name in (getattr(cell, kind) for samples in values.values() for cell in samples):
+            key = re.sub(r"(?<!\d)[\s._,;:'\"-]+|[\s._,;:'\"-]+(?!\d)", "", name).casefold()
+            spellings.setdefault(key, {})[name] = None
+        for first, *others in spellings.values():
+            if others:
+                pair = f"{listed([first])!r} and {listed(others[:1])!r}"
+                yield f"The {kind}s {pair} look alike, but are kept apart. Is one mistyped?"
 
 
 def as_one_algorithm(runs: ImportedRuns, name: str) -> RunValues:
@@ -353,12 +386,20 @@ def as_one_algorithm(runs: ImportedRuns, name: str) -> RunValues:
 
 
 def read_runs(
-    paths: Iterable[Path], *, any_study: bool = False, **given: str | int | None
+    paths: Iterable[Path],
+    *,
+    any_study: bool = False,
+    pool: Sequence[str] = (),
+    **given: str | int | None,
 ) -> ImportedRuns:
-    """Read files and folders, which must hold a run. For the keywords, see `ImportedRuns`."""
+    """Read files and folders, which must hold a run. For the keywords, see `ImportedRuns`.
+
+    `pool` names the columns that are known to tell no cases apart; "files" stands for the files.
+    """
     stated = {name: str(value) for name, value in given.items() if value}
     runs = ImportedRuns(stated, any_study=any_study).read(paths)
     if runs.values:
+        runs.warnings = [*runs.cases.doubts(pool), *_lookalikes(runs.values)]
         return runs
     for name, place in runs.unknown_problems.items():
         raise InputError(f"{place}: {unknown('problem', name, PROBLEMS)}")
@@ -368,6 +409,6 @@ def read_runs(
 def read_run_values(path: Path, algorithm: str | None = None) -> RunValues:
     """Each indicator's values by cell. `algorithm` names the rows, which must be of one."""
     runs = read_runs([Path(path)], algorithm=algorithm)
-    if runs.unknown_problems:
+    if runs.unknown_problems or runs.warnings:
         warnings.warn(runs.summary(), stacklevel=2)
     return as_one_algorithm(runs, algorithm) if algorithm else runs.values

@@ -37,6 +37,12 @@ class Ambiguous(InputError):
         self.cause, self.advice = cause, advice
 
 
+class Number(str):
+    """The text of a cell that its file holds as a number, so that a point marks decimals."""
+
+    __slots__ = ()
+
+
 class Line(NamedTuple):
     number: int
     fields: Sequence[str]
@@ -77,6 +83,7 @@ class RawTable:
     Attributes:
         part: the name of the worksheet or the array, if a file can hold several.
         above: the lines above the data, of which one may be the header.
+        prose: the lines of text that were skipped among the data, or below them.
         comments: the text of each comment, by the number of its line.
         separator: what parts the fields of a text file; "" in a workbook and None in an array.
         gaps: the rows that follow an empty line.
@@ -98,6 +105,7 @@ class RawTable:
     metadata: dict[str, str] = field(default_factory=dict)
     skipped: dict[str, list[int]] = field(default_factory=dict)
     unit: str = "row"
+    prose: list[Line] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.width = max(map(filled_width, self.lines), default=0)
@@ -161,9 +169,12 @@ class RawTable:
             raise self.fault(line, f"{text!r} in column {column + 1} is a spreadsheet's error.")
 
     def whole_number(self, line: Line, column: int, *, grouped: bool = True) -> int:
-        """A cell as an integer. 1,000 and 1.000 are a thousand, unless `grouped` is false."""
+        """A cell as an integer. 1,000 and 1.000 are a thousand, unless `grouped` is false.
+
+        The 1.125 of a `Number` is always a fraction.
+        """
         text = self.field(line, column)
-        if grouped and _GROUPED.fullmatch(text):
+        if grouped and not isinstance(text, Number) and _GROUPED.fullmatch(text):
             return int(re.sub(r"[.,' ]", "", text[:400]))
         if is_number(text) and (value := float(text.replace(",", "."))).is_integer():
             return int(value)

@@ -11,6 +11,7 @@ from lsmoea.core.errors import InputError, match_name, unknown
 from lsmoea.core.files import visible
 from lsmoea.study import values
 from lsmoea.study.sources import shipped
+from lsmoea.study.typed_config import read_yaml
 
 Settings = dict[str, Any]
 DEFAULT_PRESET = "paper"
@@ -27,9 +28,11 @@ _DEFAULTS: Settings = {
 
 def _read(path: Path) -> Settings:
     try:
-        return dict(yaml.safe_load(path.read_bytes()) or {})
+        return dict(read_yaml(path, path.read_bytes()) or {})
     except FileNotFoundError:
         raise InputError(f"{path} is missing. Work in a clone, or see `lsmoea init`.") from None
+    except InputError:
+        raise
     except (yaml.YAMLError, TypeError, ValueError) as error:
         raise InputError(f"{path} is not a YAML mapping: {error}") from None
 

@@ -1,7 +1,8 @@
 """The files that users' code has used, as observed while it ran.
 
 Reading its imports in advance would miss computed imports, other folders and data files. So each
-run of users' code stores its footprint, and is reused only while that still holds.
+run of users' code stores its footprint, and is reused only while that still holds. A file is
+fingerprinted at the moment when it is read, so that a later edit cannot pass for an earlier one.
 """
 
 import glob
@@ -9,22 +10,39 @@ import hashlib
 import os
 import sys
 import sysconfig
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from lsmoea.core.errors import InputError
 from lsmoea.evaluation.fingerprints import package_folders
 from lsmoea.kernels.compiler.cache import cache_folder
-from lsmoea.study.sources import PACKAGE, short_hash
+from lsmoea.study.sources import PACKAGE, short_hash, users_code_hash
 
 Footprint = dict[str, str]  # a fingerprint for each file, installed package or search for files
 RESULTS = Path("results")
 _SEARCH = "glob:"  # A search's key is this prefix and its pattern.
+_EDITED = "edited while it was in use"  # a fingerprint that never holds
+
+
+@dataclass
+class _Watch:
+    """What has been read and written since `started`. Keys are as in a footprint."""
+
+    cwd: Path  # which users' code may leave
+    started: int = field(default_factory=time.time_ns)
+    read: Footprint = field(default_factory=dict)
+    changed_at: dict[str, int] = field(default_factory=dict)  # each file's, when it was first read
+    written: set[str] = field(default_factory=set)
+    has_spawned: bool = False  # whether another program was started
+
 
 _opened: Footprint = {}
-_watchers: list[tuple[Footprint, Path]] = []  # with the working folder, which users' code may leave
+_watchers: list[_Watch] = []  # at most one
 
 
 @cache
@@ -44,7 +62,8 @@ def _tracked_path(file: str) -> Path | None:
         if rest := _below(folder, path):
             return folder / rest.partition(os.sep)[0]
     is_ignored = any(_below(folder, path) for folder in ignored)
-    return None if is_ignored or not os.path.isfile(path) else Path(path)
+    is_special = os.path.exists(path) and not os.path.isfile(path)  # A missing file does count.
+    return None if is_ignored or is_special else Path(path)
 
 
 def _below(folder: Path, path: str) -> str:
@@ -86,19 +105,37 @@ def _fingerprint(name: str, cwd: Path) -> str:
 
 @cache
 def _content_hash(path: Path, *status: int) -> str:
+    if path.suffix == ".py":
+        with suppress(InputError, ValueError):
+            return users_code_hash(path)
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()[:12]
 
 
-def _record(name: Path | None, found: Footprint, cwd: Path, prefix: str = "") -> None:
-    if name is None:
-        return
-    # The key is relative where it can be, so that a study's folder may be moved.
+def _key(name: Path, cwd: Path, prefix: str = "") -> str:
+    """It is relative where it can be, so that a study's folder may be moved."""
     base = Path(glob.escape(str(cwd))) if prefix else cwd
-    key = prefix + (name.relative_to(base) if name.is_relative_to(base) else name).as_posix()
-    if key not in found:
-        found[key] = ""  # Taking the fingerprint raises the same event again.
-        found[key] = _fingerprint(key, cwd)
+    return prefix + (name.relative_to(base) if name.is_relative_to(base) else name).as_posix()
+
+
+def _changed_at(path: Path) -> int:
+    """When a file last changed, in nanoseconds; 0 for anything else."""
+    with suppress(OSError):
+        if path.is_file():
+            return max((status := path.stat()).st_mtime_ns, status.st_ctime_ns)
+    return 0
+
+
+def _note_read(watch: _Watch, name: Path | None, prefix: str = "") -> None:
+    """What the code has written itself before it reads it is no input."""
+    if name and (key := _key(name, watch.cwd, prefix)) not in watch.changed_at:
+        watch.changed_at[key] = _changed_at(watch.cwd / key)  # before the same event comes again
+        if key not in watch.written:
+            watch.read[key] = _fingerprint(key, watch.cwd)
+
+
+def _note_written(watch: _Watch, file: Any) -> None:
+    watch.written.add(_key(Path(os.path.abspath(os.fsdecode(file))), watch.cwd))
 
 
 def _search_pattern(folder: Any, pattern: Any) -> Path | None:
@@ -110,21 +147,32 @@ def _search_pattern(folder: Any, pattern: Any) -> Path | None:
 
 
 def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
-    if not _watchers or not arguments or isinstance(arguments[0], int):  # a file descriptor
+    watch = next(iter(_watchers), None)
+    if not watch or not arguments or isinstance(arguments[0], int):  # a file descriptor
         return
-    if event == "open" and not arguments[2] & (os.O_WRONLY | os.O_TRUNC):
-        _record(_tracked_path(os.fsdecode(arguments[0])), *_watchers[-1])
+    if event == "open":
+        if not arguments[2] & (os.O_WRONLY | os.O_TRUNC):
+            _note_read(watch, _tracked_path(os.fsdecode(arguments[0])))
+        if arguments[2] & (os.O_WRONLY | os.O_RDWR):
+            _note_written(watch, arguments[0])
+    elif event in ("os.rename", "os.mkdir"):
+        _note_written(watch, arguments[1 if event == "os.rename" else 0])
+    elif event in ("subprocess.Popen", "os.system", "os.posix_spawn"):
+        watch.has_spawned = True
+    elif event == "exec":  # An import may read cached bytecode, and not the module's own file.
+        if os.path.isfile(file := getattr(arguments[0], "co_filename", "")):
+            _note_read(watch, _tracked_path(file))
     elif event == "glob.glob/2":
-        _record(_search_pattern(arguments[2], arguments[0]), *_watchers[-1], _SEARCH)
+        _note_read(watch, _search_pattern(arguments[2], arguments[0]), _SEARCH)
     elif event in ("pathlib.Path.glob", "pathlib.Path.rglob"):
         pattern = Path("**", arguments[1]) if event.endswith("rglob") else arguments[1]
-        _record(_search_pattern(arguments[0], pattern), *_watchers[-1], _SEARCH)
+        _note_read(watch, _search_pattern(arguments[0], pattern), _SEARCH)
     elif event in ("os.listdir", "os.scandir"):
         # Imports list folders too, and so do the searches above, whose patterns say more.
         caller = sys._getframe(1)
         module = str(caller.f_globals.get("__name__"))
         if module != "glob" and "importlib" not in module and caller.f_code.co_name != "_scandir":
-            _record(_search_pattern(arguments[0], "*"), *_watchers[-1], _SEARCH)
+            _note_read(watch, _search_pattern(arguments[0], "*"), _SEARCH)
 
 
 @cache
@@ -133,27 +181,65 @@ def _install_audit_hook() -> None:
     sys.addaudithook(_on_event)
 
 
+def _may_be_product(watch: _Watch, key: str) -> bool:
+    """Whether the code itself, or a program that it has started, may have changed this."""
+    if key.startswith(_SEARCH):
+        pattern = key.removeprefix(_SEARCH)
+        return watch.has_spawned or any(Path(file).full_match(pattern) for file in watch.written)
+    if not watch.changed_at[key]:  # It was missing.
+        return key in watch.written or watch.has_spawned
+    return key in watch.written or watch.changed_at[key] >= watch.started
+
+
+def _inputs(watch: _Watch) -> Iterator[tuple[str, str]]:
+    """The fingerprints of what was read, without the code's own products, such as a log."""
+    for key, fingerprint in list(watch.read.items()):
+        if key.endswith(".py"):  # A module is read once, so a later edit does not reach the run.
+            yield key, fingerprint
+        elif _may_be_product(watch, key):
+            if _fingerprint(key, watch.cwd) == fingerprint:
+                yield key, fingerprint
+        else:  # A file may have been read again, even if its edit was then undone.
+            is_untouched = _changed_at(watch.cwd / key) == watch.changed_at[key]
+            yield key, fingerprint if is_untouched else _EDITED
+
+
 @contextmanager
 def watching() -> Iterator[None]:
-    """Record the files that are read, except those that change meanwhile, such as a log."""
+    """Record the files that are read. Within another such context it does nothing."""
+    if _watchers:
+        yield
+        return
     _install_audit_hook()
-    read = Footprint()
-    _watchers.append((read, Path.cwd()))
+    _watchers.append(watch := _Watch(Path.cwd()))
+    # Cached bytecode would miss an edit that is made within the same second.
+    writes_no_bytecode, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     try:
         yield
     finally:
-        _watchers.pop()
-    for name, fingerprint in read.items():
-        if name.endswith(".py") or holds({name: fingerprint}):
-            _opened.setdefault(name, fingerprint)
+        sys.dont_write_bytecode = writes_no_bytecode
+        _watchers.clear()
+        _opened.update(joined(_opened, dict(_inputs(watch))))
+
+
+def joined(first: Footprint, second: Footprint) -> Footprint:
+    """Both footprints in one, which cannot hold if they saw a file in different states."""
+    return first | {k: v if first.get(k, v) == v else _EDITED for k, v in second.items()}
+
+
+def observed() -> Footprint:
+    """Return the fingerprints of all that was read while watching."""
+    return dict(_opened)
 
 
 def footprint() -> Footprint:
-    """Return the fingerprints of all that was read while watching, and of every loaded module."""
+    """Return `observed`, with every module that was loaded before or without watching."""
     files = {_file_of(module) for module in list(sys.modules.values())} - {""}
-    for path in set(map(_tracked_module, files)):
-        _record(path, _opened, Path.cwd())
-    return dict(_opened)
+    cwd = Path.cwd()
+    for path in filter(None, set(map(_tracked_module, files))):
+        if (key := _key(path, cwd)) not in _opened:
+            _opened[key] = _fingerprint(key, cwd)
+    return observed()
 
 
 @cache

@@ -71,6 +71,14 @@ class Job:
                 )
         return False
 
+    def was_overtaken(self) -> bool:
+        """Whether the job has been done, but a file that users' code read in it has changed."""
+        return not holds((self._intact_record() or {}).get("footprint", {}))
+
+    def shared_code(self) -> list[str]:
+        """The hashes of the shared code behind the runs of a job that is done."""
+        return list((self._intact_record() or {}).get("shared_code", []))
+
     def checked_inputs(self) -> list[str]:
         """Return the inputs' checksums. Raise InputError if one is damaged or of another study."""
         for job in self.needs:
@@ -86,10 +94,12 @@ class Job:
         inputs: list[str],
         checkpoints: Iterable[Path] = (),
         footprint: Footprint | None = None,
+        shared_code: Iterable[str] = (),
     ) -> None:
         """Write the job's record.
 
         `inputs` are the checksums from before the job, and `checkpoints` are its runs' files.
+        `shared_code` has the hashes of the shared code that made those runs.
         """
         record = {
             "key": self.key,
@@ -97,5 +107,6 @@ class Job:
             "outputs": checksums(self.outputs),
             "checkpoints": {path.as_posix(): path.stat().st_size for path in checkpoints},
             "footprint": footprint or {},
+            "shared_code": sorted(set(shared_code)),
         }
         write_text(self._record, json.dumps(record))

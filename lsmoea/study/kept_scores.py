@@ -19,7 +19,7 @@ from lsmoea.study.store import StoredRun
 
 @cache
 def _scoring_code() -> str:
-    return short_hash(package_hash("study", "api"), moocore.__version__)
+    return short_hash(package_hash("study", "api", "core"), moocore.__version__)
 
 
 def _content(run: StoredRun) -> list[object]:

@@ -10,7 +10,7 @@ from typing import Any
 
 from lsmoea.core.errors import InputError, unknown
 from lsmoea.study.footprint import watching
-from lsmoea.study.sources import short_hash, syntax_tree
+from lsmoea.study.sources import own_code_hash, short_hash, syntax_tree
 
 
 def is_file_source(source: str) -> bool:
@@ -48,6 +48,14 @@ def load(source: str) -> Any:
     if name not in names:
         raise unknown(f"name in {path.name}:", name, (key for key in names if key[0] != "_"))
     return names[name]
+
+
+def source_hash(source: str) -> str:
+    """Hash which object of which file this is, and its code. Equal code may read other data."""
+    path, name = _split(source)
+    cwd = Path.cwd().resolve()
+    place = path.relative_to(cwd) if path.is_relative_to(cwd) else path  # The study may move.
+    return short_hash(place.as_posix(), name, own_code_hash(source_files(source)))
 
 
 def source_files(source: str) -> list[Path]:

@@ -3,8 +3,10 @@
 import dataclasses
 import inspect
 import json
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -17,8 +19,9 @@ from lsmoea.kernels.arrays import Floats
 from lsmoea.problems import PROBLEMS, Problem, get_problem
 from lsmoea.problems.foreign import as_problem
 from lsmoea.study import scoring, short_runs
-from lsmoea.study.loading import is_file_source, load, source_files
-from lsmoea.study.sources import own_code_hash, short_hash, unit_hash
+from lsmoea.study.footprint import watching
+from lsmoea.study.loading import is_file_source, load, source_hash
+from lsmoea.study.sources import short_hash, unit_hash
 
 ByObjectives = int | Mapping[int, int] | None  # one number, one for each M, or none
 
@@ -37,6 +40,10 @@ class Source(ABC):
     """Where an algorithm or a problem comes from: a built-in name, or `file.py:name`."""
 
     source: str
+
+    def watched(self) -> AbstractContextManager[None]:
+        """The context for calling its code, which notes all that a user's code reads."""
+        return watching() if is_file_source(self.source) else nullcontext()
 
     @property
     @abstractmethod
@@ -72,6 +79,10 @@ class AlgorithmSource(Source):
     def build(self) -> Algorithm:
         if not is_file_source(self.source):
             return get_algorithm(self.source, **self.parameters)
+        with self.watched():
+            return self._build_own()
+
+    def _build_own(self) -> Algorithm:
         found = load(self.source)
         if isinstance(found, Algorithm):
             return dataclasses.replace(found, **self.parameters)
@@ -88,7 +99,7 @@ class AlgorithmSource(Source):
         """A hash of the algorithm's parameters and of the code in its own files."""
         algorithm = self.build()
         if is_file_source(self.source):
-            code = own_code_hash(source_files(self.source))
+            code = source_hash(self.source)
         else:
             code = unit_hash(Path(inspect.getfile(type(algorithm))))
         values = json.dumps(dataclasses.asdict(algorithm), sort_keys=True, default=_stable_text)
@@ -99,8 +110,8 @@ class AlgorithmSource(Source):
 
 
 def _stable_text(value: object) -> str:
-    """Return a name for a value. A function's `repr` would not do, as it holds an address."""
-    return getattr(value, "__qualname__", None) or repr(value)
+    """Return a name for a value. It leaves out any address, which each process has anew."""
+    return getattr(value, "__qualname__", None) or re.sub(r" at 0x\w+", "", repr(value))
 
 
 @dataclass(frozen=True)
@@ -123,11 +134,13 @@ class ProblemSource(Source):
                     f"{self.source} must be an lsmoea.Problem(function, lower, upper), a pymoo "
                     "problem, or a function of n_obj and n_var that returns one."
                 ) from None
-            found = found(n_obj=n_obj, n_var=n_var)
+            with self.watched():
+                found = found(n_obj=n_obj, n_var=n_var)
         return as_problem(found)
 
     def reference_set(self, n_obj: int, n_var: int) -> Floats:
-        return scoring.reference_set(self.build(n_obj, n_var))
+        with self.watched():
+            return scoring.reference_set(self.build(n_obj, n_var))
 
     def knows_reference_set(self, n_obj: int, n_var: int) -> bool:
         try:
@@ -149,7 +162,7 @@ class ProblemSource(Source):
             units = (unit_hash(Path(inspect.getfile(part))) for part in parts if callable(part))
             names = [*create.keywords, *map(_stable_text, parts)]
             return short_hash(names, *units)
-        return short_hash(self.source.rpartition(":")[2], own_code_hash(source_files(self.source)))
+        return source_hash(self.source)
 
     def _make_short_runs(self) -> str:
         return short_runs.problem_outcome(self.source)

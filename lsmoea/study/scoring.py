@@ -23,8 +23,10 @@ class Scores(NamedTuple):
 def reference_set(problem: Problem) -> Floats:
     """Return what runs are scored against: the true front, or else the reference point."""
     point = getattr(problem, "reference_point", None)
-    points = problem.pareto_front() if point is None else np.array(point, dtype=float)
-    return parts_of(problem).functions.minimized(points)
+    functions = parts_of(problem).functions
+    given = problem.pareto_front() if point is None else point
+    points = functions.labels["function"].ordered("The reference set", given, is_one=True)
+    return functions.minimized(np.array(points, dtype=float))
 
 
 def pooled_front(fronts: Sequence[Floats]) -> Floats:

@@ -18,7 +18,8 @@ from lsmoea.core.files import visible, write_text
 from lsmoea.kernels.compiler.cache import cache_folder
 from lsmoea.kernels.compiler.imports import PACKAGE, imported_files
 
-_ABOVE_RUNS = "io study paper cli _compat api/drawing.py __init__.py __main__.py"
+_OUT_OF_REACH = ["io", "study", "paper", "cli", "api/drawing.py", "__main__.py"]
+_ABOVE_RUNS = [*_OUT_OF_REACH, "_compat", "__init__.py"]
 _OF_UNITS = PACKAGE / "algorithms", PACKAGE / "algorithms/own", PACKAGE / "problems"
 _IMPORT_MACHINERY = re.compile(r"'(importlib|sys|runpy|pkgutil|__import__|exec|eval)['.]")
 
@@ -64,7 +65,7 @@ def syntax_tree(path: Path) -> ast.Module:
 @cache
 def _shared_files() -> frozenset[Path]:
     """Return the files outside the units that a run may reach. `lint-imports` bars the rest."""
-    left_out = {*_OF_UNITS, *(PACKAGE / part for part in _ABOVE_RUNS.split())}
+    left_out = {*_OF_UNITS, *(PACKAGE / part for part in _ABOVE_RUNS)}
     files = (path for path in package_files(".py") if left_out.isdisjoint([path, *path.parents]))
     return frozenset([*files, PACKAGE / "problems/foreign.py", PACKAGE / "problems/benchmark.py"])
 
@@ -96,17 +97,42 @@ def unit_hash(path: Path) -> str:
     shared = _shared_files()
     for file in (file for file in files if file.suffix == ".py"):
         if _IMPORT_MACHINERY.search(_code_of(file)):
-            return own_code_hash([])
+            return package_code_hash()
         for imported in imported_files(file) - shared:
             if imported.parent in (PACKAGE, *_OF_UNITS) and imported.stem == "__init__":
-                return own_code_hash([])  # Its table leads to every unit.
+                return package_code_hash()  # Its table leads to every unit.
             files += [new for new in _unit_files(imported) if new not in files]
     return code_hash(*files)
 
 
+@cache
+def package_code_hash(*left_out: str) -> str:
+    """Hash the code and the data of the whole package, apart from these folders and files."""
+    skipped = {PACKAGE / part for part in left_out}
+    files = package_files(".py", ".gz")
+    return code_hash(*(path for path in files if skipped.isdisjoint([path, *path.parents])))
+
+
 def own_code_hash(paths: Iterable[Path]) -> str:
-    """Hash a user's files and the whole package, as they may reach any part of it."""
-    return code_hash(*paths, *package_files(".py", ".gz"))
+    """Hash a user's files, and all of the package that `import lsmoea` lets a run reach."""
+    return short_hash(*sorted(map(users_code_hash, paths)), package_code_hash(*_OUT_OF_REACH))
+
+
+def users_code_hash(path: Path) -> str:
+    """Hash a user's Python file without its comments.
+
+    If it imports a part of the package that runs do not otherwise reach, that counts too.
+    """
+    tree = syntax_tree(path)
+    imported = (
+        f"{getattr(node, 'module', '') or ''}.{alias.name}".strip(".").split(".")
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Import | ast.ImportFrom)
+        for alias in node.names
+    )
+    files = ("/".join(parts[1:end]) for parts in imported if parts[0] == "lsmoea" for end in (2, 3))
+    reaches = not {part.removesuffix(".py") for part in _OUT_OF_REACH}.isdisjoint(files)
+    return short_hash(_structure(tree), package_code_hash() if reaches else "")
 
 
 def _structure(node: object) -> object:
@@ -131,7 +157,7 @@ def _code_of(path: Path) -> str:
 @cache
 def _file_code_hash(path: Path) -> str:
     """Parsing the whole package takes seconds, so each hash is kept under that of the bytes."""
-    name = path.relative_to(PACKAGE).as_posix() if path.is_relative_to(PACKAGE) else path.name
+    name = path.relative_to(PACKAGE).as_posix()
     texts = b"\0".join([name.encode(), path.read_bytes(), Path(__file__).read_bytes()])
     return kept(
         f"code/{hashlib.sha256(texts).hexdigest()}", lambda: short_hash(name, _code_of(path))

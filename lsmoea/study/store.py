@@ -41,6 +41,7 @@ class StoredRun:
     history: list[Snapshot]
     invocation: str = ""  # the call of the workflow that made it
     footprint: Footprint = field(default_factory=dict)
+    shared_code: str = ""  # its hash when the run was made; "" up to release 1.3.0
 
 
 @dataclass(frozen=True)
@@ -90,13 +91,14 @@ class Task:
                     history,
                     about.get("invocation", ""),
                     about.get("footprint", {}),
+                    about.get("shared_code", ""),
                 )
         except OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile:
             return None
         return run if holds(run.footprint) and (run.history or not self.traced) else None
 
-    def run(self, seed: int, invocation: str = "") -> StoredRun:
-        """Compute the run, and store it."""
+    def run(self, seed: int, invocation: str = "", shared_code: str = "") -> StoredRun:
+        """Compute the run, and store it with the call and the shared code that it came from."""
         with watching() if self.has_own_code else nullcontext():
             problem = self.problem.build(self.cell.M, self.cell.D)
             algorithm = self.algorithm.build()
@@ -113,7 +115,8 @@ class Task:
         traced = result.history if self.traced else []
         history = [at._replace(F=result.minimized(at.F)) for at in traced]
         used = footprint() if self.has_own_code else {}
-        run = StoredRun(F, result.evaluations, round(seconds, 3), history, invocation, used)
+        seconds = round(seconds, 3)
+        run = StoredRun(F, result.evaluations, seconds, history, invocation, used, shared_code)
         self._write(seed, run)
         return run
 

@@ -64,12 +64,12 @@ def words(value: object) -> list[str]:
 
 
 def integers(value: object) -> list[Any]:
-    """Convert items such as 7, "7" and "1-5" to a list of distinct integers."""
+    """Convert items such as 7, "7", "1-5" and "1:5" to a list of distinct integers."""
     if isinstance(value, str) and re.search(r"\d,0\d\d", value):
         raise InputError(f"{value!r} could be one number or a list. Write 1000 for a thousand.")
     numbers: list[Any] = []
     for item in items(value):
-        if match := re.fullmatch(r"(\d{1,18}) *- *(\d{1,18})", str(item)):
+        if match := re.fullmatch(r"(\d{1,18}) *[-:] *(\d{1,18})", str(item)):
             span = range(int(match[1]), int(match[2]) + 1)
             if not 0 < len(span) <= _LONGEST_RANGE:
                 raise InputError(f"The range {item} must hold 1 to {_LONGEST_RANGE:,} numbers.")

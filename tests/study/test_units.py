@@ -108,7 +108,7 @@ def test_an_edit_to_a_kernel_that_ours_share_reaches_the_kernels_that_call_it(co
 
 def test_an_edit_to_a_kernel_reaches_its_own_unit_alone(copy, before):
     copy.replace("algorithms/fdv/kernels.py", "_nearer", "_closer")
-    assert copy.stale_since(before) == {"FDV", "lsmoea.algorithms.fdv.kernels"}
+    assert copy.stale_since(before) == {"FDV", "FDV-swarm", "lsmoea.algorithms.fdv.kernels"}
 
 
 def test_an_edit_to_a_suite_reaches_its_problems_and_their_twins(copy, before):
@@ -148,11 +148,19 @@ def test_additions_comments_and_upper_layers_stale_nothing(copy, before):
     assert copy.stale_since(with_toys) == {"WOF", "WOF-repaired", "Toy"}
 
 
-def test_users_code_depends_on_all_of_the_package(copy):
-    (copy.package.parent / "mine.py").write_text("import lsmoea\nalgorithm = lsmoea.DVS()")
+@pytest.mark.parametrize(
+    ("imports", "file", "stale"),
+    [
+        ("import lsmoea", "algorithms/__init__.py", {"mine"}),
+        ("import lsmoea", "study/plots/page.py", set()),
+        ("import lsmoea\nfrom lsmoea.study import markup", "study/markup.py", {"mine"}),
+    ],
+)
+def test_users_code_depends_on_all_of_the_package_that_it_can_reach(copy, imports, file, stale):
+    (copy.package.parent / "mine.py").write_text(f"{imports}\nalgorithm = lsmoea.DVS()")
     before = copy.hashes()
-    copy.append("cli/__init__.py", "SOMETHING = 1\n")
-    assert copy.stale_since(before) == {"mine"}
+    copy.append(file, "SOMETHING = 1\n")
+    assert copy.stale_since(before) == stale
 
 
 def test_an_algorithm_that_may_reach_any_other_is_stale_with_any(copy):
@@ -161,4 +169,11 @@ def test_an_algorithm_that_may_reach_any_other_is_stale_with_any(copy):
     copy.append("algorithms/lmoea_ds.py", "import importlib.util\n")
     before = copy.hashes()
     copy.replace("algorithms/wof/__init__.py", "GROUPS = 4", "GROUPS = 5")
-    assert copy.stale_since(before) == {"WOF", "WOF-repaired", "FDV", "NSGA-II", "LMOEA-DS"}
+    assert copy.stale_since(before) == {
+        "WOF",
+        "WOF-repaired",
+        "FDV",
+        "FDV-swarm",
+        "NSGA-II",
+        "LMOEA-DS",
+    }

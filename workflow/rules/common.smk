@@ -5,6 +5,10 @@ import sys
 from functools import cache
 from pathlib import Path
 
+ROOT = Path(workflow.current_basedir).resolve().parents[1]
+if (ROOT / "lsmoea" / "__init__.py").is_file():  # A clone runs its own code, whatever is installed.
+    sys.path.insert(0, str(ROOT))
+
 from lsmoea.core.errors import InputError
 from lsmoea.paper.design.published import DATA as PUBLISHED
 from lsmoea.paper.report_files import report_files
@@ -14,6 +18,7 @@ from lsmoea.paper.workflow.session import Session
 from lsmoea.paper.workflow.steps import GARBAGE_THRESHOLD
 from lsmoea.study.costs import megabytes_to_request, minutes_to_request
 from lsmoea.study.sources import PACKAGE
+from lsmoea.study.typed_config import as_typed
 
 
 def refuse(reason):
@@ -22,11 +27,11 @@ def refuse(reason):
     os._exit(2)
 
 
-ROOT = Path(workflow.current_basedir).resolve().parents[1]
 gc.set_threshold(GARBAGE_THRESHOLD)
 try:
-    # This reads config/paper.yaml, then the preset's file, and then `config`.
-    plan = Plan.from_config(config, ROOT)
+    typed = as_typed(config, workflow.configfiles, workflow.config_settings.config_args or ())
+    # This reads config/paper.yaml, then the preset's file, and then what was typed.
+    plan = Plan.from_config(typed, ROOT)
     graph = Graph(plan)
     session = Session(graph)
     if workflow.is_main_process:

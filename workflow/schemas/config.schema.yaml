@@ -81,8 +81,12 @@ properties:
         tables:
           type: object
           propertyNames: { $ref: "#/$defs/indicator" }
-          additionalProperties: { type: integer }
-        figure: { type: integer }
+          additionalProperties:
+            type: integer
+            minimum: 1
+            maximum: 10
+            description: one of the paper's tables, 1 to 10. Leave out `tables` to get tables that are named after the experiment
+        figure: { type: integer, minimum: 7, maximum: 11 }
         subject: { type: string }
         algorithms: { $ref: "#/$defs/names" }
         problems: { $ref: "#/$defs/names" }

@@ -127,6 +127,7 @@ def lay_out(
             table.skip("totals", line)
         elif row and not is_number(filled[0]) and _is_prose(line, table.lines[0]):
             table.gaps.append(row)
+            table.prose.append(line)
             table.skip("text", line)
         else:
             table.lines.append(line)

@@ -18,13 +18,32 @@ PAPER_INDICATORS = {"igd": "IGD", "hv": "HV"}
 ALL_INDICATORS = PAPER_INDICATORS | {"igd+": "IGD+", "seconds": "seconds"}
 _NO_VALUE = frozenset(["", "nan", "-nan", "na", "n/a", "#n/a", "null", "none"])
 _INFINITE = frozenset(sign + word for sign in ("", "+", "-") for word in ("inf", "infinity"))
-_SECONDS = ("seconds", "cpuseconds")  # A column headed "time" does not state its unit.
+_RUN_ROLES = {  # beside those of `columns`, where these names could be objectives
+    "seconds": r"(cpu)?seconds",  # A column headed "time" does not state its unit.
+    "m": r"(n|num|numberof)obj(ective)?s?",
+    "d": r"(n|num|numberof)(decision)?(var|variable|dim|dimension)s?",
+    "run": r"repl|replication",
+}
+_BELOW_ONE = re.compile(r"0?[.,]\d+|0|\d[\d.]*[eE]-\d+")
 _MEAN_AND_DEVIATION = re.compile(r"\d[\d.eE+-]* ?(\(\d[\d.,eE+-]*\)|(±|\+/-) ?\d[\d.eE+-]*)")
 
 
 def run_role(name: str) -> str:
     """What a column or an indicator of this name is in a table of runs."""
-    return "seconds" if plain(name) in _SECONDS else role(name)
+    found = (kind for kind, pattern in _RUN_ROLES.items() if re.fullmatch(pattern, plain(name)))
+    return role(name) or next(found, "")
+
+
+def _roles(table: RawTable, header: Line) -> list[str]:
+    """Each column's role. A rate or a probability may be headed m or prob too."""
+    roles = list(map(run_role, header.fields))
+    for column, name in enumerate(header.fields):
+        first = table.lines[0].at(column)
+        if name == "m" and _BELOW_ONE.fullmatch(first):
+            roles[column] = ""
+        elif plain(name) == "prob" and "problem" not in roles and not is_number(first):
+            roles[column] = "problem"
+    return roles
 
 
 @lru_cache(4096)
@@ -64,7 +83,7 @@ def _holds_values(table: RawTable, column: int) -> bool:
 
 
 def _require_no_summaries(table: RawTable) -> None:
-    for line in (table.lines or table.above)[:5]:
+    for line in [*table.lines[:5], *table.above[-50:], *table.prose[:50]]:
         if found := _MEAN_AND_DEVIATION.search(" ".join(line.fields)[:500]):
             raise Unsuitable(
                 f"{table.place(line)}: this table holds summaries, such as {found[0]!r}, not "
@@ -92,7 +111,7 @@ def find_columns(
             f"{table.place(first)}: no header names these columns, and they are not exactly: "
             f"{', '.join(USUAL_ORDER)}."
         )
-    roles = list(map(run_role, header.fields))
+    roles = _roles(table, header)
     wanted = ["algorithm", "problem", "m", "d", "evaluations"]
     scores = [
         name
@@ -114,6 +133,7 @@ def find_columns(
         raise Unsuitable(cause)
     for name in columns:
         same = [k for k, found in enumerate(roles) if found == name]
+        same = [k for k in same if role(header.fields[k])] or same
         exact = [k for k in same if plain(header.fields[k]) == name]
         if len(exact or same) > 1 and name != "evaluations":
             raise table.fault(header, f"there are two columns for {name}.")

@@ -98,5 +98,6 @@ def read(path: Path) -> Iterator[RawTable]:
     if platemo.FILE_NAME.fullmatch(path.name) or set(names) == {"result", "metric"}:
         yield from platemo.read(path)
     else:
+        platemo.require_no_indicator_array(path, variables)
         arrays = dict(pair for name in names for pair in _flattened(name, variables[name]))
         yield from named_tables(path, arrays)

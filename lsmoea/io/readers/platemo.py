@@ -4,8 +4,10 @@
 has a value a population for each indicator that anyone has asked for, which may be none.
 """
 
+import os
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -15,17 +17,50 @@ import scipy  # It loads scipy.io, which is slow, on first use.
 from lsmoea.io.readers.arrays import population
 from lsmoea.io.readers.matlab_objects import HIDDEN, properties
 from lsmoea.io.table import RawTable, Unsuitable
+from lsmoea.problems import PROBLEMS
 
 FILE_NAME = re.compile(r"(.+_.+)_M(\d{1,4})(?:_D(\d{1,9}))?_(\d{1,9})\.mat", re.IGNORECASE)
+_METRICS = {"IGD": "igd", "HV": "hv", "IGDp": "igd+"}
+_CONSTRAINED = re.compile(r"D?C\d", re.IGNORECASE)  # the start of a problem such as C1_DTLZ1
+_INDICATOR_ARRAYS = {*_METRICS, "GD", "DeltaP", "Spacing", "Spread", "runtime"}
+
+
+def require_no_indicator_array(path: Path, variables: dict[str, Any]) -> None:
+    for name, array in variables.items():
+        if name in _INDICATOR_ARRAYS and getattr(array, "ndim", 0) == 3:
+            raise Unsuitable(
+                f"{path} is PlatEMO's array of {name}, by problems, algorithms and runs "
+                f"({' x '.join(map(str, array.shape))}). It holds no fronts, and names neither "
+                "problems nor algorithms. Give `lsmoea compare` PlatEMO's folder Data instead."
+            )
+
+
+@lru_cache(maxsize=1)
+def _plain_problems(folder: Path, _changed: int) -> frozenset[str]:
+    """The built-in problems, and those of the folder's files whose names have but one reading."""
+    named = (match[1] for file in os.listdir(folder) if (match := FILE_NAME.fullmatch(file)))
+    plain = (names.partition("_")[2] for names in named if names.count("_") == 1)
+    return frozenset(name.casefold() for name in [*PROBLEMS, *plain])
+
+
+def _end_of_algorithm(names: str, folder: Path) -> int:
+    """Where `algorithm_problem` parts. Either may have underscores, as Swarm_v2 and C1_DTLZ1 do."""
+    algorithm, _, problem = names.rpartition("_")
+    if names.casefold().startswith(f"{folder.name.casefold()}_"):  # as PlatEMO saves them
+        return len(folder.name)
+    if "_" in algorithm and problem.casefold() in _plain_problems(
+        folder, folder.stat().st_mtime_ns
+    ):
+        start, _, last = algorithm.rpartition("_")
+        return len(start if _CONSTRAINED.fullmatch(last) else algorithm)
+    return names.index("_")
 
 
 def _named_metadata(path: Path) -> dict[str, str]:
     if not (match := FILE_NAME.fullmatch(path.name)):
         return {"run": path.stem}
-    # Either name may have underscores, as C1_DTLZ1 has. The folder is named after the algorithm.
-    names, folder = match[1], path.absolute().parent.name
-    in_folder = names.casefold().startswith(f"{folder.casefold()}_")
-    cut = len(folder) if in_folder else names.index("_")
+    names = match[1]
+    cut = _end_of_algorithm(names, path.absolute().parent)
     named = {"algorithm": names[:cut], "problem": names[cut + 1 :], "m": match[2], "run": match[4]}
     return named | ({"d": match[3]} if match[3] else {})
 
@@ -33,9 +68,9 @@ def _named_metadata(path: Path) -> dict[str, str]:
 def _saved_metadata(variables: dict[str, Any]) -> dict[str, str]:
     metadata = {}
     metric, result = variables.get("metric", np.empty(0)), variables.get("result", np.empty(0))
-    for name in ("IGD", "HV"):
+    for name, role in _METRICS.items():
         if name in (metric.dtype.names or ()) and (values := metric[name].ravel()[0]).size:
-            metadata[name.lower()] = str(float(values.ravel()[-1]))
+            metadata[role] = str(float(values.ravel()[-1]))
     if result.dtype == object and result.size and result.shape[1] == 2:
         metadata["evaluations"] = str(int(result[-1, 0].ravel()[0]))
     return metadata

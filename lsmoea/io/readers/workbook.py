@@ -9,7 +9,7 @@ from typing import Any
 from lsmoea.io import limits
 from lsmoea.io.inference.layout import lay_out
 from lsmoea.io.readers.faulty_cells import FaultyCell, column_number, faulty_cells
-from lsmoea.io.table import LOOKALIKES, Line, RawTable, filled_width
+from lsmoea.io.table import LOOKALIKES, Line, Number, RawTable, filled_width
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>/]*>')
 
@@ -34,7 +34,7 @@ def _require_small(path: Path) -> None:
 
 def _text(value: Any) -> str:
     if isinstance(value, float):
-        return repr(value).removesuffix(".0")
+        return Number(repr(value).removesuffix(".0"))
     return str(value).translate(LOOKALIKES).strip()
 
 

@@ -40,23 +40,36 @@ def budget_remark(evaluations: Mapping[Cell, Sequence[int]]) -> str:
     ]
     if not other:
         return ""
-    span = " to ".join(f"{spent:,}" for spent in sorted({min(other), max(other)}))
+    span = _span(other)
     return (
         f"By their files, {len(other):,} of the runs took {span} evaluations, where the paper's "
         f"budget is {standard_budget(2):,} for two objectives and {standard_budget(3):,} for three."
     )
 
 
+def _span(counts: Sequence[int]) -> str:
+    return " to ".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))
+
+
 def unequal_budget_remark(evaluations: Mapping[Cell, Sequence[int]]) -> str:
-    """The row whose runs differ most in their evaluations, if files state any that differ."""
-    spent: dict[Row, list[int]] = {}
+    """What each algorithm took in the rows whose runs differ in their evaluations, worst first."""
+    spent: dict[Row, dict[str, Sequence[int]]] = {}
     for cell, counts in evaluations.items():
-        spent.setdefault(cell.row, []).extend(counts)
-    spans = ((min(counts), max(counts), row) for row, counts in spent.items())
-    least, most, row = max(spans, key=lambda span: span[1] / max(span[0], 1), default=(0, 0, None))
-    if row is None or least == most:
-        return ""
-    return f"By their files, the runs on {row.problem} took {least:,} to {most:,} evaluations."
+        spent.setdefault(cell.row, {})[cell.algorithm] = counts
+    ratios = {
+        row: max(map(max, own.values())) / max(1, min(map(min, own.values())))
+        for row, own in spent.items()
+    }
+    rows = [
+        f"{row.problem}{f', M = {row.M}' * bool(row.M)}{f', D = {row.D}' * bool(row.D)} "
+        f"({listed([f'{name} {_span(counts)}' for name, counts in spent[row].items()])})"
+        for row in sorted(ratios, key=ratios.__getitem__, reverse=True)
+        if ratios[row] > 1
+    ]
+    shown = "; ".join(rows[:4]) + (
+        f"; and {counted(len(rows) - 4, 'more row')}" if rows[4:] else ""
+    )
+    return f"By their files, the runs took unequal evaluations on {shown}." if rows else ""
 
 
 def valueless_remark(counts: Mapping[tuple[str, Cell], int]) -> str:

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterable
-from functools import cache, cached_property
+from functools import cached_property
 from pathlib import Path
 
 from lsmoea.paper.design import timings
@@ -11,18 +11,12 @@ from lsmoea.paper.workflow.plan import Plan
 from lsmoea.study.archive import run_files
 from lsmoea.study.jobs import Job
 from lsmoea.study.model import Cell, Experiment
-from lsmoea.study.sources import package_hash, short_hash
+from lsmoea.study.sources import short_hash
 from lsmoea.study.store import Task, slug
 
 TABLE_ENDINGS = (".md", ".csv", ".tex", "-body.tex")
 FIGURE_ENDINGS = (".png", ".pdf", ".csv")
 SCORE_FILES = ("runs.csv", "fronts.csv", "histories.csv")
-
-
-@cache
-def _code(*layers: str) -> str:
-    """Return a hash of these layers above the runs. The revisions cover the layers below."""
-    return package_hash(*layers)
 
 
 def kind_of_plot(name: str) -> str:
@@ -124,7 +118,7 @@ class Graph:
             study.seeds,
             experiment.keeps_fronts,
             experiment.keeps_histories,
-            _code("study", "paper/workflow"),
+            self.plan.package,
             *(job.key for job in needs),  # A new true front changes scores, but not the runs.
         )
         folder = self.plan.folder
@@ -140,8 +134,7 @@ class Graph:
         needs: Iterable[Job],
         reads: Iterable[Path] = (),
     ) -> Job:
-        layers = () if rule == "paper_check" else ("study", "paper", "api/drawing.py")
-        key = short_hash(self.plan.settings_hash, _code(*layers))
+        key = short_hash(self.plan.settings_hash, self.plan.package)  # Any part of it may count.
         return Job(rule, name or rule, self.plan.folder, key, [*outputs], [*needs], [*reads])
 
     def _scores_of(self, output: str) -> list[Job]:

@@ -89,7 +89,11 @@ class Names:
         """Refuse a row whose problem does not come in that size."""
         for row in rows:
             if Cell(DVS, *row) not in PAPER_CELLS:
-                problem = self.problems[row.problem].build(row.M, row.D)
+                try:
+                    problem = self.problems[row.problem].build(row.M, row.D)
+                except InputError as error:
+                    cause = str(error).replace("leave n_var out", "give it its own size in `rows`")
+                    raise InputError(f"The row {list(row)} cannot be run: {cause}") from None
                 if problem.n_obj != row.M:
                     raise InputError(f"{row.problem} has {problem.n_obj} objectives, not {row.M}.")
                 if problem.n_var != row.D and not self.problems[row.problem].scalable:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from lsmoea.core.errors import InputError
+from lsmoea.core.exits import exits_as_errors
 from lsmoea.core.files import replacing, visible
 from lsmoea.paper.design import layout, timings
 from lsmoea.study.archive import Archive
@@ -21,7 +22,7 @@ from lsmoea.study.model import (
 )
 from lsmoea.study.records import Records
 from lsmoea.study.setups import Setups, setups_of
-from lsmoea.study.sources import package_hash, shipped, short_hash
+from lsmoea.study.sources import package_hash, shared_hash, shipped, short_hash
 from lsmoea.study.store import RESULTS, Task
 
 
@@ -35,6 +36,7 @@ class Plan:
         self.folder = RESULTS / study.name
         self.setups: Setups = {}  # kept in the plan, so that a table need not load users' code
         self.package = package_hash()  # by which a job sees that the code was edited since
+        self.shared_code = shared_hash()
 
     @classmethod
     def from_config(cls, config: Mapping[str, Any], root: Path) -> Plan:
@@ -43,8 +45,9 @@ class Plan:
         from lsmoea.study.config import load_settings
 
         settings = load_settings(config, root)
-        plan = cls(settings, build_study(settings), root)
-        plan.setups = setups_of(plan.study)  # A size that cannot run is refused here.
+        with exits_as_errors():
+            plan = cls(settings, build_study(settings), root)
+            plan.setups = setups_of(plan.study)  # A size that cannot run is refused here.
         return plan
 
     @cached_property
@@ -141,6 +144,18 @@ class Plan:
             for experiment in self.study.experiments
             if output in (*experiment.figures, *(table.name for table in experiment.tables))
         )
+
+    @property
+    def left_out(self) -> list[str]:
+        """The problems and algorithms that the configuration names, but that have no run."""
+        settings, study = self.settings, self.study
+        named = [*settings.get("problems", []), *(row[0] for row in settings.get("rows", []))]
+        named += [*settings.get("algorithms", []), *settings.get("parameters", {})]
+        run = {*study.problems, *study.algorithms, *(sweep.algorithm for sweep in study.sweeps)}
+        run |= {self.paper_names.get(name, name) for name in run}
+        run |= {suite for suite, names in layout.SUITES.items() if not run.isdisjoint(names)}
+        folded = {name.casefold() for name in run}
+        return [name for name in dict.fromkeys(named) if name.strip().casefold() not in folded]
 
     @property
     def changed_parameters(self) -> list[str]:

@@ -6,11 +6,12 @@ from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
 
+from lsmoea.api.indicators import oversized_box
 from lsmoea.core.errors import InputError
 from lsmoea.paper.workflow.graph import Graph
 from lsmoea.paper.workflow.notices import pooled_fronts
 from lsmoea.study.archive import Archive
-from lsmoea.study.footprint import Footprint
+from lsmoea.study.footprint import Footprint, joined
 from lsmoea.study.jobs import Job
 from lsmoea.study.kept_scores import scored
 from lsmoea.study.loading import may_use_numba
@@ -62,14 +63,14 @@ def runs(graph: Graph, job: Job) -> None:
         origin = "kept from before"
         # A forced job that is tried again keeps the runs of its own call.
         if run is None or (job.name in call.forced and run.invocation != call.invocation):
-            run = task.run(seed, call.invocation)
+            run = task.run(seed, call.invocation, graph.plan.shared_code)
             origin = "computed"
         cost = f"{run.evaluations:,} evaluations in {run.cpu_seconds} s"
         print(f"Seed {seed}: {origin}; {len(run.F)} points after {cost}.", file=sys.stderr)
         found[seed] = run
-        footprint |= run.footprint
+        footprint = joined(footprint, run.footprint)
     write_fronts(job.outputs[0], found)
-    job.record([], map(task.path, task.seeds), footprint)
+    job.record([], map(task.path, task.seeds), footprint, [r.shared_code for r in found.values()])
     if progress := call.finish(job.folder, job.name):
         print(progress)
 
@@ -80,6 +81,7 @@ def indicators(graph: Graph, job: Job) -> None:
     experiment = graph.experiments[job.name]
     keeps = experiment.keeps_fronts, experiment.keeps_histories
     files = {graph.cells[earlier.name]: earlier.outputs[0] for earlier in job.needs}
+    has_hv = any(table.indicator == "HV" for table in experiment.tables)
     records = Records()
     if job.reads:
         archive = Archive.read(graph.plan.root / "archive", experiment.algorithms, any(keeps))
@@ -92,6 +94,8 @@ def indicators(graph: Graph, job: Job) -> None:
             continue
         fronts = {(cell, s): run.F for cell, own in computed.items() for s, run in own.items()}
         reference = study.reference_set(row, list(fronts.values()))
+        if has_hv and reference.ndim == 2 and len(reference) and (why := oversized_box(reference)):
+            print(f"Warning: on {row.problem} with M = {row.M} and D = {row.D}. {why}")
         for cell, own in computed.items():
             path = job.folder / "kept_scores" / job.name / f"{graph.name_of(cell)}.txt"
             records.update(scored(cell, own, reference, experiment.keeps_histories, path))

@@ -21,6 +21,11 @@ from lsmoea.study.config import BY_OBJECTIVES, Settings
 from lsmoea.study.model import Experiment, Row, Study, Table
 
 
+def _is_of_suite(problem: str) -> bool:
+    """Whether it is one of the paper's problems, or a moved twin such as DTLZ1-shifted."""
+    return any(problem.partition("-")[0] in suite for suite in SUITES.values())
+
+
 class _Selection:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
@@ -148,7 +153,7 @@ class _Selection:
     @cached_property
     def unstated_rows(self) -> list[Row]:
         """Those of problems outside the paper's suites."""
-        return [row for row in self.rows if not row.problem.startswith(tuple(SUITES))]
+        return [row for row in self.rows if not _is_of_suite(row.problem)]
 
     def _unstated_experiment(self, kind: str) -> Experiment:
         """The user's problems are "custom", and built-in ones outside the suites "other"."""
@@ -175,7 +180,7 @@ class _Selection:
         return frozenset(
             row
             for row in rows
-            if (row.problem in own or not row.problem.startswith(tuple(SUITES)))
+            if (row.problem in own or not _is_of_suite(row.problem))
             and not self.names.problems[row.problem].knows_reference_set(row.M, row.D)
         )
 

@@ -12,7 +12,7 @@ import filelock
 
 from lsmoea.core.errors import InputError
 from lsmoea.core.files import write_text
-from lsmoea.io.table import counted
+from lsmoea.io.table import counted, listed
 from lsmoea.kernels import variation
 from lsmoea.paper.workflow import side_studies
 from lsmoea.paper.workflow.graph import Graph
@@ -25,6 +25,10 @@ from lsmoea.study.store import RESULTS, Task
 # `--forcerun tables` means each table's job, and so on.
 _GATHERED_BY = {"table": "tables", "figure": "figures", "wilcoxon": "tests", "ranking": "tables"}
 _NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)  # as NFS and Lustre may answer
+_EDITED = (
+    "Warning: a file that your code reads was edited meanwhile, so these outputs are out of date. "
+    "The same command renews them."
+)
 
 
 def _has_compiled_kernels() -> bool:
@@ -44,6 +48,7 @@ class Session:
         self._planned: dict[tuple[str, str], Job] = {}
         self._to_compute: dict[str, list[int]] = {}  # seeds, by the job of runs that will be done
         self._forced: list[str] = []
+        self._shared_code: set[str] = set()  # the hashes of that which made the kept runs
         # A soft lock is a file that would outlive `kill -9`.
         self._lock = filelock.FileLock(self.plan.folder / "lock", fallback_to_soft=False)
 
@@ -58,10 +63,13 @@ class Session:
         is_forced = not names.isdisjoint(forced)
         self._planned[job.rule, job.name] = job
         if not is_forced and job.is_done():
+            self._shared_code.update(job.shared_code() if job.rule == "runs" else ())
             return []
         if job.rule == "runs":
             task = self.graph.task(job.name)
-            self._to_compute[job.name] = [s for s in task.seeds if is_forced or not task.load(s)]
+            kept = {s: run for s in task.seeds if not is_forced and (run := task.load(s))}
+            self._to_compute[job.name] = [seed for seed in task.seeds if seed not in kept]
+            self._shared_code.update(run.shared_code for run in kept.values())
             self._forced += [job.name] if is_forced else []
         present = list(filter(Path.exists, job.outputs))
         earlier = self.marker.stat().st_mtime - 2  # Some file systems count in whole seconds.
@@ -128,6 +136,15 @@ class Session:
         )
         if computed:
             text += f"\n{self._forecast(cores)}"
+        made_by = self._shared_code | ({self.plan.archive.shared_code} if reused else set())
+        if made_by - {self.plan.shared_code}:
+            text += (
+                "\nThe shared code was edited after some of those runs were made. They are trusted "
+                "because short runs give the same results; --forceall with reuse=none computes "
+                "them anew."
+            )
+        if left_out := self.plan.left_out:
+            text += f"\nLeft out, as none of the chosen outputs has them: {listed(left_out, 12)}."
         if self.plan.settings["reuse"] == "archive" and (stale := self.plan.archive.stale()):
             text += (
                 f"\n{len(stale):,} archived runs were made by other code, and are not reused. "
@@ -189,7 +206,8 @@ class Session:
                     f"{same:,} are identical."
                 )
         sides = map(side_studies.outcome, filter(Job.is_done, self._jobs_of("side_studies")))
-        return "\n".join([" ".join(lines), *sides, *self._where_to_look()]).strip()
+        edits = [_EDITED] if any(map(Job.was_overtaken, self._planned.values())) else []
+        return "\n".join([" ".join(lines), *sides, *self._where_to_look(), *edits]).strip()
 
     def _where_to_look(self) -> list[str]:
         phrases = {

@@ -6,8 +6,10 @@ from importlib import import_module
 from pathlib import Path
 
 from lsmoea.core.errors import InputError
+from lsmoea.core.exits import exits_as_errors
 from lsmoea.paper.workflow.graph import Graph
 from lsmoea.paper.workflow.plan import Plan
+from lsmoea.study.footprint import observed
 from lsmoea.study.jobs import Job
 from lsmoea.study.progress import Call
 
@@ -28,7 +30,7 @@ def do(graph: Graph, job: Job) -> None:
     work = getattr(import_module(f"lsmoea.paper.workflow.{_MODULES[job.rule]}"), job.rule)
     work(graph, job)
     if job.rule != "runs":  # which makes its own record, with its single runs
-        job.record(inputs)
+        job.record(inputs, footprint=observed())
     print(f"Read {len(inputs):,} files, and wrote:", *job.outputs, sep="\n", file=sys.stderr)
 
 
@@ -37,7 +39,8 @@ def main(plan: str, rule: str, name: str = "") -> None:
     gc.set_threshold(GARBAGE_THRESHOLD)
     try:
         graph = Graph(Plan.load(Path(plan)))
-        do(graph, job := graph.job(rule, name))
+        with exits_as_errors():
+            do(graph, job := graph.job(rule, name))
         if rule in ("table", "figure", "paper_check"):
             Call.read(job.folder).announce(job.outputs[0].parent if not name else job.outputs[0])
     except (InputError, OSError) as error:

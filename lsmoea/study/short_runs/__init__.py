@@ -86,7 +86,9 @@ def problem_outcome(name: str) -> str:
             near = np.atleast_2d(reference)[::37]
             for F in (result.minimized(result.F), 1.01 * near, near - 0.05):
                 # Some true fronts come from LAPACK, so a score's last digits vary.
-                found += [f"{score:.7g}" for score in scores(F, reference)]
+                # They are named, so that a further indicator changes no outcome.
+                scored = scores(F, reference)
+                found += [f"{score:.7g}" for score in (scored.igd, scored.hv, scored.igd_plus)]
             found += [_trace(result), digest(result.G)]
     return short_hash(*found)
 

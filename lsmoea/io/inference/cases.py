@@ -1,0 +1,113 @@
+"""Whether the runs of one cell are really of several cases, such as sizes or scenarios.
+
+Every column that the reader does not use is a suspect, and so is the file that a run came from.
+Its heading, and what it does to the scores, tell a case from a mere description such as a host.
+"""
+
+import itertools
+import math
+import re
+import statistics
+from collections.abc import Iterator, Mapping, Sequence
+
+import scipy  # It loads scipy.stats, which is slow, on first use.
+
+from lsmoea.core.errors import InputError, match_name
+from lsmoea.io.cells import Cell
+from lsmoea.io.inference.columns import plain, role
+from lsmoea.io.table import listed
+
+FILE = "files"  # stands for the heading, where the file tells the runs apart
+# Each is matched against a whole heading in its `plain` form.
+_DESCRIPTION = re.compile(
+    r".*(host|node|machine|computer|server|worker|cpu|gpu|core|thread|job|pid|user|memory|date|"
+    r"time|seconds|duration|elapsed|note|comment|remark|status|converged|success|points|solutions|"
+    r"frontsize|archivesize|rank).*|day|os|platform|batch"
+)
+_CASE = re.compile(
+    r".*(size|dim|var|obj|prob|instance|scenario|case|dataset|function|noise|budget|pop|param|"
+    r"config|setting|algo|method).*"
+)
+_SIZE_IN_NAME = re.compile(r"(?<![a-z])(?:[dm]|dim|n_?var)[_=-]?\d+|\d+d(?![a-z])", re.IGNORECASE)
+_SIGNIFICANT, _CERTAIN = 0.05, 0.001
+_WIDE_GAP = 5  # deviations between two levels' means; a trend that is cut in two gives 3.5
+
+Levels = dict[str, list[float]]  # the scores of one cell, by what a column says of their runs
+
+
+def _effect_p(cells: list[Levels]) -> float:
+    """Of Kruskal and Wallis's test, summed over the cells, that the level changes the score."""
+    statistic, freedom = 0.0, 0
+    for levels in cells:
+        if len({score for scores in levels.values() for score in scores}) > 1:
+            statistic += scipy.stats.kruskal(*levels.values()).statistic
+            freedom += len(levels) - 1
+    return float(scipy.stats.chi2.sf(statistic, freedom)) if freedom else 1.0
+
+
+def _has_wide_gap(levels: Levels) -> bool:
+    """Whether two levels lie far apart for the scatter within them."""
+    samples = sorted((s for s in levels.values() if len(s) > 2), key=statistics.fmean)
+    for low, high in itertools.pairwise(samples):
+        scatter = math.sqrt((statistics.variance(low) + statistics.variance(high)) / 2)
+        if statistics.fmean(high) - statistics.fmean(low) > _WIDE_GAP * scatter:
+            return True
+    return False
+
+
+def _names_sizes(levels: Levels) -> bool:
+    """Whether the names of one cell's files state different sizes, as D100 and D200 do."""
+    sizes = {tuple(_SIZE_IN_NAME.findall(name.casefold())) for name in levels}
+    return len(sizes - {()}) > 1
+
+
+def _has_repeats(levels: Levels) -> bool:
+    """Whether the levels have two runs each on average, which a run's own number has not."""
+    return 2 * len(levels) <= sum(map(len, levels.values()))
+
+
+class Cases:
+    """The score of each run, with the labels that had no part in finding its cell."""
+
+    def __init__(self) -> None:
+        self._scores: dict[str, dict[tuple[str, Cell], Levels]] = {}  # by heading
+
+    def add(self, indicator: str, cell: Cell, score: float, labels: Mapping[str, str]) -> None:
+        if math.isfinite(score):
+            for heading, level in labels.items():
+                levels = self._scores.setdefault(heading, {}).setdefault((indicator, cell), {})
+                levels.setdefault(level, []).append(score)
+
+    def doubts(self, pooled: Sequence[str]) -> Iterator[str]:
+        """Yield a warning for each suspect that may part cases. Raise if one plainly does."""
+        cleared = {match_name("column for --pool", name, self._scores) for name in pooled}
+        for heading, cells in self._scores.items():
+            is_file = heading == FILE or role(heading) == "source"
+            is_cleared = heading in cleared or (is_file and FILE in cleared)
+            if is_cleared or not heading or _DESCRIPTION.fullmatch(plain(heading)):
+                continue
+            # One indicator decides, as the others are of the same runs.
+            first = next(iter(cells))[0]
+            mixed = [own for (indicator, _), own in cells.items() if indicator == first]
+            if mixed := [levels for levels in mixed if len(levels) > 1]:
+                yield from _judged(heading, mixed, is_file)
+
+
+def _judged(heading: str, mixed: list[Levels], is_file: bool) -> Iterator[str]:
+    repeated = list(filter(_has_repeats, mixed))
+    p = _effect_p(repeated)
+    if is_file:
+        is_case = any(map(_names_sizes, mixed))
+    else:  # A case recurs, in a cell or across cells. A measurement does not.
+        recurs = repeated or (mixed[1:] and mixed[0].keys() == mixed[1].keys())
+        is_case = bool(recurs and _CASE.fullmatch(plain(heading))) or p < _CERTAIN
+    what = "their files" if heading == FILE else f"the column {listed([heading])!r}"
+    cause = f"Runs of one algorithm and problem differ in {what} ({listed([*mixed[0]], 3)})"
+    flag = f"--pool {heading}" if re.fullmatch(r"\w+", heading) else "its heading to --pool"
+    if is_case or (p < _SIGNIFICANT and any(map(_has_wide_gap, repeated))):
+        raise InputError(
+            f"{cause}, which seems to tell cases apart. Say so in a column headed problem, "
+            f"algorithm, M or D. If they are all runs of one case, give {flag}."
+        )
+    if p < _SIGNIFICANT or (repeated and not is_file):
+        yield f"{cause}. They were pooled; to say that this is right, give {flag}."
