@@ -213,7 +213,9 @@ def _echo_runs(fronts: list[RunFront], scores: list[dict[str, float]]) -> None:
 def _write_scores(path: Path, fronts: list[RunFront], scores: list[dict[str, float]]) -> None:
     """The last columns keep what tells the runs' cases apart, for `lsmoea compare`."""
     names = ["igd", "hv", "igd_plus"]
-    cases = list(dict.fromkeys(heading for one in fronts for heading in one.case))
+    stated = dict.fromkeys(heading for one in fronts for heading in one.case)
+    is_for_compare = "algorithm" in stated and len(fronts) > 1
+    cases = [h for h in stated if is_for_compare or len({one.case.get(h) for one in fronts}) > 1]
     rows = (
         [as_text(one.source), as_text(one.run), len(one.F), *map(found.get, names)]
         + [as_text(one.case.get(heading, "")) for heading in cases]

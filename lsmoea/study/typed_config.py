@@ -75,13 +75,9 @@ def as_typed(
         with suppress(yaml.YAMLError):  # Snakemake also takes JSON that is no YAML.
             content = Path(path).read_bytes()
             corrected = _retyped(corrected, yaml.safe_load(content), read_yaml(path, content))
-    given: dict[str, str] = {}
     for key, _, text in (argument.partition("=") for argument in arguments):
-        is_mapping = isinstance(config.get(key), Mapping)  # Snakemake merges those.
-        if given.setdefault(key, text) != text and not is_mapping:
-            raise InputError(f"--config gives {key} twice, as {given[key]!r} and {text!r}.")
         with suppress(yaml.YAMLError):
             read_yaml(f"--config {key}", text)
-        if key in config:
-            corrected[key] = text if type(config[key]) in (int, float) else corrected[key]
+        if type(config.get(key)) in (int, float):
+            corrected[key] = text
     return corrected

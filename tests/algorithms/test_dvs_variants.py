@@ -65,7 +65,7 @@ def solve(algorithm, function=bowls, seed=1, **options):
 
 def test_every_public_step_is_tried_here():
     own = {name for name, item in vars(lsmoea.DVS).items() if callable(item) and name[0] != "_"}
-    assert own - {"search"} == STEPS.keys()
+    assert own - {"search", "real_population_size"} == STEPS.keys()
 
 
 @pytest.mark.parametrize("step", STEPS)

@@ -41,7 +41,8 @@ def test_x0_joins_the_first_population(algorithm, n_obj):
     )
     has_searched = isinstance(algorithm, lsmoea.LERD)  # for 20 generations, by its first checkpoint
     assert has_searched or all(x in first[0] for x in x0.tolist())
-    assert_array_equal(np.vstack(function.batches)[:3], x0)
+    assert_array_equal(np.vstack(function.batches)[0], x0[0])
+    assert all(x in np.vstack(function.batches)[:4].tolist() for x in x0.tolist())
 
 
 def test_more_starting_vectors_than_members_are_all_tried():

@@ -92,6 +92,7 @@ def test_a_doubtful_column_is_named_and_can_be_cleared():
     assert "'level'" in read(harmless).warnings[0]
     with pytest.raises(InputError, match="give --pool level"):
         read(telling)
+    assert read({"all": telling["all"].rename(columns={"level": "host"})}).warnings != []
     assert read(telling, pool=["Level"]).warnings == []
     with pytest.raises(InputError, match="Did you mean 'level'"):
         read(telling, pool=["levle"])

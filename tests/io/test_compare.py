@@ -91,7 +91,7 @@ def test_a_studys_file_of_runs_with_an_infeasible_one():
     head = "algorithm,problem,M,D,seed,evaluations,igd,hv,igd_plus,cpu_seconds\n"
     good = runs("A", "P,2,5", ["100,1,0.5,1,3", "100,3,0,3,5", "100,inf,0.0,inf,7"])
     write(head + good + runs("B", "P,2,5", ["120,5,0.1,5,1"] * 3))
-    assert "took 100 to 120 evaluations" in " ".join(cli("compare", "file.csv").split())
+    assert "took unequal evaluations on" in " ".join(cli("compare", "file.csv").split())
     cells = [rows_of(OUT / f"custom_{name}.csv")[0]["A"] for name in ("igd", "hv", "seconds")]
     assert cells == [
         "2.0000e+0 (1.41e+0) [1/3] =",

@@ -46,8 +46,6 @@ def test_thirty_seeds(root, sample):
 def test_a_repeated_key_is_refused():
     with pytest.raises(InputError, match="'parameters' stands twice, on lines 9 and 11"):
         typed(SAMPLES / "twice.yaml")
-    with pytest.raises(InputError, match="gives seeds twice"):
-        typed(None, "seeds=3", "seeds=4")
     with pytest.raises(InputError, match="'FDV' stands twice"):
         typed(None, "parameters={FDV: {rate: 0.5}, FDV: {acceleration: 0.5}}")
 

@@ -153,6 +153,24 @@ class DVS(Algorithm):
                 vectors[n:] = as_vectors("regenerated_vectors", regenerated, m, n)
 
     def real_population_size(self, n_obj: int) -> int:
+        """Give the population size N, which is the number of `uniform_vectors`.
+
+        Parameters
+        ----------
+        n_obj : int
+            The number of objectives.
+
+        Returns
+        -------
+        int
+            The most members that the result has, unless `final_cut` is False.
+
+        Examples
+        --------
+        >>> import lsmoea
+        >>> lsmoea.DVS().real_population_size(3)
+        91
+        """
         return len(self.uniform_vectors(n_obj))
 
     def uniform_vectors(self, n_obj: int) -> Floats:

@@ -20,9 +20,9 @@ from lsmoea.io.table import listed
 FILE = "files"  # stands for the heading, where the file tells the runs apart
 # Each is matched against a whole heading in its `plain` form.
 _DESCRIPTION = re.compile(
-    r".*(host|node|machine|computer|server|worker|cpu|gpu|core|thread|job|pid|user|memory|date|"
-    r"time|seconds|duration|elapsed|note|comment|remark|status|converged|success|points|solutions|"
-    r"frontsize|archivesize|rank).*|day|os|platform|batch"
+    r".*(host|(node|machine|server|job|user)(?!s$)|computer|worker|cpu|gpu|core|thread|pid|memory|"
+    r"date|time|seconds|duration|elapsed|note|comment|remark|status|converged|success|points|"
+    r"solutions|frontsize|archivesize|rank).*|day|os|platform|batch"
 )
 _CASE = re.compile(
     r".*(size|dim|var|obj|prob|instance|scenario|case|dataset|function|noise|budget|pop|param|"
@@ -84,7 +84,7 @@ class Cases:
         for heading, cells in self._scores.items():
             is_file = heading == FILE or role(heading) == "source"
             is_cleared = heading in cleared or (is_file and FILE in cleared)
-            if is_cleared or not heading or _DESCRIPTION.fullmatch(plain(heading)):
+            if is_cleared or not heading:
                 continue
             # One indicator decides, as the others are of the same runs.
             first = next(iter(cells))[0]
@@ -95,6 +95,10 @@ class Cases:
 
 def _judged(heading: str, mixed: list[Levels], is_file: bool) -> Iterator[str]:
     repeated = list(filter(_has_repeats, mixed))
+    is_description = not is_file and _DESCRIPTION.fullmatch(plain(heading))
+    has_wide_gap = any(map(_has_wide_gap, repeated))
+    if is_description and not has_wide_gap:
+        return
     p = _effect_p(repeated)
     if is_file:
         is_case = any(map(_names_sizes, mixed))
@@ -104,10 +108,10 @@ def _judged(heading: str, mixed: list[Levels], is_file: bool) -> Iterator[str]:
     what = "their files" if heading == FILE else f"the column {listed([heading])!r}"
     cause = f"Runs of one algorithm and problem differ in {what} ({listed([*mixed[0]], 3)})"
     flag = f"--pool {heading}" if re.fullmatch(r"\w+", heading) else "its heading to --pool"
-    if is_case or (p < _SIGNIFICANT and any(map(_has_wide_gap, repeated))):
+    if not is_description and (is_case or (p < _SIGNIFICANT and has_wide_gap)):
         raise InputError(
             f"{cause}, which seems to tell cases apart. Say so in a column headed problem, "
             f"algorithm, M or D. If they are all runs of one case, give {flag}."
         )
-    if p < _SIGNIFICANT or (repeated and not is_file):
+    if p < _SIGNIFICANT or (repeated and not is_file and not is_description):
         yield f"{cause}. They were pooled; to say that this is right, give {flag}."
