@@ -165,6 +165,11 @@ class DVS(Algorithm):
         int
             The most members that the result has, unless `final_cut` is False.
 
+        Raises
+        ------
+        InputError
+            If `n_obj` is not an integer from 2 up.
+
         Examples
         --------
         >>> import lsmoea

@@ -27,7 +27,7 @@ def approximate_hv(objectives: Iterable[int]) -> list[str]:
     ]
 
 
-def _what_was_run(plan: Plan) -> str:
+def _what_was_run(plan: Plan, shown: Iterable[Cell]) -> str:
     study = plan.study
     seeds = plan.study.seeds
     unbroken = len(seeds) > 1 and seeds[-1] - seeds[0] == len(seeds) - 1
@@ -52,7 +52,10 @@ def _what_was_run(plan: Plan) -> str:
         parts.append("LSMOEA-DVS and its variants exactly as written")
     elif plan.paper_names:
         parts.append("LSMOEA-DVS and its variants by our first reading, that of release 1.3.0")
-    return f"{title}: {'; '.join(parts + plan.changed_parameters)}."
+    # An experiment of the user's own speaks of its own algorithms alone.
+    names = {cell.algorithm for cell in shown} if study.groups else study.algorithms
+    parts += [words for name, words in plan.changed_parameters.items() if name in names]
+    return f"{title}: {'; '.join(parts)}."
 
 
 def _budget_used(study: Study, most_evaluations: Mapping[Cell, int]) -> list[str]:
@@ -93,7 +96,7 @@ def notice(plan: Plan, most_evaluations: Mapping[Cell, int]) -> str:
     """For an output that shows these cells, each with the most that one of its runs used."""
     if plan.is_campaign:
         return ""
-    sentences = [_what_was_run(plan), *_budget_used(plan.study, most_evaluations)]
+    sentences = [_what_was_run(plan, most_evaluations), *_budget_used(plan.study, most_evaluations)]
     if not plan.has_paper_test and plan.has_report:
         holm = "with" if plan.settings["correction"] == "holm" else "without"
         sentences.append(

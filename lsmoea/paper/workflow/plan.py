@@ -158,13 +158,14 @@ class Plan:
         return [name for name in dict.fromkeys(named) if name.strip().casefold() not in folded]
 
     @property
-    def changed_parameters(self) -> list[str]:
+    def changed_parameters(self) -> dict[str, str]:
+        """For each algorithm whose parameters the configuration changes, words that say so."""
         swept = {column for sweep in self.study.sweeps for column in sweep.columns}
-        return [
-            f"{name} with {' and '.join(f'{k}={v}' for k, v in source.parameters.items())}"
+        return {
+            name: f"{name} with {' and '.join(f'{k}={v}' for k, v in source.parameters.items())}"
             for name, source in self.study.algorithms.items()
             if source.parameters and name not in swept
-        ]
+        }
 
     @property
     def as_written(self) -> bool:

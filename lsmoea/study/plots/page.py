@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import matplotlib
 from matplotlib import font_manager
-from matplotlib.colors import to_hex
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -62,9 +62,13 @@ def _number_of(name: str) -> int:
 
 
 def _colour_of(name: str) -> str:
-    """Any other name gets a hue and one of three shades from its checksum."""
-    shade, hue = divmod(_number_of(name), 360)
-    return _COLOURS.get(name) or to_hex(colorsys.hls_to_rgb(hue / 360, 0.24 + shade % 3 * 0.1, 0.8))
+    """A name of the user's draws three colours, and takes the least like a built-in one's."""
+    if name in _COLOURS:
+        return _COLOURS[name]
+    draws = (divmod(zlib.crc32(f"{name}{attempt}".encode()), 360) for attempt in range(3))
+    colours = (colorsys.hls_to_rgb(hue / 360, 0.25 + shade % 3 / 10, 0.8) for shade, hue in draws)
+    taken = [to_rgb(colour) for colour in _COLOURS.values()]
+    return to_hex(max(colours, key=lambda rgb: min(math.dist(rgb, other) for other in taken)))
 
 
 def looks_of(algorithms: Iterable[str]) -> dict[str, Look]:
