@@ -158,6 +158,7 @@ class Outcome:
             functions.names,
             np.broadcast_to(False if space.integrality is None else space.integrality, run.n_var),
             dict(run.facts),
+            functions.labels["function"].known[: run.n_obj],
         )
 
     def _snapshot(self, used: int, population: Population) -> Snapshot:

@@ -121,6 +121,7 @@ class Result:
     objectives: Names = field(default=None, repr=False)
     integrality: Flags = field(default=_UNSET, repr=False)
     facts: dict[str, Fact] = field(default_factory=dict)
+    _labels: Names = field(default=None, repr=False)  # on the function's output; they are not saved
 
     def __post_init__(self) -> None:
         count, n_obj = np.shape(self.F)
@@ -166,7 +167,7 @@ class Result:
 
     def _in_order(self, what: str, values: Any) -> Any:
         """Values that are labelled by objective, in the order of `F`."""
-        names = self.objectives or numbered("f", self.F.shape[1])
+        names = self.objectives or self._labels or numbered("f", self.F.shape[1])
         return Labels("objectives", names).ordered(what, values, is_one=True)
 
     @property

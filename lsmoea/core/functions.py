@@ -66,7 +66,7 @@ class Functions:
         n_obj = _checked_n_obj(len(names)) if names else n_obj
         self.labels = {role: Labels(role) for role in CONSTRAINTS}  # of each role's columns
         self.labels |= {"function": Labels("objectives", names), "jacobian": space.labels}
-        maximize = self.labels["function"].declare("maximize", maximize)
+        maximize = self.labels["function"].suggest("maximize", maximize, is_one=True)
         self.maximize = flags = as_flags("maximize", maximize, "objective", n_obj)
         self.declared_n_obj = self.n_obj = _checked_n_obj(len(flags)) if flags.ndim else n_obj
         self._signs = np.where(flags, -1.0, 1.0) if flags.any() else None

@@ -6,7 +6,7 @@ a list of those. The integers with which pandas labels by default only count pos
 
 import re
 from collections.abc import Mapping, Sequence
-from numbers import Integral
+from numbers import Integral, Number
 from typing import Any
 
 import numpy as np
@@ -31,14 +31,22 @@ def _is_numbered(label: Any) -> bool:
     return isinstance(label, Integral) or bool(_NUMBERED.fullmatch(str(label)))
 
 
+def _place(label: Any) -> tuple[int, int]:
+    match = _NUMBERED.fullmatch(str(label))
+    return ("xfgh".index(match[1]), int(match[2])) if match else (0, label)
+
+
+def _are_numbered(labels: list[Any]) -> bool:
+    """Whether they are of one kind, such as x2, x1; or objectives with constraints, as g1, f1."""
+    if not all(map(_is_numbered, labels)):
+        return False
+    kinds = {_place(label)[0] for label in labels}
+    return len(kinds) == 1 or min(kinds, default=0) == 1
+
+
 def _by_number(labels: list[Any]) -> list[Any]:
-    """Labels such as f2, f1, g1, or integers, in their own order; any others as they stand."""
-
-    def place(label: Any) -> tuple[int, int]:
-        match = _NUMBERED.fullmatch(str(label))
-        return ("xfgh".index(match[1]), int(match[2])) if match else (0, label)
-
-    return sorted(labels, key=place) if all(map(_is_numbered, labels)) else labels
+    """Numbered labels in their own order; any others as they stand."""
+    return sorted(labels, key=_place) if _are_numbered(labels) else labels
 
 
 class Labels:
@@ -54,14 +62,19 @@ class Labels:
         self._known: list[Any] = [*self._names]  # and any labels that have stood beside them
         self._suggested_by = ""  # the argument that gave `_known`, until a function agrees
 
+    @property
+    def known(self) -> tuple[Any, ...]:
+        """The names, or else the labels that were remembered, in order."""
+        return tuple(self._known)
+
     def declare(self, what: str, values: Any) -> Any:
         """`ordered`, for a setting of the problem itself. The first with labels sets the order."""
         if not self._known and (labels := _labels_of(values, is_one=True)):
-            self._known = labels
+            self._known = _by_number(labels)
         return self.ordered(what, values, is_one=True)
 
     def suggest(self, what: str, values: Any, *, is_one: bool) -> Any:
-        """`ordered`, for stored values of a function. They must not reorder its own output."""
+        """`ordered`, for values given beside a function. They must not reorder its output."""
         if self._known:
             return self.ordered(what, values, is_one=is_one)
         values = self.ordered(what, values, is_one=is_one, remember=True)
@@ -75,7 +88,7 @@ class Labels:
         is kept. Labels beyond the problem's names come last.
         """
         if type(values) in (list, tuple):
-            if not values or (np.isscalar(values[0]) and np.isscalar(values[-1])):
+            if all(issubclass(kind, Number) for kind in set(map(type, values))):
                 return values
             return [self.ordered(what, row, is_one=True, remember=remember) for row in values]
         if (labels := _labels_of(values, is_one)) is None:
@@ -95,10 +108,10 @@ class Labels:
         """The labels in the problem's order, or None if they repeat and so name nothing."""
         given, known = set(labels), set(self._known)
         is_distinct = len(given) == len(labels)
-        if known.isdisjoint(given) and not self._names:
-            return _by_number(labels) if is_distinct else None
-        if is_distinct and known.isdisjoint(given) and all(map(_is_numbered, labels)):
-            return _by_number(labels)
+        if known.isdisjoint(given):
+            has_rival = self._names or (self._known[1:] and not _are_numbered(self._known))
+            if not has_rival or (is_distinct and _are_numbered(labels)):
+                return _by_number(labels) if is_distinct else None
         is_nested = given <= known or known <= given
         if not (is_distinct and given.issuperset(self._names) and is_nested):
             expected = _listed(self._names or self._known)
@@ -107,13 +120,14 @@ class Labels:
                 "Use those labels, each once, or give a plain array in that order."
             )
         rest = [label for label in labels if label not in known]
+        rest = sorted(rest, key=_place) if all(map(_is_numbered, rest)) else rest
         return [label for label in self._known if label in given] + rest
 
     def _remember(self, what: str, labels: list[Any], order: list[Any]) -> None:
         if self._suggested_by and order != _by_number(labels):
             raise InputError(
                 f"{what} has the labels {_listed(labels)}, but {self._suggested_by} has them in "
-                f"the order {_listed(self._known)}. Give both in one order."
+                f"the order {_listed(self._known)}. Use one order, or name the {self._kind}."
             )
         self._suggested_by = ""
         if set(order) > set(self._known):

@@ -13,7 +13,9 @@ from lsmoea.core.outputs import Outputs
 from lsmoea.kernels.arrays import Floats
 
 TOLERANCE = 1e-6  # relative to a column's scale, as a function may use single precision
-_ROUNDING = 1e-12  # absolute, for a constraint that is 0 at every design
+# A constraint that is near 0 at every design may hold little but rounding errors. It gets a further
+# hundredth of its scale, within these absolute limits.
+_LEAST_ROUNDING, _MOST_ROUNDING = 1e-15, 1e-12
 _NOISE_FACTOR = 20  # A search keeps the designs whose noise was luckiest, so this is generous.
 _QUIET_REPEATS = 2  # A function that gives the same values so many times more has no noise.
 
@@ -61,8 +63,11 @@ class StoredColumns:
         change = _largest_differences(first, expected)
         if not change.any():
             return Finding.SAME
-        allowed = tolerance * self._scales(expected)
-        allowed[self._n_obj :] += _ROUNDING
+        scales = self._scales(expected)
+        allowed = tolerance * scales
+        allowed[self._n_obj :] += (scales[self._n_obj :] / 100).clip(
+            _LEAST_ROUNDING, _MOST_ROUNDING
+        )
         if (change <= allowed).all():
             return Finding.SAME
         noise = np.zeros(len(change))

@@ -36,7 +36,7 @@ class _Watch:
     cwd: Path  # which users' code may leave
     started: int = field(default_factory=time.time_ns)
     read: Footprint = field(default_factory=dict)
-    changed_at: dict[str, int] = field(default_factory=dict)  # each file's, when it was first read
+    changed_at: dict[str, int] = field(default_factory=dict)  # of each file, when first read
     written: set[str] = field(default_factory=set)
     has_spawned: bool = False  # whether another program was started
 
@@ -129,7 +129,9 @@ def _changed_at(path: Path) -> int:
 def _note_read(watch: _Watch, name: Path | None, prefix: str = "") -> None:
     """What the code has written itself before it reads it is no input."""
     if name and (key := _key(name, watch.cwd, prefix)) not in watch.changed_at:
-        watch.changed_at[key] = _changed_at(watch.cwd / key)  # before the same event comes again
+        watch.changed_at[key] = 0  # What follows raises the same event again.
+        files = _glob_matches(key.removeprefix(prefix), watch.cwd) if prefix else [key]
+        watch.changed_at[key] = max((_changed_at(watch.cwd / file) for file in files), default=0)
         if key not in watch.written:
             watch.read[key] = _fingerprint(key, watch.cwd)
 
@@ -155,6 +157,10 @@ def _on_event(event: str, arguments: tuple[Any, ...]) -> None:
             _note_read(watch, _tracked_path(os.fsdecode(arguments[0])))
         if arguments[2] & (os.O_WRONLY | os.O_RDWR):
             _note_written(watch, arguments[0])
+    elif event == "sqlite3.connect":  # SQLite opens the file itself, and may write to it.
+        file = os.fsdecode(arguments[0]).removeprefix("file:").partition("?")[0]
+        _note_read(watch, _tracked_path(file))
+        _note_written(watch, file)
     elif event in ("os.rename", "os.mkdir"):
         _note_written(watch, arguments[1 if event == "os.rename" else 0])
     elif event in ("subprocess.Popen", "os.system", "os.posix_spawn"):
@@ -183,12 +189,12 @@ def _install_audit_hook() -> None:
 
 def _may_be_product(watch: _Watch, key: str) -> bool:
     """Whether the code itself, or a program that it has started, may have changed this."""
+    is_written = key in watch.written
     if key.startswith(_SEARCH):
-        pattern = key.removeprefix(_SEARCH)
-        return watch.has_spawned or any(Path(file).full_match(pattern) for file in watch.written)
-    if not watch.changed_at[key]:  # It was missing.
-        return key in watch.written or watch.has_spawned
-    return key in watch.written or watch.changed_at[key] >= watch.started
+        is_written = any(Path(file).full_match(key.removeprefix(_SEARCH)) for file in watch.written)
+    if not watch.changed_at[key]:  # Nothing was there yet.
+        return is_written or watch.has_spawned
+    return is_written or watch.changed_at[key] >= watch.started
 
 
 def _inputs(watch: _Watch) -> Iterator[tuple[str, str]]:
@@ -199,6 +205,8 @@ def _inputs(watch: _Watch) -> Iterator[tuple[str, str]]:
         elif _may_be_product(watch, key):
             if _fingerprint(key, watch.cwd) == fingerprint:
                 yield key, fingerprint
+        elif key.startswith(_SEARCH):
+            yield key, fingerprint
         else:  # A file may have been read again, even if its edit was then undone.
             is_untouched = _changed_at(watch.cwd / key) == watch.changed_at[key]
             yield key, fingerprint if is_untouched else _EDITED

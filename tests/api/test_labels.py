@@ -166,3 +166,31 @@ def test_stored_values_never_reorder_a_function_without_names():
     problem = Problem(lambda X: {"p": X[:, 0], "q": X[:, 1]}, [0, 0], [1, 1], maximize=[1, 0])
     with pytest.raises(InputError, match="f0 has them in the order 'q', 'p'"):
         minimize(problem, **RUN, x0=[0.5, 0.5], f0={"q": 0.5, "p": 0.5})
+
+
+def test_numbered_labels_are_taken_by_their_numbers():
+    box = {"x2": 10, "x1": 0}, {"x2": 20, "x1": 1}
+    problem = Problem(line, *box, maximize={"f2": True, "f1": False})
+    assert (problem.lower.tolist(), problem.maximize.tolist()) == ([0, 10], [False, True])
+    assert lsmoea.igd(pd.DataFrame({"f2": [5], "f1": [0]}), [[0, 5]]) == 0
+    outputs = {"h1": [7], "q": [2], "g1": [3], "p": [1]}
+    named = Problem(lambda X: outputs, *box, objectives=["p", "q"], constraints=1, equalities=1)
+    assert named.evaluate_constraints([0, 10]).round().tolist() == [3, 7]
+
+
+def test_labels_count_between_failed_vectors():
+    with lsmoea.Optimizer([0, 0], [1, 1], n_obj=2, objectives=["p", "q"], **RUN) as optimizer:
+        rows = [pd.Series({"q": 5 + x[1], "p": x[0]}) for x in optimizer.ask()]
+        optimizer.tell([np.nan, *rows[1:-1], np.nan])
+        assert (optimizer.result.F[:, 1] >= 5).all()
+
+
+def test_labels_that_meet_must_agree_even_without_names():
+    def function(X):
+        return {"cost": X[:, 0], "gain": X[:, 0] - X[:, 1]}
+
+    for maximize in ({"Gain": True, "Cost": False}, {"gain": True, "cost": False}):
+        with pytest.raises(InputError, match="has the labels 'cost', 'gain', but"):
+            minimize(Problem(function, [0, 0], [1, 1], maximize=maximize), **RUN)
+    result = minimize(Problem(function, [0, 0], [1, 1], maximize=[False, True]), **RUN)
+    assert_array_equal(result.pick({"gain": 0, "cost": 1})[1], result.pick([1, 0])[1])

@@ -60,6 +60,12 @@ def test_noise_in_an_objective_hides_no_change_in_a_constraint(shift):
     assert notices_a_change(problem, lambda: shifts.put(3, shift)) == (shift > 0,) * 2
 
 
+def test_a_constraint_in_tiny_units_has_its_own_scale():
+    shifts = np.zeros(4)
+    problem = scaled(np.array([1, 1, 1, 1e-12]), shifts)
+    assert notices_a_change(problem, lambda: shifts.put(3, 0.4)) == (True, True)
+
+
 def test_a_limit_that_has_moved_beside_large_objectives(tmp_path):
     limit = [0.10]
     problem = Problem(

@@ -49,7 +49,18 @@ LEVELS = st.sampled_from([[100, 200, 500], ["calm", "storm"], [0.1, 0.5, 2.5]])
 
 @settings(max_examples=30)
 @given(
-    heading=st.sampled_from(["num_variables", "load", "Szenario", "k", "noise level", "arm"]),
+    heading=st.sampled_from(
+        [
+            "num_variables",
+            "load",
+            "Szenario",
+            "k",
+            "noise level",
+            "update_rule",
+            "n_candidates",
+            "timeLimit",
+        ]
+    ),
     levels=LEVELS,
     factor=st.sampled_from([0.1, 0.5, 3]),
     seed=st.integers(0, 99),
@@ -75,7 +86,7 @@ def test_cases_never_share_a_cell(heading, levels, factor, seed, numbered, in_fi
 @settings(max_examples=20)
 @given(
     heading=st.sampled_from(
-        ["host", "Hostname", "node", "started at (time)", "notes", "slurm_job"]
+        ["host", "Hostname", "node", "started at (time)", "notes", "slurm_job", "file size"]
     ),
     levels=LEVELS,
     seed=st.integers(0, 99),

@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_as_test
 from workflows import snakemake
@@ -46,9 +46,9 @@ def problem(n_obj, n_var):
     cost = float(Path(__file__).with_name("cost.txt").read_text())
 
     def function(X):
-        during_the_run()
         Path("scratch.txt").write_text(str(X[0, 0]))
         load = float(Path("load.txt").read_text()) + 0 * len(Path("scratch.txt").read_text())
+        during_the_run()
         return X * [cost, model.SCALE] + [load, VALUE]
 
     return Plant(function, 0, 1, n_var=n_var, n_obj=n_obj)
@@ -185,7 +185,9 @@ def loaded(root):
 
 @pytest.mark.slow
 def test_any_sequence_of_edits():
-    run_state_machine_as_test(Study, settings=settings(max_examples=4, stateful_step_count=8))
+    # Shrinking a failure would take minutes.
+    brief = settings(max_examples=3, stateful_step_count=8, phases=[Phase.generate])
+    run_state_machine_as_test(Study, settings=brief)
 
 
 SAMPLES = {

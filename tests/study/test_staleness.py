@@ -7,6 +7,7 @@ import itertools
 import os
 import pickle
 import shutil
+import sqlite3
 import subprocess
 import sys
 from pathlib import Path
@@ -140,6 +141,38 @@ def test_a_new_file_that_a_search_would_find_counts(tmp_path, monkeypatch, kind)
     assert footprint.holds(used) == is_selective
     Path("loads/notes.txt").rename("loads/new.csv")
     assert not footprint.holds(used)
+
+
+@pytest.mark.parametrize(("folder", "counts"), [("loads", True), ("outputs", False)])
+def test_beside_a_program_a_search_of_older_files_is_an_input(
+    tmp_path, monkeypatch, folder, counts
+):
+    monkeypatch.chdir(tmp_path)
+    for name in ("loads", "outputs"):
+        Path(name).mkdir()
+    Path("loads/a.txt").touch()
+
+    def simulate(file):
+        subprocess.run([sys.executable, "-IS", "-c", f"open('{file}', 'w')"], check=True)
+
+    with footprint.watching():
+        simulate("outputs/a.txt")
+        glob.glob(f"{folder}/*.txt")
+        simulate(f"{folder}/b.txt")
+    assert footprint.holds(footprint.observed()) != counts
+
+
+def test_a_database_counts(tmp_path):
+    def execute(statement):
+        with contextlib.closing(sqlite3.connect(tmp_path / "c.db", autocommit=True)) as database:
+            database.execute(statement)
+
+    execute("CREATE TABLE costs (price)")
+    with footprint.watching():
+        execute("SELECT * FROM costs")
+    assert footprint.holds(footprint.observed())
+    execute("INSERT INTO costs VALUES (2)")
+    assert not footprint.holds(footprint.observed())
 
 
 def test_an_import_is_no_search_of_its_folder(tmp_path, monkeypatch):

@@ -14,25 +14,32 @@ import scipy  # It loads scipy.stats, which is slow, on first use.
 
 from lsmoea.core.errors import InputError, match_name
 from lsmoea.io.cells import Cell
-from lsmoea.io.inference.columns import plain, role
+from lsmoea.io.inference.columns import role
 from lsmoea.io.table import listed
 
 FILE = "files"  # stands for the heading, where the file tells the runs apart
-# Each is matched against a whole heading in its `plain` form.
+# Each is matched against the whole words of a heading.
 _DESCRIPTION = re.compile(
-    r".*(host|(node|machine|server|job|user)(?!s$)|computer|worker|cpu|gpu|core|thread|pid|memory|"
-    r"date|time|seconds|duration|elapsed|note|comment|remark|status|converged|success|points|"
-    r"solutions|frontsize|archivesize|rank).*|day|os|platform|batch"
+    r"(host|node|machine|server|user|worker|job)(name|id)?|(run|wall|cpu|start|end|date)?time|"
+    r"computer|cpus?|gpus?|cores?|threads?|pid|memory|date|day|timestamp|seconds|duration|elapsed|"
+    r"notes?|comments?|remarks?|status|converged|success|points|solutions|rank|os|platform|batch"
 )
 _CASE = re.compile(
-    r".*(size|dim|var|obj|prob|instance|scenario|case|dataset|function|noise|budget|pop|param|"
-    r"config|setting|algo|method).*"
+    r"(size|dim|dimension|var|variable|obj|objective|prob|problem|instance|scenario|case|dataset|"
+    r"function|param|parameter|config|setting|algo|algorithm|method|variant|limit|rule)s?|"
+    r"noise|budget|pop|popsize|population|configuration"
 )
+_OF_OUTPUT = re.compile(r"front|archive|file|log|output")  # whose size is no size of a case
 _SIZE_IN_NAME = re.compile(r"(?<![a-z])(?:[dm]|dim|n_?var)[_=-]?\d+|\d+d(?![a-z])", re.IGNORECASE)
 _SIGNIFICANT, _CERTAIN = 0.05, 0.001
 _WIDE_GAP = 5  # deviations between two levels' means; a trend that is cut in two gives 3.5
 
 Levels = dict[str, list[float]]  # the scores of one cell, by what a column says of their runs
+
+
+def _has_word(heading: str, words: re.Pattern[str]) -> bool:
+    found = re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", heading)
+    return any(words.fullmatch(word.casefold()) for word in found)
 
 
 def _effect_p(cells: list[Levels]) -> float:
@@ -95,23 +102,25 @@ class Cases:
 
 def _judged(heading: str, mixed: list[Levels], is_file: bool) -> Iterator[str]:
     repeated = list(filter(_has_repeats, mixed))
-    is_description = not is_file and _DESCRIPTION.fullmatch(plain(heading))
+    is_output = not is_file and _has_word(heading, _OF_OUTPUT)
+    names_case = _has_word(heading, _CASE) and not is_output
+    is_description = is_output or (_has_word(heading, _DESCRIPTION) and not names_case)
     has_wide_gap = any(map(_has_wide_gap, repeated))
-    if is_description and not has_wide_gap:
-        return
     p = _effect_p(repeated)
     if is_file:
         is_case = any(map(_names_sizes, mixed))
     else:  # A case recurs, in a cell or across cells. A measurement does not.
         recurs = repeated or (mixed[1:] and mixed[0].keys() == mixed[1].keys())
-        is_case = bool(recurs and _CASE.fullmatch(plain(heading))) or p < _CERTAIN
+        is_case = bool(recurs and names_case) or p < _CERTAIN
     what = "their files" if heading == FILE else f"the column {listed([heading])!r}"
     cause = f"Runs of one algorithm and problem differ in {what} ({listed([*mixed[0]], 3)})"
     flag = f"--pool {heading}" if re.fullmatch(r"\w+", heading) else "its heading to --pool"
-    if not is_description and (is_case or (p < _SIGNIFICANT and has_wide_gap)):
+    is_plain = p < _SIGNIFICANT and has_wide_gap
+    if not is_description and (is_case or is_plain):
         raise InputError(
             f"{cause}, which seems to tell cases apart. Say so in a column headed problem, "
             f"algorithm, M or D. If they are all runs of one case, give {flag}."
         )
-    if p < _SIGNIFICANT or (repeated and not is_file and not is_description):
+    is_doubtful = p < _SIGNIFICANT or (repeated and not is_file)
+    if is_plain or p < _CERTAIN or (is_doubtful and not is_description):
         yield f"{cause}. They were pooled; to say that this is right, give {flag}."
