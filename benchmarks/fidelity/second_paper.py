@@ -79,12 +79,15 @@ def rates(cells: list[Cell], runs: dict[Key, list[float]]) -> str:
     lines = []
     for name in dict.fromkeys(key_of(cell)[0] for cell in cells):
         own = [cell for cell in cells if key_of(cell)[0] == name]
-        verdicts = [verdict_of(cell, runs[key_of(cell)]).verdict for cell in own]
-        rate = Rate.of(verdicts)
-        larger = Rate.of([v for cell, v in zip(own, verdicts, strict=True) if cell["D"] != "500"])
+        verdicts = [verdict_of(cell, runs[key_of(cell)]) for cell in own]
+        rate = Rate.of([verdict.verdict for verdict in verdicts])
+        pairs = zip(own, verdicts, strict=True)
+        larger = Rate.of([verdict.verdict for cell, verdict in pairs if cell["D"] != "500"])
         share = f"{rate.reproduced} of {rate.scored} ({percent(rate.reproduced, rate.scored)})"
-        lines.append([name, share, rate.close, rate.differs, f"{larger[0]} of {larger.scored}"])
-    header = ["Algorithm", "Reproduced", "Close", "Differs", "Reproduced beyond 500 variables"]
+        weak = sum(verdict.weak for verdict in verdicts)
+        blind = f"{larger.reproduced} of {larger.scored}"
+        lines.append([name, share, weak, blind, rate.close, rate.differs])
+    header = ["Algorithm", "Reproduced", "Weakly", "Beyond 500 variables", "Close", "Differs"]
     return markdown_table(header, lines)
 
 
