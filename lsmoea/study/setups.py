@@ -23,7 +23,7 @@ RECOMMENDED = [
 ]
 _DEPARTURES = ("mating_pool", "dominance_filter", "adaptation", "final_cut")
 _READINGS = {
-    "LSMOEA-DVS": "with the four changes to its paper's text that reproduce its published means",
+    "LSMOEA-DVS": "with lsmoea's four changes to the published text",
     "LSMOEA-DVS-as-written": "exactly as its paper describes it",
 }
 
