@@ -27,7 +27,7 @@ class Example(NamedTuple):
             (folder / name).write_text(text, encoding="utf-8")
         with contextlib.chdir(folder):
             for command in self.commands:
-                cli(*shlex.split(command, comments=True)[1:])
+                cli(*shlex.split(command)[1:])
 
 
 def read_manual(folder):
@@ -52,7 +52,8 @@ def examples(manual):
         blocks = _blocks(page) if name.endswith(".md") else []
         if script := "\n".join(block.content for block in blocks if block.info == "python"):
             found[f"{name}-python"] = Example(script=script)
-        if blocks and (commands := [s for s in shell_lines(page) if s.startswith("lsmoea ")]):
+        if blocks and (lines := [s for s in shell_lines(page) if s.startswith("lsmoea ")]):
+            commands = [shlex.join(shlex.split(line, comments=True)) for line in lines]
             files = [(b.info.split()[1], b.content) for b in blocks if b.info.startswith("csv ")]
             files += [file for file in manual.items() if file[0] in " ".join(commands)]
             found[f"{name}-sh"] = Example(commands=tuple(commands), files=tuple(files))

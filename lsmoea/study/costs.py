@@ -10,7 +10,7 @@ _START_SECONDS = 1.2  # of a job, with its share of scheduling and scoring
 # Rough nanoseconds for one variable in one evaluation.
 _USUAL_COST, _OWN_CODE_COST = 1.9, 30.0
 _COSTLY = {"DTLZ6": 2.8, "WFG1": 2.6, "WFG4": 2.9, "WFG6": 4.2, "WFG8": 4.0, "WFG9": 8.5}
-_SLOWER = {"FDV-swarm": 1.8, "LMOCSO-filtered": 1.5, "MOEAD-DE": 1.5, "DGEA": 2.2, "LERD": 1.8}
+_SLOWER = {"FDV-swarm": 3.0, "LMOCSO-filtered": 2.4, "MOEAD-DE": 2.0, "DGEA": 3.0, "LERD": 2.8}
 
 
 def run_seconds(task: Task) -> float:

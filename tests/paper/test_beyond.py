@@ -1,11 +1,13 @@
 """The section "Beyond the paper", on made-up runs whose answer is known."""
 
+import itertools
 import math
 
 import pytest
 
 from lsmoea.paper import beyond
-from lsmoea.paper.design.layout import BEYOND_ALGORITHMS
+from lsmoea.paper.beyond import rivals
+from lsmoea.paper.design.layout import BEYOND_ALGORITHMS, DVS
 from lsmoea.paper.workflow.plan import Plan
 from lsmoea.study.model import Cell, Row
 from lsmoea.study.records import Record, Records
@@ -70,3 +72,22 @@ def test_each_practical_problem_has_its_gradient_rivals():
     for line, contest in zip(found["gradient_rivals"], found["practical"], strict=True):
         assert line["Descent"] == contest["descent"]
         assert min(line["SciPy"], line["auto"]) > 0
+
+
+def test_the_rivals_wins_and_losses_are_counted_by_suite():
+    """LSMOEA-DVS beats all, except that DGEA beats it on LSMOP and on WFG1."""
+    names = [DVS, *(name for pair in rivals.RIVALS.items() for name in pair if name)]
+    records = Records()
+    for name, row, seed in itertools.product(names, rivals.ROWS, range(5)):
+        is_ahead = name == "DGEA" and (row.problem == "WFG1" or row.problem.startswith("LSMOP"))
+        igd = (1 if is_ahead else 2 if name == DVS else 3) + seed / 10
+        records.runs[Cell(name, *row), seed] = Record(
+            150_000 + 3000 * is_ahead, igd, 1 / igd, 0, ""
+        )
+    found = rivals.answer(records)
+    by_suite = found["leads"]["DGEA"]["HV"]["suites"].values()
+    assert [(lead["wins"], lead["losses"]) for lead in by_suite] == [(14, 0), (0, 18), (16, 2)]
+    assert found["leads"]["FDV"]["IGD"]["all"]["wins"] == 50
+    assert (found["not_beaten"], found["as_written"]) == (["DGEA"], None)
+    assert found["largest_excess"] == {"algorithm": "DGEA", "share": 0.02}
+    assert rivals.answer(records.only(k for k in records.runs if k[0].algorithm != "WOF")) is None

@@ -1,6 +1,7 @@
 """A kept result equals a fresh one, after any edits to sources, helpers, data and settings."""
 
 import builtins
+import collections
 import multiprocessing
 import os
 import shutil
@@ -14,14 +15,14 @@ import pytest
 from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_as_test
-from workflows import snakemake
+from workflows import snakemake, write_outputs
 
 import lsmoea
 from lsmoea.paper.workflow.graph import Graph
 from lsmoea.paper.workflow.plan import Plan
 from lsmoea.paper.workflow.session import Session
 from lsmoea.paper.workflow.steps import do
-from lsmoea.study import footprint
+from lsmoea.study import footprint, scoring, short_runs
 from lsmoea.study.records import Records
 
 ROOT = Path(__file__).parents[2]
@@ -226,33 +227,46 @@ def edited(path, old, new):
     path.write_text(text.replace(old, new), encoding="utf-8")
 
 
-@pytest.mark.slow
-def test_a_clones_own_code_makes_its_outputs_whatever_is_installed(project, root, tmp_path):
-    """An edit to IGD that shows only beyond three objectives, in a study with --directory."""
-    package = shutil.copytree(root / "lsmoea", project / "lsmoea")
-    (elsewhere := tmp_path / "elsewhere").mkdir()
-    command = ["-c1", "-s", project / "Snakefile", "--directory", elsewhere, "collect", "--config"]
-    command += [
-        "rows=[[DTLZ2,5,9]]",
-        "algorithms=NSGA-II",
-        "seeds=1",
-        "evaluations=200",
-        "tables=5",
-    ]
-    snakemake(tmp_path, *command)
+SCORE_AGAIN = """
+import sys
+from pathlib import Path
+from lsmoea.paper.workflow.graph import Graph
+from lsmoea.paper.workflow.plan import Plan
+from lsmoea.paper.workflow.steps import do
+from lsmoea.study.sources import package_hash
+plan = Plan.load(Path(sys.argv[1]))  # It has the revisions, which would take short runs to find.
+plan.package = package_hash()
+if not (job := Graph(plan).indicators("DTLZ")).is_done():
+    do(Graph(plan), job)
+"""
+
+
+def test_an_edit_to_igd_that_short_runs_miss_renews_the_scores(root, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    config = {"rows": [["DTLZ2", 5, 9]], "algorithms": "NSGA-II", "tables": 5}
+    plan = Plan.from_config(config | {"seeds": 1, "evaluations": 200}, root)
+    write_outputs(plan, kinds=["collect"])
+    plan.save()
+    package = shutil.copytree(root / "lsmoea", tmp_path / "lsmoea")
     score = "float(moocore.igd(points, ref=targets))"
     edited(package / "api/indicators.py", score, f"123.5 if points.shape[1] > 3 else {score}")
-    assert "1 are kept from before" in snakemake(tmp_path, *command)
-    assert ",123.5," in (elsewhere / "results/paper/runs.csv").read_text()
+    subprocess.run([sys.executable, "-c", SCORE_AGAIN, plan.path], check=True)
+    assert ",123.5," in Path("results/paper/scores/DTLZ/runs.csv").read_text()
 
-    # A further indicator leaves the outcome of short runs, and so the archive, as it is.
-    script = "from lsmoea.study import short_runs; print(short_runs.problem_outcome('DTLZ2'))"
-    edited(
-        package / "study/scoring.py",
-        "    igd_plus: float\n",
-        "    igd_plus: float\n    gd: float = 7\n",
-    )
-    found = {
-        subprocess.check_output([sys.executable, "-c", script], cwd=f) for f in (root, project)
-    }
-    assert len(found) == 1
+
+@pytest.mark.slow
+def test_a_clones_own_code_makes_its_outputs_whatever_is_installed(project, root, tmp_path):
+    package = shutil.copytree(root / "lsmoea", project / "lsmoea")
+    edited(package / "study/statistics.py", "statistics.mean(finite) if", "123.5 if")
+    table = "results/paper/tables/table05.md"
+    command = ["-c1", "-s", project / "Snakefile", "--directory", tmp_path / "elsewhere", table]
+    config = ["rows=[[DTLZ2,2,500]]", "algorithms=FDV", "seeds=2", "reuse=archive"]
+    snakemake(tmp_path, *command, "--config", *config)
+    assert "1.2350e+2" in (tmp_path / "elsewhere" / table).read_text()
+
+
+def test_a_further_indicator_leaves_the_archive_as_it_is(monkeypatch):
+    before = short_runs.problem_outcome("DTLZ2")
+    wider = collections.namedtuple("Scores", [*scoring.Scores._fields, "gd"], defaults=[7.0])
+    monkeypatch.setattr(scoring, "Scores", wider)
+    assert short_runs.problem_outcome("DTLZ2") == before
