@@ -26,8 +26,6 @@ from workflow import ROOT, snakemake
 
 def after_an_edit(tree: Path, folder: Path, edit: int) -> float:
     """The CPU seconds of examples/variant.yaml, by the package and workflow of a source tree."""
-    if not folder.exists():
-        shutil.copytree(tree / "examples", folder / "examples")
     with (folder / "examples/variant.py").open("a") as file:
         file.write(f"\nEDIT = {edit}\n")
     os.environ["PYTHONPATH"] = str(tree)
@@ -39,6 +37,8 @@ def example(other: Path, edits: int) -> None:
     trees = [ROOT, other.resolve()]
     with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(2) as pool:
         folders = [Path(scratch, name) for name in ("here", "there")]
+        for folder in folders:  # Both run the earlier tree's example, which this one can read.
+            shutil.copytree(other / "examples", folder / "examples")
         rounds = [list(pool.map(after_an_edit, trees, folders, [n, n])) for n in range(1 + edits)]
     here, there = np.mean(rounds[1:], axis=0)  # The first round compiles, and runs the baselines.
     print(f"After an edit: {here:.1f} s here and {there:.1f} s there, or {here / there:.2f} times.")

@@ -66,7 +66,7 @@ def _colour_of(name: str) -> str:
     if name in _COLOURS:
         return _COLOURS[name]
     draws = (divmod(zlib.crc32(f"{name}{attempt}".encode()), 360) for attempt in range(3))
-    colours = (colorsys.hls_to_rgb(hue / 360, 0.25 + shade % 3 / 10, 0.8) for shade, hue in draws)
+    colours = (colorsys.hls_to_rgb(hue / 360, 0.22 + shade % 3 / 15, 0.8) for shade, hue in draws)
     taken = [to_rgb(colour) for colour in _COLOURS.values()]
     return to_hex(max(colours, key=lambda rgb: min(math.dist(rgb, other) for other in taken)))
 
