@@ -14,7 +14,9 @@ import lsmoea
 from lsmoea import InputError, Problem, minimize
 from lsmoea.algorithms import ALGORITHMS
 
-NAMES = [name for name in ALGORITHMS if not re.search("-mu|-without|auto|Descent-or", name)]
+# Each reading and each ablation is tried, but not every combination of them.
+COMBINED = "-mu|-without|(written|reading)-|auto|Descent-or"
+NAMES = [name for name in ALGORITHMS if not re.search(COMBINED, name)]
 every_algorithm = pytest.mark.parametrize("algorithm", NAMES)
 pytestmark = pytest.mark.filterwarnings("error")
 
