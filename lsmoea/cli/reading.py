@@ -27,7 +27,7 @@ def run_sources(command: Callable[..., None]) -> Callable[..., None]:
         metavar="COLUMN",
         multiple=True,
         help="A column that only describes the runs, so that they share a cell whatever it says; "
-        "or `files`. May be repeated.",
+        "or `files`, or `evaluations` for runs with different budgets. May be repeated.",
     )
     return paths(problem(n_obj(n_var(pool(command)))))
 

@@ -394,12 +394,13 @@ def read_runs(
 ) -> ImportedRuns:
     """Read files and folders, which must hold a run. For the keywords, see `ImportedRuns`.
 
-    `pool` names the columns that are known to tell no cases apart; "files" stands for the files.
+    `pool` names the columns that are known to tell no cases apart. In it, "files" stands for the
+    files, and "evaluations" for the budgets of the runs.
     """
     stated = {name: str(value) for name, value in given.items() if value}
     runs = ImportedRuns(stated, any_study=any_study).read(paths)
     if runs.values:
-        runs.warnings = [*runs.cases.doubts(pool), *_lookalikes(runs.values)]
+        runs.warnings = [*runs.cases.doubts(pool, runs.evaluations), *_lookalikes(runs.values)]
         return runs
     for name, place in runs.unknown_problems.items():
         raise InputError(f"{place}: {unknown('problem', name, PROBLEMS)}")

@@ -116,6 +116,32 @@ def test_files_of_one_case_are_pooled_unless_their_names_state_sizes():
         read({"pump_D100": frame[::2], "pump_D200": frame[1::2]})
 
 
+@pytest.mark.parametrize("heading", ["evaluations", "FE", "n_eval"])
+def test_runs_with_different_budgets_never_share_a_cell(heading):
+    frame = runs_of([10_000, 50_000], 1, 1).rename(columns={"level": heading})
+    frame["seed"] = range(len(frame))
+    frame[heading] += 7 * frame["seed"]  # The last generation overshoots.
+    with pytest.raises(InputError, match=r"Old on Pump had different budgets \(10,000, 50,035"):
+        read({"all": frame})
+    pooled = read({"all": frame}, pool=["evaluations"])
+    assert [len(values) for values in pooled.values["IGD"].values()] == [10, 10]
+
+
+@pytest.mark.parametrize(
+    "counts",
+    [
+        [10_000] * 5 + [10_900] * 5,
+        [50_000] * 8 + [1_200] * 2,
+        [900, 1_100, 1_300, 1_600, 4_000, 4_900, 6_000, 50_000, 50_000, 50_000],
+    ],
+    ids=["overshoot", "two broke off", "most converged"],
+)
+def test_runs_that_only_end_at_different_counts_share_a_cell(counts):
+    frame = runs_of(["a"], 1, 1, runs=10).drop(columns="level")
+    found = read({"all": frame.assign(seed=range(20), evaluations=2 * counts)})
+    assert [len(values) for values in found.values["IGD"].values()] == [10, 10]
+
+
 def compare(tmp_path, name, *flags):
     arguments = ["compare", str(SAMPLES / name), *flags, "-o", str(tmp_path / "out")]
     return " ".join(CliRunner().invoke(main, arguments).output.split())

@@ -18,6 +18,7 @@ from lsmoea.io.inference.columns import role
 from lsmoea.io.table import listed
 
 FILE = "files"  # stands for the heading, where the file tells the runs apart
+BUDGET = "evaluations"  # likewise, where the evaluations that the runs took do
 # Each is matched against the whole words of a heading.
 _DESCRIPTION = re.compile(
     r"(host|node|machine|server|user|worker|job)(name|id)?|(run|wall|cpu|start|end|date)?time|"
@@ -33,6 +34,7 @@ _OF_OUTPUT = re.compile(r"front|archive|file|log|output")  # whose size is no si
 _SIZE_IN_NAME = re.compile(r"(?<![a-z])(?:[dm]|dim|n_?var)[_=-]?\d+|\d+d(?![a-z])", re.IGNORECASE)
 _SIGNIFICANT, _CERTAIN = 0.05, 0.001
 _WIDE_GAP = 5  # deviations between two levels' means; a trend that is cut in two gives 3.5
+_OTHER_BUDGET = 1.25  # a ratio of evaluations that a last generation's overshoot does not explain
 
 Levels = dict[str, list[float]]  # the scores of one cell, by what a column says of their runs
 
@@ -73,6 +75,27 @@ def _has_repeats(levels: Levels) -> bool:
     return 2 * len(levels) <= sum(map(len, levels.values()))
 
 
+def _budgets(counts: Sequence[int]) -> list[int]:
+    """The budgets that one cell's runs had; none if they ended here and there, as on converging."""
+    groups: list[list[int]] = []
+    for count in sorted(counts):
+        if not groups or count > _OTHER_BUDGET * groups[-1][-1]:
+            groups.append([])
+        groups[-1].append(count)
+    return [own[0] for own in groups if len(own) > 2 and own[-1] <= _OTHER_BUDGET * own[0]]
+
+
+def _require_one_budget(evaluations: Mapping[Cell, Sequence[int]]) -> None:
+    for cell, counts in evaluations.items():
+        if len(budgets := _budgets(counts)) > 1:
+            raise InputError(
+                f"Runs of {listed([cell.algorithm])} on {listed([cell.problem])} had different "
+                f"budgets ({listed([f'{budget:,}' for budget in budgets], 3)} evaluations). Put "
+                "the budget into the name of the problem or the algorithm. If they are all runs "
+                f"of one case, give --pool {BUDGET}."
+            )
+
+
 class Cases:
     """The score of each run, with the labels that had no part in finding its cell."""
 
@@ -85,9 +108,14 @@ class Cases:
                 levels = self._scores.setdefault(heading, {}).setdefault((indicator, cell), {})
                 levels.setdefault(level, []).append(score)
 
-    def doubts(self, pooled: Sequence[str]) -> Iterator[str]:
+    def doubts(
+        self, pooled: Sequence[str], evaluations: Mapping[Cell, Sequence[int]]
+    ) -> Iterator[str]:
         """Yield a warning for each suspect that may part cases. Raise if one plainly does."""
-        cleared = {match_name("column for --pool", name, self._scores) for name in pooled}
+        suspects = dict.fromkeys([*self._scores, BUDGET])
+        cleared = {match_name("column for --pool", name, suspects) for name in pooled}
+        if BUDGET not in cleared:
+            _require_one_budget(evaluations)
         for heading, cells in self._scores.items():
             is_file = heading == FILE or role(heading) == "source"
             is_cleared = heading in cleared or (is_file and FILE in cleared)
